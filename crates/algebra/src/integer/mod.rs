@@ -1,0 +1,11 @@
+//! The big-integer operations that num-bigint lacks or does slowly.
+
+mod crt;
+mod decimal;
+mod euclid;
+mod limbs;
+
+pub(crate) use crt::Crt;
+pub(crate) use decimal::{Decimals, word_digits};
+pub(crate) use euclid::small_fraction;
+pub use euclid::{gcd, lcm, lowest_terms, ratio};

@@ -1,0 +1,113 @@
+//! Sparse elimination of sixteen rows at once, one in each lane.
+
+use super::modulus::Modulus;
+use super::{Kernel, Simd, dispatch};
+use crate::PrimeField;
+
+/// The number of rows that are reduced together.
+pub const LANES: usize = 16;
+
+/// One column of those rows.
+pub type Lanes = [u32; LANES];
+
+/// One column, unreduced: the even lanes, then the odd ones.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
+pub struct Accumulator([u64; LANES]);
+
+/// The kernels that act on [`Accumulator`]s modulo one prime.
+#[derive(Clone, Copy, Debug)]
+pub struct LaneKernels(pub PrimeField);
+
+impl LaneKernels {
+    /// Adds a residue to one lane.
+    #[inline]
+    pub fn add(self, column: &mut Accumulator, lane: usize, x: u32) {
+        let sum = &mut column.0[lane % 2 * (LANES / 2) + lane / 2];
+        *sum = u64::from(self.0.reduce(*sum)) + u64::from(x);
+    }
+
+    /// Clears a column, and returns its residues unless they are all zero.
+    #[inline]
+    pub fn take(self, column: &mut Accumulator) -> Option<Lanes> {
+        struct Take<'a>(&'a Modulus, &'a mut Accumulator);
+        impl Kernel for Take<'_> {
+            type Output = Option<Lanes>;
+            #[inline(always)]
+            unsafe fn run<S: Simd>(self) -> Option<Lanes> {
+                if self.1.0.iter().fold(0, |any, &sum| any | sum) == 0 {
+                    return None;
+                }
+                let (sums, mut lanes) = (self.1.0.as_ptr().cast::<u32>(), [0; LANES]);
+                for lane in (0..LANES).step_by(S::WIDTH) {
+                    let residues = self.0.reduce(S::load(sums.add(lane)), S::load(sums.add(LANES + lane)));
+                    residues.store(lanes.as_mut_ptr().add(lane));
+                }
+                *self.1 = Accumulator::default();
+                (lanes != [0; LANES]).then_some(lanes)
+            }
+        }
+        dispatch(Take(&self.0.modulus, column))
+    }
+
+    /// Adds Σᵣ `coefficients[r][j]`·`multipliers[r]` to column `columns[j]`, for each j.
+    #[inline]
+    pub fn push(self, target: &mut [Accumulator], columns: &[u32], coefficients: &[&[u32]], multipliers: &[Lanes]) {
+        assert!(coefficients.len() == multipliers.len() && coefficients.iter().all(|row| row.len() >= columns.len()));
+        dispatch(Push { modulus: &self.0.modulus, target, columns, coefficients, multipliers });
+    }
+}
+
+struct Push<'a> {
+    modulus: &'a Modulus,
+    target: &'a mut [Accumulator],
+    columns: &'a [u32],
+    coefficients: &'a [&'a [u32]],
+    multipliers: &'a [Lanes],
+}
+
+impl Kernel for Push<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    unsafe fn run<S: Simd>(mut self) {
+        let mut row = 0;
+        while row < self.multipliers.len() {
+            row += match (self.multipliers.len() - row).min(self.modulus.room as usize) {
+                1 => self.rows::<S, 1>(row),
+                2 => self.rows::<S, 2>(row),
+                3 => self.rows::<S, 3>(row),
+                7.. if S::ROOMY => self.rows::<S, 7>(row),
+                _ => self.rows::<S, 4>(row),
+            };
+        }
+    }
+}
+
+impl Push<'_> {
+    /// Pushes `R` rows with one load and one store for each column, and returns `R`.
+    #[inline(always)]
+    #[allow(clippy::needless_range_loop)]
+    unsafe fn rows<S: Simd, const R: usize>(&mut self, first: usize) -> usize {
+        let modulus = *self.modulus;
+        for lane in (0..LANES).step_by(S::WIDTH) {
+            let (mut rows, mut multipliers) = ([std::ptr::null::<u32>(); R], [[S::splat(0); 2]; R]);
+            for r in 0..R {
+                let even = S::load(self.multipliers[first + r].as_ptr().add(lane));
+                (rows[r], multipliers[r]) = (self.coefficients[first + r].as_ptr(), [even, even.odd()]);
+            }
+            for (j, &column) in self.columns.iter().enumerate() {
+                let place = self.target[column as usize].0.as_mut_ptr().cast::<u32>().add(lane);
+                let (mut even, mut odd) = (S::load(place), S::load(place.add(LANES)));
+                for r in 0..R {
+                    let c = S::splat(*rows[r].add(j));
+                    even = even.add_wide(c.mul_even(multipliers[r][0]));
+                    odd = odd.add_wide(c.mul_even(multipliers[r][1]));
+                }
+                modulus.fold(even).store(place);
+                modulus.fold(odd).store(place.add(LANES));
+            }
+        }
+        R
+    }
+}

@@ -1,0 +1,108 @@
+//! Interned monomials.
+
+use hashbrown::HashTable;
+
+use crate::random::Rng;
+use crate::{Error, Limit, Polynomial, Result};
+
+/// A set of exponent vectors of one width, numbered in order of arrival.
+///
+/// The hash is linear in the exponents, so a product is found without being formed.
+#[derive(Clone, Debug)]
+pub struct MonomialTable {
+    salts: Vec<u64>,
+    exponents: Vec<u32>,
+    hashes: Vec<u64>,
+    index: HashTable<u32>,
+}
+
+/// A monomial with its hash, which is the same in every table.
+#[derive(Clone, Copy, Debug)]
+pub struct Hashed<'a> {
+    exponents: &'a [u32],
+    hash: u64,
+}
+
+#[inline]
+fn spread(hash: u64) -> u64 {
+    hash ^ (hash >> 29)
+}
+
+impl MonomialTable {
+    /// An empty table for monomials with `width` exponents.
+    pub fn new(width: usize) -> Self {
+        let mut rng = Rng::new(0);
+        let salts = (0..width).map(|_| rng.bits() | 1).collect();
+        Self { salts, exponents: Vec::new(), hashes: Vec::new(), index: HashTable::new() }
+    }
+
+    /// The number of exponents of a monomial.
+    pub fn width(&self) -> usize {
+        self.salts.len()
+    }
+
+    /// The number of monomials.
+    pub fn len(&self) -> usize {
+        self.hashes.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.hashes.is_empty()
+    }
+
+    /// The exponents of a monomial.
+    #[inline]
+    pub fn get(&self, id: u32) -> &[u32] {
+        &self.exponents[id as usize * self.width()..][..self.width()]
+    }
+
+    /// A monomial of the table, ready to be multiplied.
+    #[inline]
+    pub fn hashed(&self, id: u32) -> Hashed<'_> {
+        Hashed { exponents: self.get(id), hash: self.hashes[id as usize] }
+    }
+
+    /// Any monomial, ready to be multiplied.
+    #[inline]
+    pub fn hash<'a>(&self, exponents: &'a [u32]) -> Hashed<'a> {
+        let hash = exponents.iter().zip(&self.salts).map(|(&e, salt)| salt.wrapping_mul(e.into()));
+        Hashed { exponents, hash: hash.fold(0, u64::wrapping_add) }
+    }
+
+    /// The number of a monomial, if it is there.
+    pub fn find(&self, exponents: &[u32]) -> Option<u32> {
+        self.index.find(spread(self.hash(exponents).hash), |&id| self.get(id) == exponents).copied()
+    }
+
+    /// The number of a monomial, which is added if it is new.
+    pub fn intern(&mut self, exponents: &[u32]) -> Result<u32> {
+        match self.find(exponents) {
+            Some(id) => Ok(id),
+            None => self.insert(self.hash(exponents).hash, exponents.iter().copied()),
+        }
+    }
+
+    /// The number of a·b, which is added if it is new.
+    #[inline]
+    pub fn intern_product(&mut self, a: Hashed, b: Hashed) -> Result<u32> {
+        let hash = a.hash.wrapping_add(b.hash);
+        let product = || a.exponents.iter().zip(b.exponents).map(|(a, b)| a.saturating_add(*b));
+        let is_product = |&id: &u32| self.get(id).iter().zip(product()).fold(0, |any, (e, p)| any | (e ^ p)) == 0;
+        match self.index.find(spread(hash), is_product) {
+            Some(&id) => Ok(id),
+            None => self.insert(hash, product()),
+        }
+    }
+
+    fn insert(&mut self, hash: u64, exponents: impl Iterator<Item = u32> + Clone) -> Result<u32> {
+        Polynomial::check_exponent(exponents.clone().max().unwrap_or(0).into())?;
+        // Past this count the table alone would fill 64 GiB.
+        let id =
+            i32::try_from(self.len()).map_err(|_| Error::Limit { limit: Limit::Memory, allowed: 64 << 30 })? as u32;
+        self.exponents.extend(exponents);
+        self.hashes.push(hash);
+        self.index.insert_unique(spread(hash), id, |&id| spread(self.hashes[id as usize]));
+        Ok(id)
+    }
+}

@@ -1,0 +1,170 @@
+//! Row vectors of polynomials in one variable over a prime field, and modules of them.
+
+mod approximant;
+mod kernel;
+mod popov;
+
+pub use approximant::{Approximants, saturation};
+pub use kernel::first_relation;
+pub use popov::{eliminate_columns, popov_form, remainder};
+
+use crate::kernel::{Shape, Sign, View};
+use crate::{Matrix, PrimeField, univariate};
+
+/// A row of polynomials Σ rₖ·tᵏ, stored as the constant rows r₀, r₁, … up to the last that is not zero.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Row {
+    width: usize,
+    coefficients: Vec<u32>,
+}
+
+impl Row {
+    /// The row with these constant rows.
+    pub fn new(width: usize, coefficients: Vec<u32>) -> Self {
+        debug_assert!(coefficients.len().is_multiple_of(width));
+        let mut row = Self { width, coefficients };
+        row.trim();
+        row
+    }
+
+    /// Zero.
+    pub fn zero(width: usize) -> Self {
+        Self::new(width, Vec::new())
+    }
+
+    /// A unit vector.
+    pub fn unit(width: usize, index: usize) -> Self {
+        Self::new(width, (0..width).map(|i| u32::from(i == index)).collect())
+    }
+
+    /// The row with these entries.
+    pub fn from_entries(entries: &[Vec<u32>]) -> Self {
+        let length = entries.iter().map(Vec::len).max().unwrap_or(0);
+        let layers = (0..length).flat_map(|k| entries.iter().map(move |entry| entry.get(k).copied().unwrap_or(0)));
+        Self::new(entries.len(), layers.collect())
+    }
+
+    /// The number of entries.
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// One more than the degree, or 0 for zero.
+    pub fn length(&self) -> usize {
+        self.coefficients.len() / self.width.max(1)
+    }
+
+    /// Whether every entry is zero.
+    pub fn is_zero(&self) -> bool {
+        self.coefficients.is_empty()
+    }
+
+    /// The constant rows, one after another.
+    pub fn coefficients(&self) -> &[u32] {
+        &self.coefficients
+    }
+
+    /// One entry.
+    pub fn entry(&self, column: usize) -> Vec<u32> {
+        univariate::trimmed(self.coefficients.iter().skip(column).step_by(self.width).copied().collect())
+    }
+
+    /// All entries.
+    pub fn entries(&self) -> Vec<Vec<u32>> {
+        (0..self.width).map(|column| self.entry(column)).collect()
+    }
+
+    /// The value at the point whose first [`Row::length`] or more `powers` are given.
+    pub fn value(&self, field: PrimeField, powers: &[u32]) -> Vec<u32> {
+        let mut value = vec![0; self.width];
+        let shape = Shape { rows: 1, inner: self.length(), columns: self.width };
+        let layers = View::rows(&self.coefficients, self.width);
+        crate::kernel::multiply(field, shape, (&mut value, 0), Sign::Plus, View::rows(powers, 0), layers);
+        value
+    }
+
+    /// The value at `x`.
+    pub fn at(&self, field: PrimeField, x: u32) -> Vec<u32> {
+        self.value(field, &field.powers(x).take(self.length()).collect::<Vec<_>>())
+    }
+
+    /// The derivative.
+    #[must_use]
+    pub fn derivative(&self, field: PrimeField) -> Self {
+        let mut coefficients = self.coefficients.get(self.width..).unwrap_or_default().to_vec();
+        for (layer, power) in coefficients.chunks_mut(self.width.max(1)).zip(1..) {
+            crate::kernel::scale(field, layer, field.reduce(power));
+        }
+        Self::new(self.width, coefficients)
+    }
+
+    /// self ← self ± `factor`·`other`.
+    pub fn add_product(&mut self, field: PrimeField, sign: Sign, factor: &[u32], other: &Self) {
+        univariate::convolve(field, &mut self.coefficients, sign, factor, &other.coefficients, self.width);
+        self.trim();
+    }
+
+    /// `factor`·self.
+    #[must_use]
+    pub fn times(&self, field: PrimeField, factor: &[u32]) -> Self {
+        let mut product = Self::zero(self.width);
+        product.add_product(field, Sign::Plus, factor, self);
+        product
+    }
+
+    /// self ← self + c·t^`shift`·`other`.
+    pub fn add_term_multiple(&mut self, field: PrimeField, c: u32, shift: usize, other: &Self) {
+        self.grow(shift + other.length());
+        crate::kernel::add_multiple(field, &mut self.coefficients[shift * self.width..], c, &other.coefficients);
+        self.trim();
+    }
+
+    /// self ← self + `other`·Σ `matrices[k]`·tᵏ.
+    pub fn add_matrix_product(&mut self, other: &Self, matrices: &[Matrix]) {
+        self.grow((other.length() + matrices.len()).saturating_sub(1));
+        for (k, matrix) in matrices.iter().enumerate() {
+            matrix.apply(
+                &other.coefficients,
+                Sign::Plus,
+                &mut self.coefficients[k * self.width..][..other.length() * self.width],
+            );
+        }
+        self.trim();
+    }
+
+    /// Replaces the row by its remainder modulo a monic polynomial, and returns the quotient.
+    pub fn divide(&mut self, field: PrimeField, divisor: &[u32]) -> Self {
+        let (width, degree) = (self.width, divisor.len() - 1);
+        // Each layer loses what the quotient layers above it contribute, and the top ones are the quotient.
+        let reversed: Vec<u32> = divisor[..degree].iter().rev().copied().collect();
+        let length = self.length();
+        for layer in (0..length).rev() {
+            let (first, end) = (degree.max(layer + 1), length.min(layer + degree + 1));
+            if first < end {
+                let (low, high) = self.coefficients.split_at_mut(first * width);
+                let shape = Shape { rows: 1, inner: end - first, columns: width };
+                let factors = View::rows(&reversed[first - layer - 1..], 0);
+                crate::kernel::multiply(
+                    field,
+                    shape,
+                    (&mut low[layer * width..], 0),
+                    Sign::Minus,
+                    factors,
+                    View::rows(high, width),
+                );
+            }
+        }
+        let quotient = self.coefficients.split_off(length.min(degree) * width);
+        self.trim();
+        Self::new(width, quotient)
+    }
+
+    fn grow(&mut self, length: usize) {
+        self.coefficients.resize(self.coefficients.len().max(length * self.width), 0);
+    }
+
+    fn trim(&mut self) {
+        let used = self.coefficients.iter().rposition(|&c| c != 0).map_or(0, |last| last + 1);
+        self.coefficients.truncate(used.next_multiple_of(self.width.max(1)));
+    }
+}

@@ -1,0 +1,8 @@
+//! Exact arithmetic over Q, with no primes: the paper's own algorithms, and the certifier.
+
+mod certify;
+mod jacobian;
+mod paper;
+
+pub use certify::Certifier;
+pub use paper::Witness;

@@ -1,0 +1,181 @@
+//! From text or a polynomial to a checked tame polynomial or family.
+
+use manin_algebra::internal::canonical_name;
+use manin_algebra::{Context, Parser, Polynomial, Rational};
+
+use crate::fibration::{Fibration, Kind};
+use crate::parametric::Parametric;
+use crate::{Error, Family, Result, Tame};
+
+/// How to read a polynomial: its variables, parameters and weights.
+///
+/// Without parameters the fibres are f = t. With parameters, or when `t` occurs and is no declared
+/// variable, they are f = 0.
+///
+/// ```
+/// use manin_brieskorn::Input;
+///
+/// let weierstrass = Input::new().with_parameters(&["a", "b"]).family("y^2 = 4x^3 - a x - b")?;
+/// assert_eq!(weierstrass.weights(), [2, 3]);
+/// # Ok::<(), manin_brieskorn::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Input {
+    variables: Option<Vec<String>>,
+    parameters: Vec<String>,
+    weights: Option<Vec<u32>>,
+    is_projective: bool,
+    context: Context,
+}
+
+/// What a text turned out to be.
+#[derive(Clone, Debug)]
+pub enum Subject {
+    /// A polynomial f without parameters, or f − t.
+    Tame(Tame),
+    /// Any other family, or a projective hypersurface.
+    Family(Family),
+}
+
+impl Subject {
+    /// What the two have in common.
+    pub fn fibration(&self) -> &Fibration {
+        match self {
+            Self::Tame(tame) => tame,
+            Self::Family(family) => family,
+        }
+    }
+}
+
+impl Input {
+    /// Variables as they are found, no parameters but `t`, and the weights of least degree.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Declares the variables, the largest first.
+    #[must_use]
+    pub fn with_variables(self, names: &[impl AsRef<str>]) -> Self {
+        Self { variables: Some(names.iter().map(|name| name.as_ref().to_owned()).collect()), ..self }
+    }
+
+    /// Declares the parameters.
+    #[must_use]
+    pub fn with_parameters(self, names: &[impl AsRef<str>]) -> Self {
+        Self { parameters: names.iter().map(|name| name.as_ref().to_owned()).collect(), ..self }
+    }
+
+    /// Fixes the weights. Without this they are all 1 if that makes the polynomial tame, and otherwise
+    /// those of least degree that do.
+    #[must_use]
+    pub fn with_weights(self, weights: &[u32]) -> Self {
+        Self { weights: Some(weights.to_vec()), ..self }
+    }
+
+    /// Reads a weighted homogeneous F as the projective hypersurface F = 0, and a form P as P·Ω/Fᵏ.
+    #[must_use]
+    pub fn projective(self) -> Self {
+        Self { is_projective: true, ..self }
+    }
+
+    /// Uses another seed, limits, observer or store, for this and all later questions.
+    #[must_use]
+    pub fn with_context(self, context: &Context) -> Self {
+        Self { context: context.clone(), ..self }
+    }
+
+    /// Reads a polynomial or a family, whichever the text is, and checks it.
+    ///
+    /// # Errors
+    /// A syntax error or a limit; [`Error::NotTame`], [`Error::AlwaysSingular`] and their like.
+    pub fn read(&self, text: &str) -> Result<Subject> {
+        let mut parser = Parser::new()
+            .with_parameters(&self.parameters)
+            .with_default_parameter("t")
+            .with_limits(self.context.limits());
+        if let Some(names) = &self.variables {
+            parser = parser.with_variables(names);
+        }
+        let parsed = parser.parse(text)?;
+        let f = Parametric {
+            variables: parsed.variables.len(),
+            numerator: parsed.numerator,
+            denominator: parsed.denominator,
+        };
+        self.check(f, parsed.variables, parsed.parameters, parsed.short_exponents)
+    }
+
+    /// Checks a polynomial in the declared variables and then the declared parameters.
+    ///
+    /// # Errors
+    /// As [`Input::read`], and [`manin_algebra::Error::Mismatch`] if it has more variables than are declared.
+    pub fn from_polynomial(&self, polynomial: &Polynomial) -> Result<Subject> {
+        let canonical =
+            |names: &[String]| names.iter().map(|name| canonical_name(name)).collect::<manin_algebra::Result<Vec<_>>>();
+        let (variables, parameters) =
+            (canonical(self.variables.as_deref().unwrap_or_default())?, canonical(&self.parameters)?);
+        // The parser refuses repeated names, and too many.
+        let one = Parser::new().with_variables(&variables).with_parameters(&parameters).parse("1")?.numerator;
+        if polynomial.variables() > one.variables() {
+            return Err(manin_algebra::Error::Mismatch("the polynomial has more variables than were declared").into());
+        }
+        let f = Parametric { variables: variables.len(), numerator: polynomial.times(&one)?, denominator: one };
+        self.check(f, variables, parameters, false)
+    }
+
+    /// Reads a polynomial without parameters.
+    ///
+    /// # Errors
+    /// As [`Input::read`], and [`Error::WrongKind`] for a family.
+    pub fn tame(&self, text: &str) -> Result<Tame> {
+        match self.read(text)? {
+            Subject::Tame(tame) => Ok(tame),
+            Subject::Family(_) => {
+                Err(Error::WrongKind("this is a family or a projective hypersurface, not a fixed polynomial"))
+            }
+        }
+    }
+
+    /// Reads a family. A polynomial f without parameters is the family f − t.
+    ///
+    /// # Errors
+    /// As [`Input::read`].
+    pub fn family(&self, text: &str) -> Result<Family> {
+        Ok(match self.read(text)? {
+            Subject::Tame(tame) => tame.to_family(),
+            Subject::Family(family) => family,
+        })
+    }
+
+    fn check(
+        &self,
+        mut f: Parametric,
+        variables: Vec<String>,
+        mut parameters: Vec<String>,
+        short_exponents: bool,
+    ) -> Result<Subject> {
+        let count = variables.len();
+        let minus_one = Polynomial::constant(count + 1, &Rational::from_integer((-1).into()));
+        let is_level_set =
+            parameters.len() == 1 && f.denominator.is_one() && f.numerator.derivative(count) == minus_one;
+        let kind = match (self.is_projective, parameters.is_empty() || is_level_set) {
+            (true, _) => Kind::Projective,
+            (false, true) => Kind::Fixed,
+            (false, false) => Kind::Affine,
+        };
+        if kind == Kind::Fixed {
+            let numerator = f.numerator.specialize(&[vec![None; count], vec![Some(Rational::default())]].concat())?;
+            f = Parametric { variables: count, numerator, denominator: Polynomial::one(count) };
+            // A variable may be called t. The value of f then takes the next free name.
+            let mut names = ["t".to_owned(), "s".to_owned()].into_iter().chain((1..).map(|i| format!("t{i}")));
+            parameters.extend(names.find(|name| !variables.contains(name)).filter(|_| !is_level_set));
+        }
+        let mut fibration = Fibration::new(&self.context, kind, (variables, parameters), f, self.weights.as_deref())?;
+        fibration.short_exponents = short_exponents;
+        Ok(if kind == Kind::Fixed {
+            Subject::Tame(Tame::new(fibration))
+        } else {
+            Subject::Family(Family::checked(fibration)?)
+        })
+    }
+}

@@ -1,0 +1,229 @@
+//! Symbolic preprocessing: from multiples of polynomials to a sparse matrix with all their reducers.
+
+use hashbrown::HashMap;
+use manin_algebra::internal::{LANES, MonomialTable, Reducers, Tail, Workspace};
+use manin_algebra::{Context, MonomialOrder, PrimeField, Result};
+use rayon::prelude::*;
+
+use super::skeleton::{Skeleton, Span, split};
+use crate::staircase::Divisors;
+
+/// A monomial times a span, in a matrix that is being built.
+#[derive(Clone, Copy, Debug)]
+pub struct Multiple {
+    list: u32,
+    span: Span,
+    /// The monomial of one more term, whose coefficient is 1.
+    lead: Option<u32>,
+}
+
+/// The same in the finished matrix.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct SparseRow {
+    pub lead: Option<u32>,
+    pub tail: Tail,
+}
+
+/// Collects rows, and a reducer for each monomial that has one.
+pub struct Builder<'a> {
+    skeleton: &'a Skeleton,
+    divisors: Divisors,
+    monomials: MonomialTable,
+    multipliers: MonomialTable,
+    /// For a support and a multiplier, the products so far.
+    lists: Vec<Vec<u32>>,
+    list_of: HashMap<(u32, u32), u32>,
+    reducers: HashMap<u32, Multiple>,
+    /// The monomials before this one have been given their reducers.
+    visited: u32,
+}
+
+impl<'a> Builder<'a> {
+    /// A matrix whose reducers are multiples of the given elements. Later ones are preferred.
+    pub fn new(skeleton: &'a Skeleton, elements: impl IntoIterator<Item = usize>) -> Self {
+        let table = MonomialTable::new(skeleton.table.width());
+        Self {
+            skeleton,
+            divisors: skeleton.divisors(elements),
+            monomials: table.clone(),
+            multipliers: table,
+            lists: Vec::new(),
+            list_of: HashMap::new(),
+            reducers: HashMap::new(),
+            visited: 0,
+        }
+    }
+
+    /// The monomials so far, with their components.
+    pub fn monomials(&self) -> &MonomialTable {
+        &self.monomials
+    }
+
+    /// Adds a monomial, given with its component.
+    pub fn monomial(&mut self, monomial: &[u32]) -> Result<u32> {
+        self.monomials.intern(monomial)
+    }
+
+    /// Adds the monomials of a span times a monomial of component 0.
+    pub fn multiple(&mut self, span: Span, multiplier: &[u32]) -> Result<Multiple> {
+        let key = (span.support, self.multipliers.intern(multiplier)?);
+        let list = *self.list_of.entry(key).or_insert_with(|| {
+            self.lists.push(Vec::with_capacity(span.length as usize));
+            self.lists.len() as u32 - 1
+        });
+        let (products, multiplier) = (&mut self.lists[list as usize], self.multipliers.hashed(key.1));
+        for &monomial in self.skeleton.monomials(span).get(products.len()..).unwrap_or_default() {
+            products.push(self.monomials.intern_product(self.skeleton.table.hashed(monomial), multiplier)?);
+        }
+        Ok(Multiple { list, span, lead: None })
+    }
+
+    /// Adds the multiple of an element that leads with a monomial of the matrix.
+    pub(crate) fn shifted(&mut self, element: usize, lead: u32) -> Result<Multiple> {
+        let element = self.skeleton.elements[element];
+        let quotient = self.monomials.get(lead).iter().zip(self.skeleton.table.get(element.lead)).map(|(a, b)| a - b);
+        let quotient: smallvec::SmallVec<[u32; 16]> = quotient.collect();
+        Ok(Multiple { lead: Some(lead), ..self.multiple(element.tail, &quotient)? })
+    }
+
+    /// Makes the multiple of an element the reducer of a monomial.
+    pub(crate) fn reduce_by(&mut self, element: usize, monomial: u32) -> Result<()> {
+        let reducer = self.shifted(element, monomial)?;
+        self.reducers.insert(monomial, reducer);
+        Ok(())
+    }
+
+    /// Finds reducers for the monomials that are new, and returns those that have none.
+    pub fn close(&mut self, context: &Context) -> Result<Vec<u32>> {
+        let mut free = Vec::new();
+        while (self.visited as usize) < self.monomials.len() {
+            let monomial = self.visited;
+            self.visited += 1;
+            if monomial.is_multiple_of(256) {
+                context.check()?;
+                context.limits().check_residues(&[self.monomials.len(), self.monomials.width() + 2 * LANES])?;
+            }
+            if !self.reducers.contains_key(&monomial) {
+                match self.divisors.find(self.monomials.get(monomial)) {
+                    Some(element) => self.reduce_by(element, monomial)?,
+                    None => free.push(monomial),
+                }
+            }
+        }
+        Ok(free)
+    }
+
+    /// Each monomial that has a reducer, with the other monomials of that reducer.
+    pub fn reducers(&self) -> impl Iterator<Item = (u32, &[u32])> {
+        self.reducers.iter().map(|(&pivot, &reducer)| (pivot, self.products(reducer)))
+    }
+
+    /// The monomials of a row, but for its lead.
+    pub fn products(&self, row: Multiple) -> &[u32] {
+        &self.lists[row.list as usize][..row.span.length as usize]
+    }
+
+    /// Orders the columns by descending `rank`, and then by descending monomial.
+    pub fn finish(self, rank: impl Fn(&[u32], usize) -> u64 + Sync) -> Macaulay {
+        let ids = descending(&self.skeleton.order, &self.monomials, rank);
+        let mut positions = vec![0; ids.len()];
+        ids.iter().zip(0..).for_each(|(&id, position)| positions[id as usize] = position);
+        let (mut lists, mut starts) = (Vec::with_capacity(self.lists.iter().map(Vec::len).sum()), Vec::new());
+        for list in self.lists {
+            starts.push(lists.len());
+            lists.extend(list.into_iter().map(|id| positions[id as usize]));
+        }
+        let reducers = self.reducers.iter().map(|(&id, &row)| (positions[id as usize], tail(&starts, row))).collect();
+        Macaulay {
+            reducers: Reducers::new(ids.len(), lists, reducers),
+            monomials: self.monomials,
+            ids,
+            positions,
+            starts,
+        }
+    }
+}
+
+fn tail(starts: &[usize], Multiple { list, span, .. }: Multiple) -> Tail {
+    Tail { columns: starts[list as usize], length: span.length as usize, coefficients: span.coefficients }
+}
+
+/// Sorts by as much of each monomial's key as fits in two words, and compares the rest only on a tie.
+fn descending(order: &MonomialOrder, table: &MonomialTable, rank: impl Fn(&[u32], usize) -> u64 + Sync) -> Vec<u32> {
+    let all = || (0..table.len() as u32).map(|id| split(table.get(id)));
+    let bits = all().map(|(exponents, _)| order.degree(exponents)).max().unwrap_or(0).max(1).ilog2() + 1;
+    let keyed = all().zip(0..).map(|((exponents, component), id)| {
+        let (mut packed, mut used) = (0u128, 0);
+        order.for_each_key(exponents, |key| {
+            used += bits;
+            packed = if used <= 128 { packed << bits | u128::from(key) } else { packed };
+        });
+        ((rank(exponents, component), std::cmp::Reverse(component), packed), id)
+    });
+    let mut keyed: Vec<(_, u32)> = keyed.collect();
+    keyed.par_sort_unstable_by(|a, b| b.0.cmp(&a.0).then_with(|| order.compare(table.get(b.1), table.get(a.1))));
+    keyed.into_iter().map(|(_, id)| id).collect()
+}
+
+/// A matrix of reducers whose columns are monomials.
+#[derive(Clone, Debug)]
+pub struct Macaulay {
+    /// The reducers.
+    pub reducers: Reducers,
+    monomials: MonomialTable,
+    /// The monomial of each column, and the column of each monomial.
+    ids: Vec<u32>,
+    positions: Vec<u32>,
+    starts: Vec<usize>,
+}
+
+impl Macaulay {
+    /// Where a row of the builder lies.
+    pub fn row(&self, multiple: Multiple) -> SparseRow {
+        SparseRow { lead: multiple.lead.map(|id| self.column(id)), tail: tail(&self.starts, multiple) }
+    }
+
+    /// The column of a monomial of the builder.
+    pub fn column(&self, id: u32) -> u32 {
+        self.positions[id as usize]
+    }
+
+    /// The exponents and the component of a column.
+    pub fn monomial(&self, column: usize) -> (&[u32], usize) {
+        split(self.monomials.get(self.ids[column]))
+    }
+
+    /// The remainders of rows, each as its columns and coefficients that are not zero, descending.
+    pub(crate) fn remainders(
+        &self,
+        field: PrimeField,
+        coefficients: &[u32],
+        rows: &[SparseRow],
+    ) -> Vec<Vec<(usize, u32)>> {
+        let block = |space: &mut Workspace, rows: &&[SparseRow]| {
+            let mut remainders = vec![Vec::new(); rows.len()];
+            rows.iter().enumerate().for_each(|(lane, row)| row.load(&self.reducers, coefficients, space, lane));
+            self.reducers.reduce(coefficients, space, |column, lanes| {
+                remainders
+                    .iter_mut()
+                    .zip(lanes)
+                    .filter(|(_, x)| **x != 0)
+                    .for_each(|(terms, &x)| terms.push((column, x)));
+            });
+            remainders
+        };
+        Workspace::map(field, self.reducers.width(), &rows.chunks(LANES).collect::<Vec<_>>(), block)
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+}
+
+impl SparseRow {
+    /// Adds the row to a lane.
+    pub fn load(&self, reducers: &Reducers, coefficients: &[u32], space: &mut Workspace, lane: usize) {
+        space.add_row(lane, self.lead.as_slice(), &[1]);
+        space.add_row(lane, reducers.columns(self.tail), &coefficients[self.tail.coefficients..]);
+    }
+}

@@ -1,0 +1,175 @@
+//! Polynomials modulo p, with their monomials kept apart from their coefficients.
+
+use std::cmp::Ordering;
+
+use manin_algebra::internal::MonomialTable;
+use manin_algebra::{BigInt, MonomialOrder, Polynomial, PrimeField, Result};
+
+use crate::staircase::Divisors;
+
+/// The first `length` monomials of a support, with as many coefficients from `coefficients` on.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct Span {
+    pub support: u32,
+    pub length: u32,
+    pub coefficients: usize,
+}
+
+impl Span {
+    /// Its coefficients in the array that goes with its skeleton.
+    pub fn of<T>(self, coefficients: &[T]) -> &[T] {
+        &coefficients[self.coefficients..][..self.length as usize]
+    }
+}
+
+/// A monic polynomial.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs)]
+pub struct Element {
+    pub lead: u32,
+    pub tail: Span,
+}
+
+/// The monomials of some polynomials. It serves every prime, with an array of coefficients for each.
+///
+/// Supports ascend, so polynomials with nearly the same monomials can share one, at the price of a few
+/// zero coefficients. A multiple of a shared support is then looked up once for all of them.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Skeleton {
+    pub order: MonomialOrder,
+    pub table: MonomialTable,
+    pub supports: Vec<Vec<u32>>,
+    pub elements: Vec<Element>,
+    /// The length of an array of coefficients.
+    pub size: usize,
+}
+
+impl Skeleton {
+    /// No polynomials yet.
+    pub fn new(order: &MonomialOrder) -> Self {
+        let table = MonomialTable::new(order.variables() + 1);
+        Self { order: order.clone(), table, supports: Vec::new(), elements: Vec::new(), size: 0 }
+    }
+
+    /// The number of a monomial in a component.
+    pub fn intern(&mut self, exponents: &[u32], component: usize) -> Result<u32> {
+        let mut monomial = smallvec::SmallVec::<[u32; 16]>::from_slice(exponents);
+        monomial.resize(self.order.variables(), 0);
+        monomial.push(component as u32);
+        self.table.intern(&monomial)
+    }
+
+    /// The exponents and the component of a monomial.
+    pub fn monomial(&self, id: u32) -> (&[u32], usize) {
+        split(self.table.get(id))
+    }
+
+    /// The monomials of a span, ascending.
+    pub fn monomials(&self, span: Span) -> &[u32] {
+        &self.supports[span.support as usize][..span.length as usize]
+    }
+
+    /// Compares two monomials of the table.
+    pub fn compare(&self, a: u32, b: u32) -> Ordering {
+        let (a, b) = (self.monomial(a), self.monomial(b));
+        b.1.cmp(&a.1).then_with(|| self.order.compare(a.0, b.0))
+    }
+
+    /// Reserves coefficients for the first monomials of a support.
+    pub fn reserve(&mut self, support: usize, length: usize) -> Span {
+        self.size += length;
+        Span { support: support as u32, length: length as u32, coefficients: self.size - length }
+    }
+
+    /// Adds a polynomial with distinct monomials, and appends what goes with each term to `payloads`.
+    pub fn add<T>(&mut self, mut terms: Vec<(u32, T)>, payloads: &mut Vec<T>) -> Span {
+        terms.sort_by(|a, b| self.compare(a.0, b.0));
+        self.supports.push(terms.iter().map(|term| term.0).collect());
+        let span = self.reserve(self.supports.len() - 1, terms.len());
+        payloads.extend(terms.into_iter().map(|term| term.1));
+        span
+    }
+
+    /// The terms of an exact polynomial times its denominator.
+    pub(crate) fn terms_of(&mut self, polynomial: &Polynomial) -> Result<Vec<(u32, BigInt)>> {
+        polynomial
+            .integer_terms()
+            .map(|(monomial, numerator)| Ok((self.intern(monomial, 0)?, numerator.clone())))
+            .collect()
+    }
+
+    /// The monic polynomial whose leading term is the last of a span that is not empty.
+    pub(crate) fn element(&self, span: Span) -> Element {
+        Element { lead: self.monomials(span)[span.length as usize - 1], tail: Span { length: span.length - 1, ..span } }
+    }
+
+    /// The leading monomials, without their components.
+    pub fn leads(&self) -> impl Iterator<Item = &[u32]> {
+        self.elements.iter().map(|element| self.monomial(element.lead).0)
+    }
+
+    pub(crate) fn divisors(&self, elements: impl IntoIterator<Item = usize>) -> Divisors {
+        let mut divisors = Divisors::default();
+        elements.into_iter().for_each(|i| divisors.push(i, self.table.get(self.elements[i].lead)));
+        divisors
+    }
+
+    /// Keeps the given elements, ascending.
+    pub(crate) fn keep(&mut self, mut elements: Vec<Element>) {
+        elements.sort_by(|a, b| self.compare(a.lead, b.lead));
+        self.elements = elements;
+    }
+}
+
+/// The exponents and the component of a monomial.
+pub(crate) fn split(monomial: &[u32]) -> (&[u32], usize) {
+    monomial.split_last().map_or((monomial, 0), |(&component, exponents)| (exponents, component as usize))
+}
+
+/// The monomials of the generators of an ideal. Any of their coefficients may be zero.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Generators {
+    pub skeleton: Skeleton,
+    pub spans: Vec<Span>,
+}
+
+impl Generators {
+    /// The generators and their integer coefficients, with a component for each if `has_cofactors`.
+    pub(crate) fn exact(
+        order: &MonomialOrder,
+        polynomials: &[Polynomial],
+        has_cofactors: bool,
+    ) -> Result<(Self, Vec<BigInt>)> {
+        let (mut skeleton, mut spans, mut integers) = (Skeleton::new(order), Vec::new(), Vec::new());
+        for (index, polynomial) in polynomials.iter().enumerate() {
+            let mut terms = skeleton.terms_of(polynomial)?;
+            if has_cofactors {
+                terms.push((skeleton.intern(&[], index + 1)?, polynomial.denominator().clone()));
+            }
+            spans.push(skeleton.add(terms, &mut integers));
+        }
+        Ok((Self { skeleton, spans }, integers))
+    }
+}
+
+/// A reduced Gröbner basis modulo p, ascending.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Basis {
+    pub field: PrimeField,
+    pub skeleton: Skeleton,
+    pub coefficients: Vec<u32>,
+}
+
+/// The terms of an element that are not zero, descending, as monomial and coefficient.
+pub(crate) fn terms<'a>(
+    skeleton: &'a Skeleton,
+    coefficients: &'a [u32],
+    element: Element,
+) -> impl Iterator<Item = (u32, u32)> + Clone + 'a {
+    let tail = skeleton.monomials(element.tail).iter().zip(element.tail.of(coefficients)).rev();
+    [(element.lead, 1)].into_iter().chain(tail.filter(|term| *term.1 != 0).map(|(&monomial, &c)| (monomial, c)))
+}
