@@ -26,6 +26,7 @@
 
 mod context;
 mod error;
+mod factor;
 mod field;
 mod integer;
 mod interpolate;
@@ -60,6 +61,7 @@ pub type Rational = num_rational::BigRational;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::error::ensure;
+    pub use crate::factor::{Factor, factor, root};
     pub use crate::integer::{gcd, lcm, ratio};
     pub use crate::interpolate::{Interpolator, Quotients, Sparse, Values, on_line};
     pub use crate::kernel::{LANES, Lanes, Sign, add_multiple, dot, evaluate, scale};

@@ -37,6 +37,7 @@ mod jacobian;
 mod modular;
 mod operator;
 mod parametric;
+mod singularities;
 mod tame;
 mod weights;
 
@@ -50,6 +51,7 @@ pub use grading::HodgeNumber;
 pub use input::{Input, Subject};
 pub use manin_algebra::{Context, Polynomial, Rational};
 pub use operator::Operator;
+pub use singularities::Singularity;
 pub use tame::Tame;
 
 /// The modular machinery that `manin-hodge` builds on. It trusts its arguments, and like every hidden
@@ -57,7 +59,7 @@ pub use tame::Tame;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::derivatives::basis_derivatives;
-    pub use crate::family::{Locus, specialize};
+    pub use crate::family::{Locus, describe, specialize};
     pub use crate::grading::Grading;
     pub use crate::modular::{Fibres, Plan, Request, Rows, Sector};
 }

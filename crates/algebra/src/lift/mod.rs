@@ -90,11 +90,12 @@ impl Driver<'_> {
             self.context.stage(self.stage);
             let (count, length) =
                 classes.first().map_or((0, 0), |c| (c.images.len(), c.images.first().map_or(0, |i| i.1.len())));
-            let mut images = self.stored()?;
+            let mut images = if classes.is_empty() { self.stored()? } else { Vec::new() };
             if images.is_empty() {
                 let size = self.batch_size(count);
                 self.context.limits().check_residues(&[count + size, length])?;
                 images = self.compute(size, false)?;
+                images.extend(self.stored()?);
             }
             for (field, Image { shape, residues }) in images {
                 match classes.iter_mut().find(|class| class.shape == shape) {

@@ -1,13 +1,15 @@
 //! Ring operations on polynomials.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::ops::{Add, Neg, Sub};
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use super::{Polynomial, content};
-use crate::integer::lcm;
+use crate::integer::{lcm, ratio};
 use crate::monomials::MonomialTable;
 use crate::{Error, Rational, Result};
 
@@ -132,18 +134,36 @@ impl Polynomial {
     /// [`Error::DivisionByZero`].
     pub fn exact_quotient(&self, divisor: &Self) -> Result<Option<Self>> {
         let variables = self.variables.max(divisor.variables);
-        let (mut rest, divisor) = (self.widened(variables).into_owned(), divisor.widened(variables));
-        let (lead, leading) = divisor.terms().next().ok_or(Error::DivisionByZero)?;
-        let mut terms = Vec::new();
-        while !rest.is_zero() {
-            let quotient = rest.exponents(0).iter().zip(lead).map(|(a, b)| a.checked_sub(*b));
-            let Some(exponents) = quotient.collect::<Option<Vec<u32>>>() else { return Ok(None) };
-            let (numerator, denominator) = (&rest.numerators[0] * leading.denom(), &rest.denominator * leading.numer());
-            let term = Self::from_sorted(variables, exponents, vec![numerator], denominator);
-            rest = &rest - &term.times(&divisor)?;
-            terms.push(term);
+        let (dividend, primitive) = (self.widened(variables), divisor.widened(variables).primitive());
+        let (lead, leading) = primitive.integer_terms().next().ok_or(Error::DivisionByZero)?;
+        // By Gauss's lemma, an integer polynomial over a primitive one has integer coefficients.
+        let mut rest: BTreeMap<Vec<u32>, BigInt> =
+            dividend.integer_terms().map(|(m, n)| (m.to_vec(), n.clone())).collect();
+        let room: Vec<Option<u32>> =
+            (0..variables).map(|i| dividend.degree_in(i).checked_sub(primitive.degree_in(i))).collect();
+        let (mut exponents, mut numerators) = (Vec::new(), Vec::new());
+        while let Some((monomial, numerator)) = rest.pop_last() {
+            if numerator.is_zero() {
+                continue;
+            }
+            let shift = monomial
+                .iter()
+                .zip(lead)
+                .zip(&room)
+                .map(|((a, b), room)| a.checked_sub(*b).filter(|e| Some(*e) <= *room));
+            let (factor, remainder) = numerator.div_rem(leading);
+            let Some(shift) = shift.collect::<Option<Vec<u32>>>().filter(|_| remainder.is_zero()) else {
+                return Ok(None);
+            };
+            for (other, coefficient) in primitive.integer_terms().skip(1) {
+                *rest.entry(other.iter().zip(&shift).map(|(a, b)| a + b).collect()).or_default() -=
+                    coefficient * &factor;
+            }
+            exponents.extend(shift);
+            numerators.push(factor);
         }
-        Ok(Some(Self::sum(variables, &terms)))
+        let quotient = Self::from_sorted(variables, exponents, numerators, dividend.denominator.clone());
+        Ok(Some(quotient.scaled(&ratio(&(leading * &divisor.denominator), &divisor.numerators[0]))))
     }
 
     /// The same polynomial in at least as many variables.

@@ -22,6 +22,11 @@ pub(super) fn succeeds(context: &Context, attempt: impl Fn(&mut Draw) -> algebra
     Ok(outcome.transpose()?.is_some())
 }
 
+/// The values of the parameters, for a store of images.
+pub fn describe(values: &[Option<Rational>]) -> String {
+    values.iter().map(|value| value.as_ref().map_or("*".into(), Rational::to_string) + " ").collect()
+}
+
 /// The family with values put for some parameters, with its own basis.
 ///
 /// # Errors
@@ -70,7 +75,7 @@ impl<'a> Locus<'a> {
             self.value(&self.plan.modulo(draw.field())?, &free, &draw.point(free.len()), draw, &evaluate).map(drop)
         })?;
         let interpolator = Interpolator::new(free.len());
-        let lifted = lift(self.context(), stage, &format_args!("{question} at {}", self.describe()), |draw| {
+        let lifted = lift(self.context(), stage, &format_args!("{question} at {}", describe(&self.values)), |draw| {
             let fibres = self.plan.modulo(draw.field())?;
             interpolator.image(draw, |point, draw| self.value(&fibres, &free, point, draw, &evaluate))
         })?;
@@ -105,7 +110,7 @@ impl<'a> Locus<'a> {
 
         // The coefficients on each line are functions of the other parameters.
         let interpolator = Interpolator::new(others.len());
-        let lifted = lift(self.context(), stage, &format_args!("{question} at {}", self.describe()), |draw| {
+        let lifted = lift(self.context(), stage, &format_args!("{question} at {}", describe(&self.values)), |draw| {
             let (fibres, lengths) = (self.plan.modulo(draw.field())?, OnceLock::new());
             let groups = interpolator.fractions(draw, |point, draw| {
                 let polynomials = on_line_through(&fibres, point, draw)?;
@@ -136,10 +141,6 @@ impl<'a> Locus<'a> {
         self.plan.fibration.context()
     }
 
-    fn describe(&self) -> String {
-        self.values.iter().map(|value| value.as_ref().map_or("*".into(), Rational::to_string) + " ").collect()
-    }
-
     /// The parameters without a value, but for one.
     fn free(&self, except: Option<usize>) -> Vec<usize> {
         (0..self.values.len()).filter(|&i| self.values[i].is_none() && Some(i) != except).collect()
@@ -160,8 +161,8 @@ impl<'a> Locus<'a> {
             return Ok(());
         }
         specialize(self.plan.fibration, &self.values)?;
-        let has_pole = self.plan.request.form.as_ref().is_some_and(|form| form.at(&self.values).is_err());
-        Err(Error::Pole(if has_pole { Pole::Coefficient } else { Pole::Basis }))
+        self.plan.request.clone().defined_at(&self.values)?;
+        Err(Error::Pole(Pole::Basis))
     }
 
     /// The values where the `free` parameters are at `coordinates` and the others have their own values.

@@ -7,7 +7,7 @@ use std::ops::Deref;
 use manin_algebra::internal::{Quotients, Row};
 use manin_algebra::{Draw, Limit, Polynomial, Rational};
 
-pub use locus::{Locus, specialize};
+pub use locus::{Locus, describe, specialize};
 
 use crate::modular::{Expanded, Plan, Request, Rows, Sector, System};
 use crate::{Connection, Coordinates, Discriminant, Error, Fibration, Form, Module, Operator, Pole, Result};
@@ -180,8 +180,7 @@ impl Family {
         others[direction] = None;
         let subfamily;
         let fibration = if others.iter().any(Option::is_some) {
-            request.form =
-                request.form.map(|form| form.at(&others)).transpose().map_err(|_| Error::Pole(Pole::Coefficient))?;
+            request = request.defined_at(&others)?;
             subfamily = specialize(self, &others)?;
             &subfamily
         } else {

@@ -1,9 +1,9 @@
 //! What a question needs of the lattice.
 
-use manin_algebra::Polynomial;
+use manin_algebra::{Polynomial, Rational};
 
 use crate::parametric::Parametric;
-use crate::{Fibration, Form, Module};
+use crate::{Error, Fibration, Form, Module, Pole};
 
 /// Which elements of the basis get rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,7 +24,7 @@ pub struct Request {
     pub(super) module: Module,
     /// Whether A₀ is enough.
     pub(super) is_shallow: bool,
-    pub(crate) form: Option<Parametric>,
+    pub(super) form: Option<Parametric>,
     /// The parameters whose connection matrices are wanted.
     pub(super) directions: Vec<usize>,
 }
@@ -38,6 +38,12 @@ impl Request {
     /// The same with the connection matrices along some parameters.
     pub(crate) fn along(self, directions: Vec<usize>) -> Self {
         Self { directions, ..self }
+    }
+
+    /// The same with values put for some parameters in the form, if it has no pole there.
+    pub fn defined_at(self, values: &[Option<Rational>]) -> crate::Result<Self> {
+        let form = self.form.map(|form| form.at(values)).transpose().map_err(|_| Error::Pole(Pole::Coefficient))?;
+        Ok(Self { form, ..self })
     }
 
     /// A₀ alone.

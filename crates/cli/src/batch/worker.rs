@@ -1,0 +1,161 @@
+//! The two ends of a worker process.
+//!
+//! The batch sends a line of JSON: the job's command line, and the limits that it has unless it names
+//! its own. The worker answers with a line that starts with two digits: the job's exit status, and 1 if
+//! the worker is about to retire. The result in JSON follows, or the message as a JSON string.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, ExitStatus, Stdio};
+use std::sync::Arc;
+
+use clap::{CommandFactory, FromArgMatches};
+
+use crate::args::{Cli, Command, Question};
+use crate::monitor::{self, Monitor};
+use crate::render::{Format, render};
+use crate::{Cause, Failure, Launcher, answer};
+
+/// A job's result as JSON, or its failure.
+type Outcome = Result<Vec<u8>, Failure>;
+
+/// A worker that is started when it is needed.
+pub(super) struct Worker<'a> {
+    launcher: &'a Launcher,
+    limits: &'a [String],
+    process: Option<Child>,
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn new(launcher: &'a Launcher, limits: &'a [String]) -> Self {
+        Self { launcher, limits, process: None }
+    }
+
+    /// Runs a job. The outer error ends the batch.
+    pub(super) fn ask(&mut self, arguments: &[String]) -> Result<Outcome, Failure> {
+        let request = serde_json::json!([arguments, self.limits]).to_string() + "\n";
+        let mut attempts = 0;
+        loop {
+            let mut process = self.process.take().map_or_else(|| self.start(), Ok)?;
+            let mut reply = Vec::new();
+            // A worker that has died gives an error here or no reply, and its exit status says why.
+            _ = process.stdin.as_mut().map(|input| input.write_all(request.as_bytes()));
+            _ = process
+                .stdout
+                .as_mut()
+                .map(|output| BufReader::with_capacity(1 << 16, output).read_until(b'\n', &mut reply));
+            if let [status, retires, body @ .., b'\n'] = &reply[..] {
+                self.process = Some(process);
+                if *retires == b'1' {
+                    self.stop();
+                }
+                let failure = || {
+                    Failure::new(
+                        Cause::of_status(i32::from(status.wrapping_sub(b'0'))),
+                        serde_json::from_slice::<String>(body).unwrap_or_default(),
+                    )
+                };
+                return Ok(if *status == b'0' { Ok(body.to_vec()) } else { Err(failure()) });
+            }
+            let mut message = String::new();
+            drop(process.stdin.take());
+            _ = process.stderr.as_mut().map(|errors| errors.read_to_string(&mut message));
+            let (status, message) = (process.wait()?, message.trim().trim_start_matches("error: "));
+            attempts += 1;
+            match (status.code(), signal(status)) {
+                (Some(code), _) => return Ok(Err(Failure::new(Cause::of_status(code), message))),
+                // A hang-up, an interrupt or a request to end is meant for the whole batch.
+                (_, Some(1 | 2 | 15)) => {
+                    return Err(Failure::new(
+                        Cause::Other,
+                        "a worker was told to stop; run the same command again to go on",
+                    ));
+                }
+                // A kill may be too, in which case this process is next.
+                _ if attempts == 1 => std::thread::sleep(std::time::Duration::from_millis(200)),
+                _ => {
+                    return Ok(Err(Failure::new(
+                        Cause::Other,
+                        format!("the job's process ended twice with {status}, perhaps out of memory. {message}"),
+                    )));
+                }
+            }
+        }
+    }
+
+    fn start(&self) -> Result<Child, Failure> {
+        let mut command = self.launcher.command();
+        command.arg("worker").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command.spawn().map_err(|error| Failure::new(Cause::Other, format!("cannot start a worker: {error}")))
+    }
+
+    fn stop(&mut self) {
+        // Waiting closes its input, which ends it.
+        _ = self.process.take().map(|mut process| process.wait());
+    }
+}
+
+impl Drop for Worker<'_> {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}
+
+fn signal(status: ExitStatus) -> Option<i32> {
+    #[cfg(unix)]
+    return std::os::unix::process::ExitStatusExt::signal(&status);
+    #[cfg(not(unix))]
+    status.code().and(None)
+}
+
+/// Answers requests until the input ends.
+pub(crate) fn serve() -> Result<(), Failure> {
+    crate::use_threads(Some(1))?;
+    // A later option overrides an earlier one, so a job's own come after the batch's.
+    let (monitor, mut grammar) = (Monitor::start(false), Cli::command().args_override_self(true));
+    for request in io::stdin().lines() {
+        let [arguments, limits]: [Vec<String>; 2] =
+            serde_json::from_str(&request?).map_err(|error| Failure::input(error.to_string()))?;
+        let (command, options) = arguments.split_at(arguments.len().min(1));
+        let question = parse(&mut grammar, [&["manin".to_owned()], command, &limits, options].concat());
+        let memory = question.as_ref().map_or(u64::MAX, |question| question.limits().memory);
+        let outcome = question.and_then(|question| run(&question, &monitor));
+        monitor.limit(None, u64::MAX);
+        // Memory that the allocator keeps would count against the next job.
+        let retires = monitor::resident_memory().is_some_and(|used| used > (memory / 2).min(256 << 20));
+        let (status, body) = outcome.map_or_else(
+            |failure| (failure.cause.status(), serde_json::json!(failure.message).to_string().into()),
+            |json| (0, json),
+        );
+        io::stdout()
+            .write_all(&[format!("{status}{}", u8::from(retires)).as_bytes(), body.trim_ascii_end(), b"\n"].concat())?;
+    }
+    Ok(())
+}
+
+fn parse(grammar: &mut clap::Command, words: Vec<String>) -> Result<Box<Question>, Failure> {
+    let reads_input = words.iter().any(|word| word == "-" || word.ends_with("=-") || word.ends_with("@-"));
+    let complain = |error: clap::Error| {
+        Failure::input(error.to_string().split("\n\n").next().unwrap_or_default().trim_start_matches("error: "))
+    };
+    let Command::Question(question) = grammar
+        .try_get_matches_from_mut(words)
+        .and_then(|matches| Cli::from_arg_matches(&matches))
+        .map_err(complain)?
+        .command
+    else {
+        return Err(Failure::input("a job must be a question, such as picard-fuchs or hodge"));
+    };
+    let run = question.run();
+    if reads_input || run.output.is_some() || run.stats || !matches!(run.format, Format::Text | Format::Json) {
+        return Err(Failure::input(
+            "a job has no standard input, --output, --stats or --format; its result is JSON in its record",
+        ));
+    }
+    Ok(question)
+}
+
+fn run(question: &Question, monitor: &Arc<Monitor>) -> Outcome {
+    let mut json = Vec::new();
+    render(&answer::answer(question, Format::Json, &crate::context(question, monitor)?)?, Format::Json, &mut json)?;
+    Ok(json)
+}

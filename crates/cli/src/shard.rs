@@ -1,0 +1,48 @@
+//! One task's share of work that is spread over several.
+
+use std::str::FromStr;
+
+use crate::Failure;
+
+/// Task `index` of `count`, counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    pub(crate) index: u64,
+    pub(crate) count: u64,
+}
+
+impl Shard {
+    pub(crate) const WHOLE: Self = Self { index: 0, count: 1 };
+
+    /// The shard that was given, or else that of this task in a Slurm job array.
+    pub(crate) fn resolve(given: Option<Self>) -> Result<Self, Failure> {
+        let variable = |name: &str| std::env::var(format!("SLURM_ARRAY_TASK_{name}")).ok()?.parse::<u64>().ok();
+        let (None, Some(id), Some(count)) = (given, variable("ID"), variable("COUNT")) else {
+            return Ok(given.unwrap_or(Self::WHOLE));
+        };
+        let (first, step) = (variable("MIN").unwrap_or(0), variable("STEP").unwrap_or(1).max(1));
+        let position = |id: u64| Some(id.checked_sub(first)? / step);
+        let is_regular = variable("MAX").is_none_or(|last| position(last) == count.checked_sub(1));
+        let index = position(id).filter(|&index| is_regular && index < count);
+        Ok(Self {
+            index: index
+                .ok_or_else(|| Failure::input("the indices of this Slurm array have gaps; give --shard I/N"))?,
+            count,
+        })
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    /// I/N. Task N is task 0, so tasks may be numbered from 0 or from 1.
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let numbers = text
+            .split_once('/')
+            .and_then(|(index, count)| index.trim().parse::<u64>().ok().zip(count.trim().parse::<u64>().ok()));
+        let (index, count) = numbers
+            .filter(|&(index, count)| count > 0 && index <= count)
+            .ok_or("expected I/N with 0 ≤ I ≤ N, such as 2/8")?;
+        Ok(Self { index: index % count, count })
+    }
+}
