@@ -67,7 +67,7 @@ pub mod internal {
     pub use crate::kernel::{LANES, Lanes, Sign, add_multiple, dot, evaluate, scale};
     pub use crate::lift::vote;
     pub use crate::linear::sparse::{Reducers, Tail, Workspace};
-    pub use crate::linear::{Echelon, Krylov, Pivot};
+    pub use crate::linear::{Components, Echelon, Krylov, Pivot};
     pub use crate::monomials::{Hashed, MonomialTable};
     pub use crate::parse::{Expression, Wedge, canonical_name};
     pub use crate::random::Rng;

@@ -63,14 +63,21 @@ impl Divisors {
         self.exponents.extend_from_slice(monomial);
     }
 
-    /// The last element whose leading monomial divides this one, and has the same component.
+    /// The first element whose leading monomial divides this one, and has the same component.
     pub(crate) fn find(&self, monomial: &[u32]) -> Option<usize> {
         let (absent, width) = (!mask(monomial), monomial.len());
         let is_divisor = |&i: &usize| {
             let lead = &self.exponents[i * width..][..width];
             lead.last() == monomial.last() && divides(lead, monomial)
         };
-        let candidates = self.masks.iter().enumerate().rev().filter(|(_, mask)| *mask & absent == 0);
-        candidates.map(|(i, _)| i).find(is_divisor).map(|i| self.owners[i])
+        // Most runs have no candidate, and a test of a whole run has no branches.
+        let runs = self
+            .masks
+            .chunks(16)
+            .enumerate()
+            .filter(|(_, run)| run.iter().fold(false, |any, mask| any | (mask & absent == 0)));
+        let mut candidates =
+            runs.flat_map(|(i, run)| (16 * i..).zip(run).filter(|(_, mask)| *mask & absent == 0).map(|(i, _)| i));
+        candidates.find(is_divisor).map(|i| self.owners[i])
     }
 }

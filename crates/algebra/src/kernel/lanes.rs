@@ -1,7 +1,7 @@
 //! Sparse elimination of sixteen rows at once, one in each lane.
 
 use super::modulus::Modulus;
-use super::{Kernel, Simd, dispatch};
+use super::{Kernel, Sign, Simd, dispatch};
 use crate::PrimeField;
 
 /// The number of rows that are reduced together.
@@ -22,15 +22,16 @@ pub struct LaneKernels(pub PrimeField);
 impl LaneKernels {
     /// Adds a residue to one lane.
     #[inline]
-    pub fn add(self, column: &mut Accumulator, lane: usize, x: u32) {
+    pub fn add(column: &mut Accumulator, lane: usize, x: u32) {
         let sum = &mut column.0[lane % 2 * (LANES / 2) + lane / 2];
-        *sum = u64::from(self.0.reduce(*sum)) + u64::from(x);
+        // A folded sum has room for far more residues than a row has terms.
+        *sum += u64::from(x);
     }
 
-    /// Clears a column, and returns its residues unless they are all zero.
+    /// Clears a column, and returns its residues, or their negatives, unless they are all zero.
     #[inline]
-    pub fn take(self, column: &mut Accumulator) -> Option<Lanes> {
-        struct Take<'a>(&'a Modulus, &'a mut Accumulator);
+    pub fn take(self, column: &mut Accumulator, sign: Sign) -> Option<Lanes> {
+        struct Take<'a>(&'a Modulus, &'a mut Accumulator, Sign);
         impl Kernel for Take<'_> {
             type Output = Option<Lanes>;
             #[inline(always)]
@@ -41,13 +42,14 @@ impl LaneKernels {
                 let (sums, mut lanes) = (self.1.0.as_ptr().cast::<u32>(), [0; LANES]);
                 for lane in (0..LANES).step_by(S::WIDTH) {
                     let residues = self.0.reduce(S::load(sums.add(lane)), S::load(sums.add(LANES + lane)));
-                    residues.store(lanes.as_mut_ptr().add(lane));
+                    if self.2 == Sign::Plus { residues } else { self.0.sub(S::splat(0), residues) }
+                        .store(lanes.as_mut_ptr().add(lane));
                 }
                 *self.1 = Accumulator::default();
                 (lanes != [0; LANES]).then_some(lanes)
             }
         }
-        dispatch(Take(&self.0.modulus, column))
+        dispatch(Take(&self.0.modulus, column, sign))
     }
 
     /// Adds Σᵣ `coefficients[r][j]`·`multipliers[r]` to column `columns[j]`, for each j.

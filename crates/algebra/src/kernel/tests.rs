@@ -85,13 +85,13 @@ fn lanes() {
             let multipliers: Vec<Lanes> = (0..count).map(|_| draw(LANES).try_into().unwrap()).collect();
             let (kernels, mut columns) = (LaneKernels(field), [Accumulator::default(); 3]);
             kernels.push(&mut columns, &[2, 0], &rows.iter().map(Vec::as_slice).collect::<Vec<_>>(), &multipliers);
-            kernels.add(&mut columns[0], 5, 1);
-            let lanes = kernels.take(&mut columns[0]).unwrap_or_default();
+            LaneKernels::add(&mut columns[0], 5, 1);
+            let lanes = kernels.take(&mut columns[0], Sign::Minus).unwrap_or_default();
             for lane in 0..LANES {
                 let sum = plain_dot(field, rows.iter().zip(&multipliers).map(|(row, m)| (row[1], m[lane])));
-                assert_eq!(lanes[lane], field.add(sum, u32::from(lane == 5)));
+                assert_eq!(field.neg(lanes[lane]), field.add(sum, u32::from(lane == 5)));
             }
-            assert_eq!((kernels.take(&mut columns[0]), kernels.take(&mut columns[1])), (None, None));
+            assert_eq!(columns.each_mut().map(|column| kernels.take(column, Sign::Plus))[..2], [None, None]);
         }
     });
 }

@@ -15,8 +15,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::Components;
 use crate::PrimeField;
-use crate::kernel::{Accumulator, LANES, LaneKernels, Lanes};
+use crate::kernel::{Accumulator, LANES, LaneKernels, Lanes, Sign};
 
 /// A sparse row: `length` columns from `columns` on in a matrix's column lists, with as many
 /// coefficients from `coefficients` on.
@@ -48,8 +49,6 @@ pub struct Reducers {
 }
 
 const FREE: u32 = u32::MAX;
-/// After a tail longer than this, every column is visited, and none is marked.
-const SHORT: usize = 48;
 
 impl Reducers {
     /// The reducers with the given pivots and tails, in a matrix of `width` columns.
@@ -77,6 +76,16 @@ impl Reducers {
         self.owners[column] == FREE
     }
 
+    /// The sets of columns that the reducers connect.
+    pub fn components(&self) -> Components {
+        let mut components = Components::new(self.width());
+        for block in &self.blocks {
+            let pivots = self.members[block.members.clone()].iter().map(|member| member.0);
+            components.join(self.lists[block.columns.clone()].iter().copied().chain(pivots));
+        }
+        components
+    }
+
     /// The columns of a row that was laid out with these reducers.
     pub fn columns(&self, tail: Tail) -> &[u32] {
         &self.lists[tail.columns..][..tail.length]
@@ -89,13 +98,17 @@ impl Reducers {
         let mut next = space.next_visit(0);
         while let Some(column) = next {
             match self.blocks.get(self.owners[column] as usize) {
-                None => space.kernels.take(&mut space.columns[column]).iter().for_each(|lanes| emit(column, lanes)),
+                None => space
+                    .kernels
+                    .take(&mut space.columns[column], Sign::Plus)
+                    .iter()
+                    .for_each(|lanes| emit(column, lanes)),
                 Some(block) if block.trigger as usize != column => space.mark(block.trigger),
                 Some(block) => {
                     for &(pivot, start) in &self.members[block.members.clone()] {
-                        if let Some(lanes) = space.kernels.take(&mut space.columns[pivot as usize]) {
+                        if let Some(lanes) = space.kernels.take(&mut space.columns[pivot as usize], Sign::Minus) {
                             rows.push(&coefficients[start..]);
-                            multipliers.push(lanes.map(|x| space.kernels.0.neg(x)));
+                            multipliers.push(lanes);
                         }
                     }
                     space.push(&self.lists[block.columns.clone()], &rows, &multipliers);
@@ -118,7 +131,8 @@ pub struct Workspace {
     marks: Vec<u64>,
     /// The words of `marks` that may not be zero.
     marked: Range<usize>,
-    /// From this column on, any may be nonzero.
+    marks_made: usize,
+    /// From this column on, any may be nonzero. It moves left once marking costs more than visiting.
     dense_from: usize,
 }
 
@@ -126,7 +140,7 @@ impl Workspace {
     /// Zero rows.
     pub fn new(field: PrimeField, width: usize) -> Self {
         let (columns, marks) = (vec![Accumulator::default(); width], vec![0; width.div_ceil(64)]);
-        Self { kernels: LaneKernels(field), columns, marked: marks.len()..0, marks, dense_from: width }
+        Self { kernels: LaneKernels(field), columns, marked: marks.len()..0, marks, marks_made: 0, dense_from: width }
     }
 
     /// Calls `work` on each item with zero rows, which it leaves zero. Much work is shared among threads.
@@ -157,13 +171,13 @@ impl Workspace {
     pub fn add_row(&mut self, lane: usize, columns: &[u32], coefficients: &[u32]) {
         debug_assert!(lane < LANES);
         for (&column, &x) in columns.iter().zip(coefficients) {
-            self.kernels.add(&mut self.columns[column as usize], lane, x);
+            LaneKernels::add(&mut self.columns[column as usize], lane, x);
         }
         self.mark_all(columns);
     }
 
-    /// Adds to each lane a combination of sparse rows that lie in the same columns. In a long list
-    /// of columns, the last is the leftmost.
+    /// Adds to each lane a combination of sparse rows that lie in the same columns. In a list of
+    /// columns, the last is the leftmost.
     pub fn push(&mut self, columns: &[u32], rows: &[&[u32]], multipliers: &[Lanes]) {
         if !rows.is_empty() {
             self.kernels.push(&mut self.columns, columns, rows, multipliers);
@@ -173,12 +187,16 @@ impl Workspace {
 
     #[inline]
     fn mark_all(&mut self, columns: &[u32]) {
-        match columns.last() {
-            Some(&leftmost) if columns.len() > SHORT => {
-                debug_assert!(columns.iter().all(|&column| column >= leftmost));
-                self.dense_from = self.dense_from.min(leftmost as usize);
-            }
-            _ => columns.iter().for_each(|&column| self.mark(column)),
+        let Some(leftmost) = columns.last().map(|&column| column as usize).filter(|&column| column < self.dense_from)
+        else {
+            return;
+        };
+        debug_assert!(columns.iter().all(|&column| column as usize >= leftmost));
+        self.marks_made += columns.len();
+        if self.marks_made > self.columns.len() / 2 {
+            self.dense_from = leftmost;
+        } else {
+            columns.iter().for_each(|&column| self.mark(column));
         }
     }
 
@@ -207,6 +225,6 @@ impl Workspace {
 
     fn clear_marks(&mut self) {
         self.marks.get_mut(self.marked.clone()).unwrap_or_default().fill(0);
-        (self.marked, self.dense_from) = (self.marks.len()..0, self.columns.len());
+        (self.marked, self.marks_made, self.dense_from) = (self.marks.len()..0, 0, self.columns.len());
     }
 }

@@ -14,6 +14,7 @@
 use std::ops::Range;
 
 use manin_algebra::Result;
+use manin_algebra::internal::Components;
 use manin_groebner::internal::{Builder, Element, Macaulay, Multiple, Skeleton, Span, SparseRow};
 
 use super::{Request, Rows};
@@ -141,29 +142,15 @@ impl<'a> Draft<'a> {
 
     /// For each monomial, a number that it shares with all that it is connected to.
     fn components(&self) -> Vec<u32> {
-        let mut parents: Vec<u32> = (0..self.builder.monomials().len() as u32).collect();
-        let root = |parents: &mut Vec<u32>, mut id: u32| {
-            while parents[id as usize] != id {
-                parents[id as usize] = parents[parents[id as usize] as usize];
-                id = parents[id as usize];
-            }
-            id
-        };
+        let mut components = Components::new(self.builder.monomials().len());
         let products =
-            self.rows.iter().flat_map(|(id, products)| products.iter().map(|&row| (*id, self.builder.products(row))));
-        let form =
-            self.form.and_then(|form| self.builder.products(form).split_first()).map(|(first, rest)| (*first, rest));
-        let divergences = self.divergences.iter().map(|(from, to, _)| (*from, std::slice::from_ref(to)));
-        for (id, others) in self.builder.reducers().chain(products).chain(form).chain(divergences) {
-            let mut own = root(&mut parents, id);
-            for &other in others {
-                if parents[other as usize] != own {
-                    let other = root(&mut parents, other);
-                    (parents[own.max(other) as usize], own) = (own.min(other), own.min(other));
-                }
-            }
+            self.rows.iter().flat_map(|(id, rows)| rows.iter().map(|&row| (*id, self.builder.products(row))));
+        for (id, others) in self.builder.reducers().chain(products) {
+            components.join(others.iter().copied().chain([id]));
         }
-        (0..parents.len() as u32).map(|id| root(&mut parents, id)).collect()
+        self.form.iter().for_each(|&form| components.join(self.builder.products(form).iter().copied()));
+        self.divergences.iter().for_each(|&(from, to, _)| components.join([from, to]));
+        (0..self.builder.monomials().len() as u32).map(|id| components.root(id)).collect()
     }
 }
 

@@ -16,7 +16,9 @@ use manin_algebra::internal::Rng;
 use manin_algebra::{Context, PrimeField, Result};
 use num_traits::ToPrimitive;
 
+use harvest::Harvest;
 use step::Step;
+use trace::Recorded;
 pub use trace::Trace;
 
 use crate::HilbertSeries;
@@ -61,25 +63,33 @@ pub fn f4(
             },
         };
         let (matrix, rows) = pair_matrix(context, &basis, generators, &pairs, tasks)?;
-        let mut step = Step::new(&matrix, rows);
-        let mut echelon = step.eliminate(context, &matrix.reducers, &basis, wanted, &mut mode)?;
-        let (leads, rows) = step::tails(&mut echelon);
-        let (harvest, tails) = harvest::Harvest::learn(&mut basis, &rows, |free| matrix.monomial(step.column(free)))?;
-        for (&free, tail) in leads.iter().zip(tails) {
-            let monomial = matrix.monomial(step.column(free)).0;
+        let mut step = Step::split(&matrix, rows);
+        let echelons = step.eliminate(context, &matrix.reducers, &basis, wanted, &mut mode)?;
+        let (mut outcomes, mut found) = (Vec::new(), Vec::new());
+        for (part, echelon) in step.parts.iter().zip(echelons) {
+            let (columns, (pivots, rows)) = (step.columns(part), step::tails(echelon));
+            let (harvest, tails) = Harvest::learn(&mut basis, &rows, |place| matrix.monomial(columns[place] as usize))?;
+            found.extend(pivots.iter().map(|&pivot| columns[pivot]).zip(tails));
+            outcomes.push((pivots, harvest));
+        }
+        // Descending, so that no new leading monomial is a multiple of an earlier one.
+        found.sort_unstable_by_key(|(column, _)| *column);
+        for (column, tail) in found {
+            let monomial = matrix.monomial(column as usize).0;
             let lead = basis.skeleton.intern(monomial, 0)?;
             basis.skeleton.elements.push(Element { lead, tail });
+            context.check()?;
             let colon = pairs.insert(monomial, degree)?;
             series.inspect(|_| reached.add_monomial(monomial, colon));
         }
-        if matches!(mode, Mode::Learn) && !leads.is_empty() {
-            trace.record(matrix.reducers, step, Some(leads), harvest);
+        if matches!(mode, Mode::Learn) && !outcomes.is_empty() {
+            trace.0.push(Recorded { reducers: matrix.reducers, step, outcomes });
         }
     }
     if series.is_some_and(|series| reached.first_excess(series).is_some()) {
         return Ok(None);
     }
-    trace.extend(reduce_tails(context, &mut basis, &pairs.active)?);
+    trace.0.extend(reduce_tails(context, &mut basis, &pairs.active)?.0);
     Ok(Some((basis, trace)))
 }
 
@@ -145,11 +155,12 @@ pub(crate) fn reduce_tails(context: &Context, basis: &mut Basis, minimal: &[usiz
         let (mut builder, one) = (Builder::new(skeleton, minimal.iter().copied()), vec![0; skeleton.table.width()]);
         let rows = dirty.iter().map(|element| builder.multiple(element.tail, &one)).collect::<Result<_>>()?;
         let (matrix, rows) = finish(context, builder, rows)?;
-        let step = Step::new(&matrix, rows);
+        let step = Step::whole(&matrix, rows);
         let remainders = step.remainders(context, &matrix.reducers, basis.field, &basis.coefficients)?;
-        let (harvest, tails) = harvest::Harvest::learn(basis, &remainders, |free| matrix.monomial(step.column(free)))?;
+        let columns = step.columns(&step.parts[0]);
+        let (harvest, tails) = Harvest::learn(basis, &remainders[0], |place| matrix.monomial(columns[place] as usize))?;
         dirty.iter_mut().zip(tails).for_each(|(element, tail)| element.tail = tail);
-        trace.record(matrix.reducers, step, None, harvest);
+        trace.0.push(Recorded { reducers: matrix.reducers, step, outcomes: vec![(Vec::new(), harvest)] });
     }
     elements.extend(dirty);
     basis.skeleton.keep(elements);

@@ -1,6 +1,11 @@
 //! The arithmetic of one matrix.
+//!
+//! A symmetric or very sparse system splits each matrix into parts that share no column. Each part has
+//! its own dense elimination, and one lane carries a row of every part at once.
 
-use manin_algebra::internal::{Echelon, LANES, Lanes, Reducers, Rng, Workspace};
+use std::ops::Range;
+
+use manin_algebra::internal::{Components, Echelon, LANES, Lanes, Reducers, Rng, Workspace};
 use manin_algebra::{Context, Matrix, PrimeField, Result};
 use rayon::prelude::*;
 
@@ -15,34 +20,83 @@ const CONFIDENCE: u32 = 72;
 /// The rows of a matrix, and the free columns in which their remainders lie.
 #[derive(Clone, Debug)]
 pub(super) struct Step {
-    rows: Vec<SparseRow>,
-    /// The free columns: first those of true monomials, then those of cofactors.
+    pub(super) parts: Vec<Part>,
+    /// The free columns, part by part.
     free: Vec<u32>,
-    active: usize,
     /// For each free column, its place among them.
     places: Vec<u32>,
 }
 
-impl Step {
-    pub(super) fn new(matrix: &Macaulay, rows: Vec<SparseRow>) -> Self {
-        let mut places = vec![0; matrix.reducers.width()];
-        let free: Vec<u32> =
-            (0..places.len() as u32).filter(|&column| matrix.reducers.is_free(column as usize)).collect();
-        free.iter().zip(0..).for_each(|(&column, place)| places[column as usize] = place);
-        let active = free.partition_point(|&column| matrix.monomial(column as usize).1 == 0);
-        Self { rows, free, active, places }
-    }
+#[derive(Clone, Debug)]
+pub(super) struct Part {
+    rows: Vec<SparseRow>,
+    /// The places of its free columns, of which so many hold true monomials and the rest cofactors.
+    places: Range<usize>,
+    active: usize,
+}
 
-    pub(super) fn column(&self, place: usize) -> usize {
-        self.free[place] as usize
-    }
-
+impl Part {
     pub(super) fn echelon(&self, field: PrimeField) -> Echelon {
-        Echelon::with_tags(field, self.active, self.free.len() - self.active)
+        Echelon::with_tags(field, self.active, self.places.len() - self.active)
     }
 
-    /// The span of the remainders, or a part of it of dimension `wanted`. When learning, only the rows
-    /// that add to it are kept.
+    /// Its own columns in the first `count` of some dense rows.
+    fn cut(&self, dense: &Matrix, count: usize) -> Matrix {
+        let mut entries = Vec::with_capacity(count * self.places.len());
+        (0..count).for_each(|row| entries.extend_from_slice(&dense.row(row)[self.places.clone()]));
+        Matrix::from_rows(dense.field(), count, self.places.len(), entries)
+    }
+}
+
+impl Step {
+    /// The rows in as many parts as possible, without the parts that have no true free column.
+    pub(super) fn split(matrix: &Macaulay, rows: Vec<SparseRow>) -> Self {
+        let columns = |row: &SparseRow| row.lead.into_iter().chain(matrix.reducers.columns(row.tail).iter().copied());
+        let mut components: Components = matrix.reducers.components();
+        rows.iter().for_each(|row| components.join(columns(row)));
+        let roots: Vec<u32> = (0..matrix.reducers.width() as u32).map(|column| components.root(column)).collect();
+        let mut step = Self::new(matrix, |column| roots[column as usize]);
+        let keys: Vec<u32> = step.parts.iter().map(|part| roots[step.free[part.places.start] as usize]).collect();
+        for row in rows {
+            let part = columns(&row).next().and_then(|column| keys.binary_search(&roots[column as usize]).ok());
+            part.into_iter().for_each(|part| step.parts[part].rows.push(row));
+        }
+        step.parts.retain(|part| part.active > 0);
+        step
+    }
+
+    /// The rows in one part.
+    pub(super) fn whole(matrix: &Macaulay, rows: Vec<SparseRow>) -> Self {
+        let step = Self::new(matrix, |_| 0);
+        let active = step.parts.first().map_or(0, |part| part.active);
+        Self { parts: vec![Part { rows, places: 0..step.free.len(), active }], ..step }
+    }
+
+    fn new(matrix: &Macaulay, key: impl Fn(u32) -> u32) -> Self {
+        let (mut places, mut parts) = (vec![0; matrix.reducers.width()], Vec::<Part>::new());
+        let mut free: Vec<u32> =
+            (0..places.len() as u32).filter(|&column| matrix.reducers.is_free(column as usize)).collect();
+        free.sort_by_key(|&column| key(column));
+        free.iter().zip(0..).for_each(|(&column, place)| places[column as usize] = place);
+        for columns in free.chunk_by(|&a, &b| key(a) == key(b)) {
+            let start = parts.last().map_or(0, |part| part.places.end);
+            let active = columns.partition_point(|&column| matrix.monomial(column as usize).1 == 0);
+            parts.push(Part { rows: Vec::new(), places: start..start + columns.len(), active });
+        }
+        Self { parts, free, places }
+    }
+
+    /// The columns of the matrix that are a part's free ones.
+    pub(super) fn columns(&self, part: &Part) -> &[u32] {
+        &self.free[part.places.clone()]
+    }
+
+    fn height(&self) -> usize {
+        self.parts.iter().map(|part| part.rows.len()).max().unwrap_or(0)
+    }
+
+    /// For each part, the span of its remainders. The search ends when the dimensions sum to `wanted`.
+    /// Unless rows are combined at random, only those that add to a span are kept.
     pub(super) fn eliminate(
         &mut self,
         context: &Context,
@@ -50,56 +104,74 @@ impl Step {
         basis: &Basis,
         wanted: usize,
         mode: &mut Mode,
-    ) -> Result<Echelon> {
-        let mut echelon = self.echelon(basis.field);
-        let wanted = wanted.min(self.active).min(self.rows.len());
-        context.limits().check_residues(&[wanted, self.free.len()])?;
+    ) -> Result<Vec<Echelon>> {
+        let mut echelons: Vec<Echelon> = self.parts.iter().map(|part| part.echelon(basis.field)).collect();
+        let most = |part: &Part| part.rows.len().min(part.active).min(wanted);
+        context.limits().check_residues(&[self.parts.iter().map(|part| most(part) * part.places.len()).sum()])?;
+        let wanted = wanted.min(self.parts.iter().map(most).sum());
+        let is_done = |echelons: &[Echelon]| echelons.iter().map(Echelon::rank).sum::<usize>() >= wanted;
         let mut pass = Pass::new(self, reducers, basis.field, &basis.coefficients);
         let round = LANES * pass.spaces.len();
         if let Mode::Random(rng) = mode
             && basis.field.characteristic() >= RANDOM_FROM
-            && self.rows.len() > 2 * round
+            && self.height() > 2 * round
         {
-            let mut rows = self.rows.clone();
+            let mut rows: Vec<SparseRow> = self.parts.iter().flat_map(|part| part.rows.iter().copied()).collect();
             rows.sort_by_key(|row| (row.tail.columns, row.tail.length));
-            // While the span is incomplete, a random combination falls into it with chance 1/p at most.
-            let (needed, mut zeros) = (CONFIDENCE.div_ceil(basis.field.characteristic().ilog2()) as usize, 0);
-            while zeros < needed && echelon.rank() < wanted {
+            // While a span is incomplete, a random combination falls into it with chance 1/p at most.
+            let (needed, mut zeros) =
+                (CONFIDENCE.div_ceil(basis.field.characteristic().ilog2()) as usize, vec![0; echelons.len()]);
+            while zeros.iter().any(|&zeros| zeros < needed) && !is_done(&echelons) {
                 context.check()?;
-                let pivots = echelon.push(&mut pass.combinations(&rows, rng));
-                zeros = pivots.iter().fold(zeros, |zeros, pivot| if pivot.is_some() { 0 } else { zeros + 1 });
+                let dense = pass.combinations(&rows, rng);
+                for ((part, echelon), zeros) in
+                    self.parts.iter().zip(&mut echelons).zip(&mut zeros).filter(|(_, zeros)| **zeros < needed)
+                {
+                    let pivots = echelon.push(part.cut(&dense, round).entries_mut());
+                    *zeros = pivots.iter().fold(*zeros, |zeros, pivot| if pivot.is_some() { 0 } else { zeros + 1 });
+                }
             }
-            return Ok(echelon);
+            return Ok(echelons);
         }
-        let mut useful = Vec::new();
-        for rows in self.rows.chunks(if self.rows.len() > 4 * wanted { round } else { 2 * round }) {
+        let mut useful = vec![Vec::new(); echelons.len()];
+        for start in (0..self.height()).step_by(round) {
             context.check()?;
-            if echelon.rank() < wanted {
-                let pivots = echelon.push(&mut pass.remainders(rows));
+            if is_done(&echelons) {
+                break;
+            }
+            let dense = pass.remainders(start..self.height().min(start + round));
+            for ((part, echelon), useful) in self.parts.iter().zip(&mut echelons).zip(&mut useful) {
+                let rows = part.rows.get(start..).unwrap_or_default();
+                let pivots = echelon.push(part.cut(&dense, rows.len().min(round)).entries_mut());
                 useful.extend(rows.iter().zip(pivots).filter_map(|(&row, pivot)| pivot.and(Some(row))));
             }
         }
-        self.rows = useful;
-        Ok(echelon)
+        self.parts.iter_mut().zip(useful).for_each(|(part, rows)| part.rows = rows);
+        self.parts.retain(|part| !part.rows.is_empty());
+        echelons.retain(|echelon| echelon.rank() > 0);
+        Ok(echelons)
     }
 
-    /// The remainder of every row.
+    /// For each part, the remainder of every row.
     pub(super) fn remainders(
         &self,
         context: &Context,
         reducers: &Reducers,
         field: PrimeField,
         coefficients: &[u32],
-    ) -> Result<Matrix> {
+    ) -> Result<Vec<Matrix>> {
         context.check()?;
-        context.limits().check_residues(&[self.rows.len(), self.free.len()])?;
-        let entries = Pass::new(self, reducers, field, coefficients).remainders(&self.rows);
-        Ok(Matrix::from_rows(field, self.rows.len(), self.free.len(), entries))
+        context.limits().check_residues(&[self.height(), self.free.len()])?;
+        let dense = Pass::new(self, reducers, field, coefficients).remainders(0..self.height());
+        Ok(match &self.parts[..] {
+            [part] if part.places.len() == dense.columns() => vec![dense],
+            parts => parts.iter().map(|part| part.cut(&dense, part.rows.len())).collect(),
+        })
     }
 }
 
 /// The pivots of the reduced echelon form, ascending, and its rows without them.
-pub(super) fn tails(echelon: &mut Echelon) -> (Vec<usize>, Matrix) {
+pub(super) fn tails(mut echelon: Echelon) -> (Vec<usize>, Matrix) {
     echelon.back_substitute();
     let mut rows: Vec<(usize, &[u32])> = echelon.rows().collect();
     rows.sort_unstable_by_key(|row| row.0);
@@ -121,9 +193,11 @@ struct Pass<'a> {
 
 impl<'a> Pass<'a> {
     fn new(step: &'a Step, reducers: &'a Reducers, field: PrimeField, coefficients: &'a [u32]) -> Self {
-        let is_large = reducers.width() > 512;
-        let threads =
-            if is_large { rayon::current_num_threads().min(step.rows.len().div_ceil(LANES)).max(1) } else { 1 };
+        let threads = if reducers.width() > 512 {
+            rayon::current_num_threads().min(step.height().div_ceil(LANES)).max(1)
+        } else {
+            1
+        };
         Self {
             step,
             reducers,
@@ -133,11 +207,11 @@ impl<'a> Pass<'a> {
         }
     }
 
-    /// The dense remainders of `count` rows. `load` fills a workspace with the block of a given index.
-    fn run(&mut self, count: usize, load: impl Fn(usize, &mut Workspace) + Sync) -> Vec<u32> {
+    /// The dense remainders of `count` lanes. `load` fills a workspace with the block of a given index.
+    fn run(&mut self, count: usize, load: impl Fn(usize, &mut Workspace) + Sync) -> Matrix {
         let width = self.step.free.len();
-        let mut dense = vec![0; count * width];
-        let blocks = std::sync::Mutex::new(dense.chunks_mut((LANES * width).max(1)).enumerate());
+        let mut dense = Matrix::zero(self.field, count, width);
+        let blocks = std::sync::Mutex::new(dense.entries_mut().chunks_mut((LANES * width).max(1)).enumerate());
         let work = |space: &mut Workspace| {
             while let Some((index, block)) = blocks.lock().ok().and_then(|mut blocks| blocks.next()) {
                 load(index, space);
@@ -154,27 +228,33 @@ impl<'a> Pass<'a> {
         dense
     }
 
-    fn remainders(&mut self, rows: &[SparseRow]) -> Vec<u32> {
-        let (reducers, coefficients) = (self.reducers, self.coefficients);
-        self.run(rows.len(), |block, space| {
-            let rows = rows[block * LANES..].iter().take(LANES);
-            rows.enumerate().for_each(|(lane, row)| row.load(reducers, coefficients, space, lane));
+    /// For each index, the remainder of the row that each part has there.
+    fn remainders(&mut self, indices: Range<usize>) -> Matrix {
+        let (step, reducers, coefficients) = (self.step, self.reducers, self.coefficients);
+        self.run(indices.len(), |block, space| {
+            let start = indices.start + block * LANES;
+            let rows = step.parts.iter().flat_map(|part| part.rows.iter().take(indices.end).skip(start).zip(0..LANES));
+            rows.for_each(|(row, lane)| row.load(reducers, coefficients, space, lane));
         })
     }
 
     /// The remainders of a block of random combinations for each thread. Rows in the same columns are adjacent.
-    fn combinations(&mut self, rows: &[SparseRow], rng: &mut Rng) -> Vec<u32> {
+    fn combinations(&mut self, rows: &[SparseRow], rng: &mut Rng) -> Matrix {
         let (reducers, coefficients, p) = (self.reducers, self.coefficients, self.field.characteristic());
         let seeds: Vec<u64> = self.spaces.iter().map(|_| rng.bits()).collect();
         self.run(LANES * seeds.len(), |block, space| {
-            let mut rng = Rng::new(seeds[block]);
+            let (mut rng, mut tails, mut multipliers) = (Rng::new(seeds[block]), Vec::new(), Vec::new());
             for alike in rows.chunk_by(|a, b| (a.tail.columns, a.tail.length) == (b.tail.columns, b.tail.length)) {
-                let multipliers: Vec<Lanes> = alike.iter().map(|_| std::array::from_fn(|_| rng.below(p))).collect();
-                for (row, multiplier) in alike.iter().zip(&multipliers) {
-                    space.push(row.lead.as_slice(), &[&[1]], &[*multiplier]);
+                for row in alike {
+                    let mut lanes: Lanes = [0; LANES];
+                    lanes.fill_with(|| rng.below(p));
+                    space.push(row.lead.as_slice(), &[&[1]], &[lanes]);
+                    multipliers.push(lanes);
+                    tails.push(&coefficients[row.tail.coefficients..]);
                 }
-                let tails: Vec<&[u32]> = alike.iter().map(|row| &coefficients[row.tail.coefficients..]).collect();
                 space.push(reducers.columns(alike[0].tail), &tails, &multipliers);
+                tails.clear();
+                multipliers.clear();
             }
         })
     }

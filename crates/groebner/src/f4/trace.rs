@@ -8,41 +8,35 @@ use super::step::{self, Step};
 
 /// The matrices of a run, without the rows that reduced to zero.
 #[derive(Clone, Debug, Default)]
-pub struct Trace(Vec<Recorded>);
+pub struct Trace(pub(super) Vec<Recorded>);
 
 #[derive(Clone, Debug)]
-struct Recorded {
-    reducers: Reducers,
-    step: Step,
-    /// The pivots of the new elements, or `None` if the rows are tails that are only reduced.
-    pivots: Option<Vec<usize>>,
-    harvest: Harvest,
+pub(super) struct Recorded {
+    pub(super) reducers: Reducers,
+    pub(super) step: Step,
+    /// For each part, the pivots of its new elements and their tails. There are no pivots if the rows
+    /// are tails that are only reduced.
+    pub(super) outcomes: Vec<(Vec<usize>, Harvest)>,
 }
 
 impl Trace {
-    pub(super) fn record(&mut self, reducers: Reducers, step: Step, pivots: Option<Vec<usize>>, harvest: Harvest) {
-        self.0.push(Recorded { reducers, step, pivots, harvest });
-    }
-
-    pub(super) fn extend(&mut self, other: Self) {
-        self.0.extend(other.0);
-    }
-
     /// From the coefficients of the generators to the array that goes with the learnt skeleton.
     ///
     /// # Errors
     /// [`Error::Unlucky`] if a pivot or a monomial differs from the learnt run: then one of the two
     /// is degenerate. A row that vanished by accident in the learnt run goes unnoticed.
     pub fn replay(&self, context: &Context, field: PrimeField, mut coefficients: Vec<u32>) -> Result<Vec<u32>> {
-        for Recorded { reducers, step, pivots, harvest } in &self.0 {
-            let mut rows = step.remainders(context, reducers, field, &coefficients)?;
-            if let Some(expected) = pivots {
-                let mut echelon = step.echelon(field);
-                echelon.push(rows.entries_mut());
-                let (found, tails) = step::tails(&mut echelon);
-                rows = if found == *expected { tails } else { return Err(Error::Unlucky) };
+        for Recorded { reducers, step, outcomes } in &self.0 {
+            let remainders = step.remainders(context, reducers, field, &coefficients)?;
+            for ((part, mut rows), (pivots, harvest)) in step.parts.iter().zip(remainders).zip(outcomes) {
+                if !pivots.is_empty() {
+                    let mut echelon = part.echelon(field);
+                    echelon.push(rows.entries_mut());
+                    let (found, tails) = step::tails(echelon);
+                    rows = if found == *pivots { tails } else { return Err(Error::Unlucky) };
+                }
+                harvest.gather(&rows, &mut coefficients)?;
             }
-            harvest.gather(&rows, &mut coefficients)?;
         }
         Ok(coefficients)
     }

@@ -34,8 +34,7 @@ pub(crate) fn buchberger(
             let element = work.store(lead, &terms[1..], field.invert(value)?);
             work.basis.skeleton.elements.push(element);
             pairs.insert(work.basis.skeleton.monomial(lead).0, sugar)?;
-            // Old elements are the sparsest, and the last divisor is the one that is found.
-            divisors = work.basis.skeleton.divisors(pairs.active.iter().rev().copied());
+            divisors = work.basis.skeleton.divisors(pairs.active.iter().copied());
         }
     }
     let mut reduced = Vec::new();

@@ -40,7 +40,8 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    /// A matrix whose reducers are multiples of the given elements. Later ones are preferred.
+    /// A matrix whose reducers are multiples of the given elements. Earlier ones are preferred:
+    /// their tails bring in fewer new monomials.
     pub fn new(skeleton: &'a Skeleton, elements: impl IntoIterator<Item = usize>) -> Self {
         let table = MonomialTable::new(skeleton.table.width());
         Self {

@@ -111,16 +111,28 @@ impl Pairs {
 
         // A new pair stays if its lcm/lead is minimal and no coprime pair has the same.
         let mut quotients = Vec::with_capacity(self.active.len() * width);
-        let mut candidates = Vec::with_capacity(self.active.len());
-        for (slot, &old) in self.active.iter().enumerate() {
-            quotients.extend(self.lead(old).iter().zip(lead).map(|(a, b)| a.saturating_sub(*b)));
-            let quotient = &quotients[slot * width..];
-            candidates.push((quotient.iter().map(|&e| u64::from(e)).sum::<u64>(), quotient != self.lead(old), slot));
+        self.active
+            .iter()
+            .for_each(|&old| quotients.extend(self.lead(old).iter().zip(lead).map(|(a, b)| a.saturating_sub(*b))));
+        let quotient = |slot: usize| &quotients[slot * width..][..width];
+        let degrees: Vec<u64> =
+            (0..self.active.len()).map(|slot| quotient(slot).iter().map(|&e| u64::from(e)).sum()).collect();
+        // Single variables are the commonest minimal quotients, and rule out most of the others.
+        let mut single = vec![0; width];
+        for slot in (0..degrees.len()).filter(|&slot| degrees[slot] == 1) {
+            single.iter_mut().zip(quotient(slot)).for_each(|(bits, &e)| *bits |= e.wrapping_neg());
         }
+        let survives = |&slot: &usize| {
+            degrees[slot] == 1 || quotient(slot).iter().zip(&single).fold(0, |any, (e, bits)| any | (e & bits)) == 0
+        };
+        let candidates = (0..degrees.len())
+            .filter(survives)
+            .map(|slot| (degrees[slot], quotient(slot) != self.lead(self.active[slot]), slot));
+        let mut candidates: Vec<_> = candidates.collect();
         candidates.sort_unstable();
         let mut minimal: Vec<Vec<u32>> = Vec::new();
         for (_, shares_variable, slot) in candidates {
-            let (quotient, old) = (&quotients[slot * width..][..width], self.active[slot]);
+            let (quotient, old) = (quotient(slot), self.active[slot]);
             if minimal.iter().any(|divisor| divides(divisor, quotient)) {
                 continue;
             }
