@@ -104,6 +104,12 @@ pub fn gcd(field: PrimeField, mut a: Vec<u32>, mut b: Vec<u32>) -> Vec<u32> {
     monic(field, a)
 }
 
+/// The least common multiple of two monic polynomials.
+pub fn lcm(field: PrimeField, a: &[u32], mut b: Vec<u32>) -> Vec<u32> {
+    let common = gcd(field, a.to_vec(), b.clone());
+    multiply(field, a, &divide(field, &mut b, &common))
+}
+
 /// The monic product of the distinct factors of a polynomial whose degree is below p.
 pub fn squarefree(field: PrimeField, a: Vec<u32>) -> Result<Vec<u32>> {
     let repeated = gcd(field, a.clone(), derivative(field, &a));

@@ -150,22 +150,25 @@ impl Tame {
         let size = self.milnor_number() as usize;
         self.context.limits().check_residues(&[size, size])?;
         let plan = Plan::new(self, Request::lattice(Rows::Split, module))?;
-        let (blocks, unit) = (plan.indices(), plan.sector_of_one());
         let lifted = lift(&self.context, "connection", &plan, |draw| {
             let (field, fibres) = (draw.field(), plan.modulo(draw.field())?);
             let sectors = fibres.at(&[])?;
-            let minimal = sectors[unit].minimal_polynomial_of_one();
-            plan.check_memory(4 * minimal.len())?;
-            let mut entries = vec![minimal];
-            for sector in &sectors {
-                entries.extend(Factored::new(sector)?.expand(&self.context, &entries[0])?);
+            let systems = sectors.iter().map(Factored::new).collect::<manin_algebra::Result<Vec<_>>>()?;
+            let mut denominator = vec![1];
+            for system in &systems {
+                denominator = univariate::lcm(field, &denominator, system.denominator(&self.context, draw)?);
             }
-            univariate::cancel(field, &mut entries, draw.element())?;
+            plan.check_memory(4 * denominator.len())?;
             let mut image = Image::new(Vec::new());
-            image.push_group(&entries);
+            image.push_group([&denominator]);
+            systems.iter().try_for_each(|system| system.expand(&self.context, &denominator, &mut image))?;
             Ok(image)
         })?;
-        Ok(Connection::from_blocks(size, &blocks, lifted.without_denominators().into_polynomials(1).swap_remove(0)))
+        Ok(Connection::from_blocks(
+            size,
+            &plan.indices(),
+            lifted.without_denominators().into_polynomials(1).swap_remove(0),
+        ))
     }
 
     /// The operator of least order that kills a form, and so all its periods.

@@ -1,9 +1,11 @@
 //! The command line. The doc comments here are the text of `--help` and of the man pages.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use clap::error::{ContextKind, ErrorKind};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, value_parser};
 use manin_algebra::Limits;
 
 pub use crate::batch::BatchArgs;
@@ -24,6 +26,39 @@ pub struct Cli {
     #[command(subcommand)]
     #[allow(missing_docs)]
     pub command: Command,
+}
+
+impl Cli {
+    /// Parses a command line.
+    ///
+    /// A polynomial may start with a minus sign, so a mistyped option can pass for one. Whenever that
+    /// may have happened, the strict grammar is asked, which names the option and suggests another.
+    pub fn read<T: Into<OsString> + Clone>(grammar: &mut clap::Command, words: &[T]) -> Result<Command, clap::Error> {
+        let parsed = grammar
+            .try_get_matches_from_mut(words.iter().cloned())
+            .and_then(|matches| Self::from_arg_matches(&matches));
+        let is_suspect = match &parsed {
+            Ok(Self { command: Command::Question(question) }) => {
+                question.about().is_ok_and(|about| about.polynomial.starts_with("--"))
+            }
+            other => other.as_ref().is_err_and(|error| error.kind() == ErrorKind::UnknownArgument),
+        };
+        let strict =
+            |argument: clap::Arg| if argument.is_positional() { argument.allow_hyphen_values(false) } else { argument };
+        let complaint = is_suspect.then(|| {
+            Self::command()
+                .mut_subcommands(|command| command.mut_args(strict))
+                .try_get_matches_from(words.iter().cloned())
+                .err()
+        });
+        let names_option = |error: &clap::Error| {
+            error.get(ContextKind::InvalidArg).is_some_and(|argument| argument.to_string().starts_with("--"))
+        };
+        complaint
+            .flatten()
+            .filter(|error| error.kind() == ErrorKind::UnknownArgument && names_option(error))
+            .map_or(parsed.map(|cli| cli.command), Err)
+    }
 }
 
 #[allow(missing_docs)]

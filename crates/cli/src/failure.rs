@@ -88,6 +88,13 @@ impl From<io::Error> for Failure {
     }
 }
 
+/// The first paragraph of clap's message, without its advice on usage.
+impl From<clap::Error> for Failure {
+    fn from(error: clap::Error) -> Self {
+        Self::input(error.to_string().split("\n\n").next().unwrap_or_default().trim_start_matches("error: "))
+    }
+}
+
 impl From<manin_algebra::Error> for Failure {
     fn from(error: manin_algebra::Error) -> Self {
         use manin_algebra::Error::{DivisionByZero, Mismatch, NotPrime, Syntax, Weight};

@@ -23,7 +23,7 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::sync::Arc;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use manin_algebra::{Context, Observer};
 
 pub use failure::{Cause, Failure};
@@ -54,8 +54,8 @@ impl Launcher {
 
 /// Runs a command line, which starts with the program's name, and returns the exit status.
 pub fn run(arguments: Vec<OsString>, launcher: &Launcher) -> u8 {
-    let outcome = match Cli::try_parse_from(arguments) {
-        Ok(cli) => dispatch(cli.command, launcher),
+    let outcome = match Cli::read(&mut Cli::command(), &arguments) {
+        Ok(command) => dispatch(command, launcher),
         Err(error) => {
             // If even this cannot be printed, nobody is reading.
             _ = error.print();
@@ -85,7 +85,11 @@ fn dispatch(command: Command, launcher: &Launcher) -> Result<(), Failure> {
     }
 }
 
+/// Starts the threads, and readies the allocator for them.
 fn use_threads(threads: Option<u16>) -> Result<(), Failure> {
+    // Once it has freed a block this large, glibc keeps smaller ones instead of mapping and unmapping
+    // each, which would interrupt every other thread.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).stack_size(8 << 20);
     // The main thread works too, so that a small job never waits for another to wake.
     pool.use_current_thread()
@@ -98,7 +102,7 @@ fn ask(question: &Question) -> Result<(), Failure> {
     use_threads(run.threads)?;
     let mut output = Output::new(run.output.as_deref(), run.format)?;
     let monitor = Monitor::start(true);
-    let report = answer::answer(question, run.format, &context(question, &monitor)?)?;
+    let report = answer::answer(question, run.format, &monitor.watch(question)?)?;
     monitor.stage("printing");
     monitor.hush();
     report.notes.iter().for_each(|note| _ = writeln!(std::io::stderr(), "note: {note}"));
@@ -112,11 +116,9 @@ fn ask(question: &Question) -> Result<(), Failure> {
     Ok(())
 }
 
-/// The context of a question, whose limits on time and memory the monitor enforces from now on.
-fn context(question: &Question, monitor: &Arc<Monitor>) -> Result<Context, Failure> {
-    let (run, limits) = (question.run(), question.limits());
-    monitor.limit(run.limits.max_time, limits.memory);
-    let mut context = Context::new().with_limits(limits).with_observer(monitor.clone());
+/// The seed, the limits and the work directory of a question.
+pub fn context(question: &Question) -> Result<Context, Failure> {
+    let (run, mut context) = (question.run(), Context::new().with_limits(question.limits()));
     let shard = if run.work_dir.is_some() { shard::Shard::resolve(run.shard)? } else { shard::Shard::WHOLE };
     if let Some(seed) = run.seed {
         // Tasks that share a directory must draw different primes.

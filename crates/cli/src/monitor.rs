@@ -5,9 +5,10 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use manin_algebra::Observer;
+use manin_algebra::{Context, Observer};
 use serde::{Deserialize, Serialize};
 
+use crate::args::Question;
 use crate::{Cause, Failure};
 
 const TICK: Duration = Duration::from_millis(20);
@@ -92,6 +93,13 @@ impl Monitor {
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The context of a question, whose limits on time and memory are enforced from now on.
+    pub(crate) fn watch(self: &Arc<Self>, question: &Question) -> Result<Context, Failure> {
+        let context = crate::context(question)?.with_observer(self.clone());
+        self.limit(question.run().limits.max_time, context.limits().memory);
+        Ok(context)
     }
 
     /// Starts the clock for a job with these limits.

@@ -10,12 +10,6 @@ pub(crate) fn text(argument: &str) -> Result<String, Failure> {
     match argument.strip_prefix('@') {
         Some(path) => file(Path::new(path)),
         None if argument == "-" => file(Path::new("-")),
-        None if argument
-            .strip_prefix("--")
-            .is_some_and(|rest| rest.chars().take_while(char::is_ascii_lowercase).count() > 2) =>
-        {
-            Err(Failure::input(format!("unknown option {argument}; see --help")))
-        }
         None => Ok(argument.to_owned()),
     }
 }

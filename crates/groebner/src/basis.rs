@@ -24,7 +24,7 @@ pub struct GroebnerBasis {
 pub(crate) enum Elements {
     Exact(Vec<Polynomial>),
     /// At four bytes to a term, this is a twentieth of the size.
-    Modular(Basis),
+    Modular(Box<Basis>),
 }
 
 impl GroebnerBasis {

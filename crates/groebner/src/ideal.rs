@@ -110,7 +110,7 @@ impl Ideal {
     pub fn basis(&self) -> Result<GroebnerBasis> {
         let computation = Computation::new(self, false)?;
         Ok(self.with_elements(match self.field {
-            Field::Prime(field) => Elements::Modular(computation.modulo(field)?),
+            Field::Prime(field) => Elements::Modular(computation.modulo(field)?.into()),
             _ => Elements::Exact(computation.lifted()?.into_iter().flatten().collect()),
         }))
     }

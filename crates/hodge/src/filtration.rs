@@ -64,7 +64,7 @@ impl HodgeStructure {
             algebra::Result::Ok(
                 self.pieces()
                     .iter()
-                    .map(|piece| coordinates.by_ref().take(piece.indices.len()).fold(false, |any, x| any || x != 0))
+                    .map(|piece| coordinates.by_ref().take(piece.indices.len()).max() > Some(0))
                     .collect::<Vec<_>>(),
             )
         };

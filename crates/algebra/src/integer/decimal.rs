@@ -13,6 +13,7 @@ use super::limbs;
 use crate::kernel::{self, Shape, View};
 
 const BITS: u32 = 26;
+const BATCH: usize = 16;
 const BASE: u64 = 100_000_000;
 /// Tables have 32, 64, …, 1024 rows; 1024 products of 26 and 27 bits stay below 2⁶³.
 const TABLES: usize = 6;
@@ -42,20 +43,15 @@ fn table(rows: usize) -> (&'static [u32], usize) {
     (entries, size)
 }
 
-/// The eight digits of a number below 10⁸, computed in the lanes of one word.
-fn eight_digits(n: u64) -> [u8; 8] {
-    let halves = (n / 10_000) | ((n % 10_000) << 32);
-    let hundreds = ((halves * 10_486) >> 20) & 0x7f_0000_007f;
-    let pairs = hundreds | ((halves - 100 * hundreds) << 16);
-    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
-    ((tens | ((pairs - 10 * tens) << 8)) + 0x3030_3030_3030_3030).to_le_bytes()
-}
-
 /// The digits of a word, after leading zeros.
 #[inline]
 pub(crate) fn word_digits(word: u64) -> [u8; 24] {
     let mut digits = [0; 24];
-    digits.copy_from_slice([word / BASE / BASE, word / BASE % BASE, word % BASE].map(eight_digits).as_flattened());
+    digits.copy_from_slice(
+        [word / BASE / BASE, word / BASE % BASE, word % BASE]
+            .map(|limb| kernel::eight_digits(limb as u32))
+            .as_flattened(),
+    );
     digits
 }
 
@@ -69,7 +65,10 @@ pub struct Decimals {
 impl Decimals {
     /// Converts the numbers.
     pub fn new(numbers: &[&BigUint]) -> Self {
-        let mut decimals = Self { text: Vec::new(), places: vec![0..0; numbers.len()] };
+        let mut decimals = Self {
+            text: Vec::with_capacity(numbers.iter().map(|n| n.bits() as usize / 3 + 24).sum()),
+            places: vec![0..0; numbers.len()],
+        };
         let mut batch = Vec::new();
         for (index, &n) in numbers.iter().enumerate() {
             match u64::try_from(n) {
@@ -80,7 +79,7 @@ impl Decimals {
         }
         // Numbers of like size share a product.
         batch.sort_by_key(|(_, n)| n.bits());
-        batch.chunks(16).for_each(|batch| decimals.convert(batch));
+        batch.chunks(BATCH).for_each(|batch| decimals.convert(batch));
         decimals
     }
 
@@ -111,16 +110,22 @@ impl Decimals {
                 (View::rows(&binary[column..], length), View::rows(&table[column * size + column..], size));
             kernel::multiply_wide(shape, (&mut sums[column..], stride), left, right);
         }
-        for (sums, &(index, n)) in sums.chunks_exact(stride).zip(batch) {
-            self.record(index, |text| {
-                let start = text.len();
-                text.resize(start + 8 * length_of(n), 0);
-                let mut carry = 0;
-                for (digits, sum) in text[start..].rchunks_exact_mut(8).zip(sums) {
-                    digits.copy_from_slice(&eight_digits((sum + carry) % BASE));
-                    carry = (sum + carry) / BASE;
-                }
-            });
+        // The carries of the numbers are independent chains, which overlap when they run side by side.
+        let (mut carries, mut decimal) = ([0; BATCH], binary);
+        for limb in 0..length {
+            for (row, carry) in carries[..batch.len()].iter_mut().enumerate() {
+                let sum = sums[row * stride + limb] + *carry;
+                (decimal[(row + 1) * length - 1 - limb], *carry) = ((sum % BASE) as u32, sum / BASE);
+            }
+        }
+        let start = self.text.len();
+        self.text.resize(start + 8 * decimal.len(), 0);
+        kernel::spell(&decimal, self.text[start..].as_chunks_mut().0);
+        for (row, &(index, _)) in batch.iter().enumerate() {
+            let limbs = &decimal[row * length..][..length];
+            let zeros = limbs.iter().take_while(|&&limb| limb == 0).count();
+            let end = start + 8 * (row + 1) * length;
+            self.places[index] = end - 8 * (length - zeros - 1) - limbs[zeros].ilog10() as usize - 1..end;
         }
     }
 }

@@ -4,15 +4,13 @@ use num_bigint::{BigInt, BigUint, Sign};
 
 /// Writes the lowest limbs of `n`, of `bits` bits each, into the whole of `limbs`.
 pub(super) fn split(n: &BigUint, bits: u32, limbs: &mut [u32]) {
-    let mut digits = n.iter_u32_digits();
+    let mut digits = n.iter_u64_digits();
     let (mut buffer, mut filled) = (0u64, 0);
     for limb in limbs {
-        if filled < bits {
-            buffer |= u64::from(digits.next().unwrap_or(0)) << filled;
-            filled += 32;
-        }
-        *limb = (buffer & ((1 << bits) - 1)) as u32;
-        (buffer, filled) = (buffer >> bits, filled - bits);
+        let word = if filled < bits { digits.next().unwrap_or(0) } else { 0 };
+        *limb = ((buffer | word << filled) & ((1 << bits) - 1)) as u32;
+        (buffer, filled) =
+            if filled < bits { (word >> (bits - filled), filled + 64 - bits) } else { (buffer >> bits, filled - bits) };
     }
 }
 

@@ -176,7 +176,7 @@ impl<K: Sink> Kernel for Product<'_, K> {
         let Shape { rows, inner, columns } = self.shape;
         if rows == 1 {
             // Down a long strip of a wide matrix, the prefetcher would lose its way.
-            let depth = if self.b.stride > 512 { 32 } else { inner };
+            let depth = if self.b.stride > 192 && columns > 128 { 28 } else { inner };
             for start in (0..inner).step_by(depth) {
                 for column in (0..columns).step_by(4 * S::WIDTH) {
                     let strip = self.strip(start, depth, column, 4 * S::WIDTH);

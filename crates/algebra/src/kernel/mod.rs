@@ -8,6 +8,7 @@
 #![allow(unsafe_code, unsafe_op_in_unsafe_fn)]
 
 mod dense;
+mod digits;
 mod lanes;
 mod modulus;
 mod multiprime;
@@ -19,6 +20,7 @@ mod vector;
 mod x86;
 
 pub use dense::{Shape, Sign, View, multiply, multiply_wide};
+pub(crate) use digits::{eight_digits, spell};
 pub use lanes::{Accumulator, LANES, LaneKernels, Lanes};
 pub(crate) use modulus::Modulus;
 pub(crate) use multiprime::Primes;

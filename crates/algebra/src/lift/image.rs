@@ -116,6 +116,9 @@ pub trait ImageStore: Send + Sync {
     }
 }
 
+/// The places of a polynomial's terms among those of an image, and their numerators.
+type Terms = (std::ops::Range<usize>, Vec<BigInt>);
+
 /// Integers over their least common denominator.
 #[derive(Clone, Debug)]
 pub(super) struct Fractions {
@@ -159,7 +162,7 @@ impl Lifted {
             });
             parts.push((polynomials.collect::<Vec<_>>(), group.denominator));
         }
-        let group = |(polynomials, denominator): (Vec<(std::ops::Range<usize>, Vec<BigInt>)>, BigInt)| {
+        let group = |(polynomials, denominator): (Vec<Terms>, BigInt)| {
             let polynomials = polynomials.into_par_iter().with_min_len(8).map(|(terms, numerators)| {
                 if !is_sparse {
                     return Polynomial::univariate(numerators, denominator.clone());

@@ -206,6 +206,13 @@ impl Matrix {
         target.par_chunks_mut(128 * columns).zip(vectors.par_chunks(128 * inner)).for_each(band);
     }
 
+    /// `target` ← `target` + A·`other`, for a square A and square matrices of its size.
+    pub fn apply_to_columns(&self, other: &[u32], target: &mut [u32]) {
+        let (size, left) = (self.rows, View::rows(&self.entries, self.rows));
+        let shape = Shape { rows: size, inner: size, columns: size };
+        kernel::multiply(self.field, shape, (target, size), Sign::Plus, left, View::rows(other, size));
+    }
+
     /// The pivot of each row, as in [`Matrix::rank_profile`].
     pub fn pivots(&self) -> Vec<Option<super::Pivot>> {
         Echelon::new(self.field, self.columns).push(&mut self.entries.clone())

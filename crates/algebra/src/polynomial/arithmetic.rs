@@ -123,7 +123,7 @@ impl Polynomial {
     pub fn derivative(&self, variable: usize) -> Self {
         self.map_terms(self.variables, |monomial, numerator, image| {
             image.copy_from_slice(monomial);
-            *image.get_mut(variable)? = monomial[variable].checked_sub(1)?;
+            image[variable] = monomial.get(variable)?.checked_sub(1)?;
             Some(numerator * monomial[variable])
         })
     }

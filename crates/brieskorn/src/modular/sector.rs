@@ -9,7 +9,7 @@
 //! Solved for the diagonal of A₁ + j, this lowers positive powers of b. Solved for A₀ on a smooth
 //! fibre, it raises negative ones, which are the derivatives ∇ᵏe = b⁻ᵏe.
 
-use manin_algebra::internal::{Krylov, Sign, add_multiple, scale};
+use manin_algebra::internal::{Sign, add_multiple, scale};
 use manin_algebra::{Error, Matrix, PrimeField, Result};
 
 use crate::Module;
@@ -71,14 +71,6 @@ impl<'a> Sector<'a> {
     /// The number of elements.
     pub fn size(&self) -> usize {
         self.weights.len()
-    }
-
-    /// The minimal polynomial of A₀ on the last element. If that is 1, it is the minimal polynomial of f.
-    pub(crate) fn minimal_polynomial_of_one(&self) -> Vec<u32> {
-        let one = (1..=self.size()).map(|place| u32::from(place == self.size())).collect();
-        Krylov::new(self.field, self.size())
-            .relation(one, |vector, image| self.lattice[0].apply(vector, Sign::Plus, image))
-            .own
     }
 
     /// The coefficients of 1, t, t², … of some rows with the given b-forms.

@@ -5,7 +5,7 @@
 //! multiplying by the discriminant, keeps the degree of the k-th derivative near μ instead of k·μ.
 
 use manin_algebra::internal::{Krylov, Quotients, Row, Sign, add_multiple, first_relation, univariate};
-use manin_algebra::{Context, Draw, Matrix, PrimeField, Result};
+use manin_algebra::{Context, Draw, Image, Matrix, PrimeField, Result};
 
 use super::Sector;
 
@@ -141,24 +141,32 @@ impl<'a> Factored<'a> {
         layers
     }
 
-    /// The entries of S·M, row by row, for a multiple S of the minimal polynomial of A₀.
-    pub(crate) fn expand(&self, context: &Context, s: &[u32]) -> Result<Vec<Vec<u32>>> {
-        let (field, size) = (self.field(), self.multiplication.rows());
-        // In (t − A₀)·X = S·N, each coefficient of X comes from the one above it.
-        let length = (s.len() + self.numerator.len()).saturating_sub(2);
-        let mut layers = vec![Matrix::zero(field, size, size)];
-        for power in (1..=length).rev() {
+    /// The monic denominator of M, which almost surely is that of a random combination of its rows.
+    pub(crate) fn denominator(&self, context: &Context, draw: &mut Draw) -> Result<Vec<u32>> {
+        let mixture = Row::new(self.multiplication.rows(), draw.point(self.multiplication.rows()));
+        Ok(self.nabla(context, draw, vec![1], &mixture, 1)?.swap_remove(0))
+    }
+
+    /// Adds the entries of S·M to an image, row by row, for a multiple S of its denominator.
+    pub(crate) fn expand(&self, context: &Context, s: &[u32], image: &mut Image) -> Result<()> {
+        let (field, area) = (self.field(), self.multiplication.rows().pow(2));
+        // In (t − A₀)·X = S·N, each coefficient of X comes from the one above it. The padding keeps
+        // the layers from sharing cache sets.
+        let (length, stride) = ((s.len() + self.numerator.len()).saturating_sub(2), area + 16);
+        let mut layers = vec![0; (length + 1) * stride];
+        for (step, power) in (1..=length).rev().enumerate() {
             context.check()?;
-            let mut layer = self.multiplication.times(&layers[layers.len() - 1])?;
+            let (above, layer) = layers[step * stride..].split_at_mut(stride);
+            self.multiplication.apply_to_columns(&above[..area], &mut layer[..area]);
             for (k, n) in self.numerator.iter().enumerate().take(power + 1) {
-                add_multiple(field, layer.entries_mut(), s.get(power - k).copied().unwrap_or(0), n.entries());
+                add_multiple(field, layer, s.get(power - k).copied().unwrap_or(0), n.entries());
             }
-            layers.push(layer);
         }
-        let layers: Vec<&[u32]> = layers[1..].iter().rev().map(Matrix::entries).collect();
-        Ok((0..size * size)
-            .map(|entry| univariate::trimmed(layers.iter().map(|layer| layer[entry]).collect()))
-            .collect())
+        for entry in 0..area {
+            let start = (0..=length).take_while(|step| layers[step * stride + entry] == 0).count();
+            image.push((start..length + 1).map(|step| layers[step * stride + entry]));
+        }
+        Ok(())
     }
 }
 

@@ -8,7 +8,7 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, ExitStatus, Stdio};
 use std::sync::Arc;
 
-use clap::{CommandFactory, FromArgMatches};
+use clap::CommandFactory;
 
 use crate::args::{Cli, Command, Question};
 use crate::monitor::{self, Monitor};
@@ -134,15 +134,7 @@ pub(crate) fn serve() -> Result<(), Failure> {
 
 fn parse(grammar: &mut clap::Command, words: Vec<String>) -> Result<Box<Question>, Failure> {
     let reads_input = words.iter().any(|word| word == "-" || word.ends_with("=-") || word.ends_with("@-"));
-    let complain = |error: clap::Error| {
-        Failure::input(error.to_string().split("\n\n").next().unwrap_or_default().trim_start_matches("error: "))
-    };
-    let Command::Question(question) = grammar
-        .try_get_matches_from_mut(words)
-        .and_then(|matches| Cli::from_arg_matches(&matches))
-        .map_err(complain)?
-        .command
-    else {
+    let Command::Question(question) = Cli::read(grammar, &words)? else {
         return Err(Failure::input("a job must be a question, such as picard-fuchs or hodge"));
     };
     let run = question.run();
@@ -156,6 +148,6 @@ fn parse(grammar: &mut clap::Command, words: Vec<String>) -> Result<Box<Question
 
 fn run(question: &Question, monitor: &Arc<Monitor>) -> Outcome {
     let mut json = Vec::new();
-    render(&answer::answer(question, Format::Json, &crate::context(question, monitor)?)?, Format::Json, &mut json)?;
+    render(&answer::answer(question, Format::Json, &monitor.watch(question)?)?, Format::Json, &mut json)?;
     Ok(json)
 }

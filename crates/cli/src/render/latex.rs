@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use manin_algebra::Notation;
+use manin_algebra::{Notation, Polynomial, Printer};
 
 use super::cells::{Printers, Spelling, rows_of};
 use super::names::{GREEK, ascii};
@@ -34,6 +34,13 @@ fn words(text: &str) -> String {
         _ => c.into(),
     };
     format!("\\text{{{}}}", ascii(text).chars().map(escape).collect::<String>())
+}
+
+/// A polynomial alone.
+pub fn latex_of(polynomial: &Polynomial, names: &[String]) -> String {
+    Printer::new(&names.iter().map(|name| symbol(name)).collect::<Vec<_>>())
+        .with_notation(Notation::Latex)
+        .text(polynomial)
 }
 
 pub(super) fn write(report: &Report, out: &mut dyn Write) -> io::Result<()> {

@@ -12,6 +12,8 @@ use std::io::{self, Write};
 use clap::ValueEnum;
 use rayon::prelude::*;
 
+pub use latex::latex_of;
+
 use crate::report::{Cells, Report, Value};
 use crate::{Cause, Failure};
 

@@ -1,0 +1,47 @@
+use manin_algebra::internal::{Interpolator, Rng, Row, Sign, first_relation, univariate};
+use manin_algebra::{Context, Error, Polynomial, lift};
+
+use crate::random_polynomial;
+
+#[test]
+fn sparse_fractions_come_back_from_their_values() {
+    let mut rng = Rng::new(1);
+    for variables in [0, 1, 1, 2, 3, 7] {
+        let denominator = &random_polynomial(&mut rng, variables, 6, 5) + &Polynomial::one(0);
+        let numerators =
+            [random_polynomial(&mut rng, variables, 12, 6), Polynomial::zero(variables), Polynomial::one(variables)];
+        let interpolator = Interpolator::new(variables);
+        let lifted = lift(&Context::new().with_seed(1), "test", &"", |draw| {
+            let field = draw.field();
+            interpolator.image(draw, |point, _| {
+                let scale = field.inverse(denominator.residue_at(field, point).unwrap()).ok_or(Error::Unlucky)?;
+                Ok(vec![numerators.iter().map(|p| field.mul(p.residue_at(field, point).unwrap(), scale)).collect()])
+            })
+        });
+        let scale = denominator.leading_coefficient().recip();
+        let expected: Vec<Polynomial> =
+            [&denominator].into_iter().chain(&numerators).map(|p| p.scaled(&scale)).collect();
+        assert_eq!(lifted.unwrap().into_polynomials(variables), [expected]);
+    }
+}
+
+#[test]
+fn relations_among_polynomial_rows_hold_and_are_coprime() {
+    let context = Context::new().with_seed(2);
+    for (mut draw, (width, length, gap)) in
+        context.draws().zip([(1, 1, 1), (3, 4, 1), (6, 9, 1), (4, 3, 7), (20, 5, 1)])
+    {
+        let (field, mut source, mut rows) = (draw.field(), draw.fork(), Vec::new());
+        // With a gap, the rows are sparse in t and vanish at 0.
+        let relation = first_relation(&context, &mut draw, width, || {
+            let layers =
+                (0..length * gap).flat_map(|k| if k % gap == gap - 1 { source.point(width) } else { vec![0; width] });
+            rows.push(Row::new(width, layers.collect()));
+            Ok(rows[rows.len() - 1].clone())
+        });
+        let (relation, mut sum) = (relation.unwrap(), Row::zero(width));
+        relation.iter().zip(&rows).for_each(|(x, row)| sum.add_product(field, Sign::Plus, x, row));
+        assert!(sum.is_zero() && relation.len() == width + 1);
+        assert_eq!(relation.into_iter().reduce(|a, b| univariate::gcd(field, a, b)), Some(vec![1]));
+    }
+}

@@ -1,0 +1,62 @@
+"""Exact Gauss-Manin connections, Picard-Fuchs equations and mixed Hodge structures.
+
+Each function answers one question. A `Fibration` answers many about one polynomial or family. Calls
+release the GIL, and Ctrl-C stops them.
+
+>>> picard_fuchs("x*y*(x + y - 1)").coefficients
+['6', '54*t + 1', '27*t^2 + t']
+"""
+
+from . import _core
+from ._errors import InputError, LimitError, ManinError
+from ._fibration import Fibration
+from ._functions import connection, discriminant, groebner, hodge, info, lattice, nabla, picard_fuchs, reduce
+from ._polynomial import Polynomial
+from ._results import (
+    Connection,
+    Coordinates,
+    Discriminant,
+    GroebnerBasis,
+    HodgeStructure,
+    Info,
+    Lattice,
+    Level,
+    Matrix,
+    Operator,
+    Piece,
+    Result,
+    Singularity,
+    Vector,
+)
+
+__version__ = _core.VERSION
+__all__ = [
+    "Connection",
+    "Coordinates",
+    "Discriminant",
+    "Fibration",
+    "GroebnerBasis",
+    "HodgeStructure",
+    "Info",
+    "InputError",
+    "Lattice",
+    "Level",
+    "LimitError",
+    "ManinError",
+    "Matrix",
+    "Operator",
+    "Piece",
+    "Polynomial",
+    "Result",
+    "Singularity",
+    "Vector",
+    "connection",
+    "discriminant",
+    "groebner",
+    "hodge",
+    "info",
+    "lattice",
+    "nabla",
+    "picard_fuchs",
+    "reduce",
+]

@@ -1,0 +1,142 @@
+"""A polynomial or a family, and the questions about it."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
+from typing import Any, Literal, TypeVar
+
+from . import _core, _inputs
+from ._errors import InputError
+from ._results import Connection, Coordinates, Discriminant, HodgeStructure, Info, Lattice, Operator, Result
+
+Module = Literal["h1", "h2"]
+#: The value of the only parameter, or values by name.
+Point = Mapping[Any, Any] | object | None
+
+_Answer = TypeVar("_Answer", bound=Result)
+
+
+class Fibration:
+    """A tame polynomial f, whose fibres are f = t, or a family, whose fibres are f = 0.
+
+    The polynomial is a string, a SymPy expression or a Sage polynomial. It is read and checked once,
+    and the object keeps its Gröbner basis, monomial basis and lattice between questions. `t` is a
+    parameter unless it is among `variables`. The `limits` are `max_exponent`, `max_nesting`,
+    `max_terms`, `max_milnor` and `max_memory`.
+
+    >>> Fibration("y^2 = x*(x - 1)*(x - t)").picard_fuchs().coefficients
+    ['1', '8*t - 4', '4*t^2 - 4*t']
+    """
+
+    def __init__(
+        self,
+        polynomial: Any,
+        *,
+        variables: str | Iterable[Any] | None = None,
+        weights: Sequence[int] | None = None,
+        parameters: str | Iterable[Any] = (),
+        projective: bool = False,
+        seed: int | None = None,
+        threads: int | None = None,
+        work_dir: str | PathLike[str] | None = None,
+        **limits: int | str,
+    ) -> None:
+        source = _inputs.source(polynomial)
+        if source.characteristic:
+            raise InputError("the polynomial must have rational coefficients, not residues")
+        if unknown := limits.keys() - {"max_exponent", "max_nesting", "max_terms", "max_milnor", "max_memory"}:
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        declared = _inputs.names(parameters)
+        names = None if variables is None else _inputs.names(variables)
+        declared += [name for name in source.parameters if name not in declared + (names or [])]
+        if names is None and source.variables is not None:
+            names = [name for name in source.variables if name not in [*declared, "t"]]
+        weights = None if weights is None else list(weights)
+        options = _inputs.flags(vars=names, weights=weights, params=declared, projective=projective, **limits)
+        options += _inputs.flags(seed=seed, threads=threads, work_dir=work_dir)
+        self._subject = _core.Subject(source.text, ["info", *options])
+        summary = self._subject.ask(["info", "--summary"])
+        self._summary = Info(summary)
+        for note in summary.notes():
+            warnings.warn(note, stacklevel=2)
+        self.variables, self.parameters = self._summary.variables, self._summary.parameters
+        self.weights, self.milnor_number = self._summary.weights, self._summary.milnor_number
+
+    def __repr__(self) -> str:
+        return repr(self._summary)
+
+    def _repr_latex_(self) -> str | None:
+        return self._summary._repr_latex_()
+
+    def _ask(self, kind: type[_Answer], command: str, form: Any = None, **options: Any) -> _Answer:
+        return kind(self._subject.ask([command, *_inputs.flags(form=_inputs.form(form), **options)]))
+
+    def info(self, *, summary: bool = False, certify: bool = False) -> Info:
+        """The degree, the Hodge numbers and, unless `summary`, the monomial basis."""
+        return self._ask(Info, "info", summary=summary, certify=certify)
+
+    def discriminant(self, *, at: Point = None, certify: bool = False) -> Discriminant:
+        """The polynomials whose roots are the critical values."""
+        return self._ask(Discriminant, "discriminant", at=at, certify=certify)
+
+    def lattice(self, *, certify: bool = False) -> Lattice:
+        """The constant matrices by which t acts on the Brieskorn lattice."""
+        return self._ask(Lattice, "lattice", certify=certify)
+
+    def reduce(
+        self, form: Any, *, module: Module | None = None, at: Point = None, witness: bool = False, certify: bool = False
+    ) -> Coordinates:
+        """The coordinates of a form: a polynomial P for P·dx, or text such as "y*dx". A witness is in `json`."""
+        return self._ask(Coordinates, "reduce", form, module=module, at=at, witness=witness, certify=certify)
+
+    def nabla(
+        self,
+        form: Any = None,
+        order: int = 1,
+        *,
+        module: Module | None = None,
+        wrt: Any = None,
+        at: Point = None,
+        certify: bool = False,
+    ) -> Coordinates:
+        """A derivative of a form under the Gauss-Manin connection."""
+        return self._ask(Coordinates, "nabla", form, order=order, module=module, wrt=wrt, at=at, certify=certify)
+
+    def connection(
+        self, *, module: Module = "h2", wrt: Any = None, at: Point = None, certify: bool = False
+    ) -> Connection:
+        """The connection matrix for each parameter, or for the one `wrt`."""
+        return self._ask(Connection, "connection", module=module, wrt=wrt, at=at, certify=certify)
+
+    def picard_fuchs(
+        self,
+        form: Any = None,
+        *,
+        module: Module | None = None,
+        wrt: Any = None,
+        at: Point = None,
+        theta: bool = False,
+        singularities: bool = False,
+        certify: bool = False,
+    ) -> Operator:
+        """The operator of least order that kills the periods of a form, by default of dx."""
+        options = {"module": module, "wrt": wrt, "at": at, "theta": theta, "singularities": singularities}
+        return self._ask(Operator, "picard-fuchs", form, certify=certify, **options)
+
+    def hodge(
+        self,
+        *,
+        basis: Literal["local", "global"] | None = None,
+        module: Module | None = None,
+        form: Any = None,
+        at: Point = None,
+        pivots: Literal["first", "diagonal"] = "first",
+        cycles: bool = False,
+        show_elimination: bool = False,
+        certify: bool = False,
+    ) -> HodgeStructure:
+        """The mixed Hodge structure, with a compatible basis or the place of a form if they are asked for."""
+        options = {"basis": basis, "module": module, "at": at, "pivots": pivots, "cycles": cycles}
+        return self._ask(HodgeStructure, "hodge", form, show_elimination=show_elimination, certify=certify, **options)

@@ -1,0 +1,97 @@
+"""One question about one polynomial, or about an ideal."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal
+
+from . import _core, _inputs
+from ._fibration import Fibration
+from ._results import Connection, Coordinates, Discriminant, GroebnerBasis, HodgeStructure, Info, Lattice, Operator
+
+_READING = inspect.signature(Fibration).parameters.keys()
+
+
+def _read(polynomial: Any, options: dict[str, Any]) -> Fibration:
+    """The fibration, with the options that are its own taken out of `options`."""
+    own = [key for key in options if key in _READING or key.startswith("max_")]
+    return Fibration(polynomial, **{key: options.pop(key) for key in own})
+
+
+def info(polynomial: Any, **options: Any) -> Info:
+    """`Fibration(polynomial).info()`, with the options of both. A summary has no limit on the Milnor number."""
+    if options.get("summary"):
+        options.setdefault("max_milnor", 2**64 - 1)
+    return _read(polynomial, options).info(**options)
+
+
+def discriminant(polynomial: Any, **options: Any) -> Discriminant:
+    """`Fibration(polynomial).discriminant()`, with the options of both."""
+    return _read(polynomial, options).discriminant(**options)
+
+
+def lattice(polynomial: Any, **options: Any) -> Lattice:
+    """`Fibration(polynomial).lattice()`, with the options of both."""
+    return _read(polynomial, options).lattice(**options)
+
+
+def reduce(polynomial: Any, form: Any, **options: Any) -> Coordinates:
+    """`Fibration(polynomial).reduce(form)`, with the options of both."""
+    return _read(polynomial, options).reduce(form, **options)
+
+
+def nabla(polynomial: Any, form: Any = None, order: int = 1, **options: Any) -> Coordinates:
+    """`Fibration(polynomial).nabla(form, order)`, with the options of both."""
+    return _read(polynomial, options).nabla(form, order, **options)
+
+
+def connection(polynomial: Any, **options: Any) -> Connection:
+    """`Fibration(polynomial).connection()`, with the options of both."""
+    return _read(polynomial, options).connection(**options)
+
+
+def picard_fuchs(polynomial: Any, form: Any = None, **options: Any) -> Operator:
+    """`Fibration(polynomial).picard_fuchs(form)`, with the options of both.
+
+    >>> picard_fuchs("x*y*(x + y - 1)").order
+    2
+    """
+    return _read(polynomial, options).picard_fuchs(form, **options)
+
+
+def hodge(polynomial: Any, **options: Any) -> HodgeStructure:
+    """`Fibration(polynomial).hodge()`, with the options of both."""
+    return _read(polynomial, options).hodge(**options)
+
+
+def groebner(
+    generators: Iterable[Any],
+    variables: str | Iterable[Any],
+    *,
+    characteristic: int | None = None,
+    order: Literal["grevlex", "grlex", "lex"] = "grevlex",
+    weights: Sequence[int] | None = None,
+    eliminate: int | None = None,
+    algorithm: Literal["f4", "exact-f4", "buchberger"] = "f4",
+    reduce: Iterable[Any] = (),
+    kbase: bool = False,
+    cofactors: bool = False,
+    certify: bool = False,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> GroebnerBasis:
+    """The reduced Gröbner basis. The characteristic is by default that of the generators, and 0 for text.
+
+    >>> groebner(["x^2 + y^2 - 1", "x - 2*y"], "x, y", order="lex").basis
+    ['y^2 - 1/5', 'x - 2*y']
+    """
+    sources = [_inputs.source(generator) for generator in ([generators] if isinstance(generators, str) else generators)]
+    if characteristic is None:
+        characteristic = max((source.characteristic for source in sources), default=0)
+    lines = [",".join(_inputs.names(variables)), str(characteristic), "\n,".join(source.text for source in sources)]
+    dividends = [_inputs.form(dividend) for dividend in ([reduce] if isinstance(reduce, str) else reduce)]
+    options = _inputs.flags(order=order, weights=weights and list(weights), eliminate=eliminate, algorithm=algorithm)
+    options += _inputs.flags(reduce=dividends, kbase=kbase, cofactors=cofactors, certify=certify)
+    options += _inputs.flags(seed=seed, threads=threads)
+    return GroebnerBasis(_core.groebner("\n".join(lines), ["groebner", *options]))

@@ -1,0 +1,44 @@
+"""These run where Sage, or the passagemath wheels, are installed."""
+
+import manin
+import pytest
+
+sage = pytest.importorskip("sage.all__sagemath_singular")
+
+
+def test_sage_polynomials_go_in_and_come_out():
+    base = sage.PolynomialRing(sage.QQ, "a, b")
+    (a, b), (x, y, _unused) = base.gens(), sage.PolynomialRing(base.fraction_field(), "x, y, z").gens()
+    first, second = manin.connection(y**2 - 4 * x**3 + a * x + b / a).to_sage().values()
+    assert second.derivative(a) - first.derivative(b) == first * second - second * first
+
+    x, y, t = sage.PolynomialRing(sage.QQ, "x, y, t").gens()
+    operator = manin.picard_fuchs(y**2 - x * (x - 1) * (x - t)).to_sage()
+    assert str(operator) == "(4*t^2 - 4*t)*Dt^2 + (8*t - 4)*Dt + 1"
+    f = manin.Fibration(x**4 + y**4 - x)
+    assert f.lattice().to_sage()[0].charpoly("t") == f.discriminant().characteristic.to_sage()
+    assert f.nabla(y).to_sage() == f.connection()["t"].to_sage()[6]
+
+
+def test_groebner_bases_agree_with_sage():
+    for field in [sage.QQ, sage.GF(32003)]:
+        ring = sage.PolynomialRing(field, "x, y, z")
+        x, y, z = ring.gens()
+        system = [x**2 * y - z + 2, y**2 * z - 3 * x, x * y * z - 1]
+        assert manin.groebner(system, ring.gens()).to_sage() == sorted(ring.ideal(system).groebner_basis())
+
+
+def test_other_coefficients_are_refused():
+    base = sage.PolynomialRing(sage.QQ, "i")
+    for ring in [base.quotient(base.gen() ** 2 + 1), sage.GF(7)]:
+        with pytest.raises(manin.InputError):
+            manin.info(sage.PolynomialRing(ring, "x").gen() ** 3 + ring.gen())
+
+
+def test_the_sage_format_is_a_program():
+    from sage.repl.preparse import preparse_file
+
+    scope = dict(vars(sage))
+    connection = manin.connection("y^2 - 4x^3 + lambda*x + b/2", parameters="lambda, b")
+    exec(preparse_file(connection.format("sage")), scope)
+    assert (scope["M_b"] / scope["S_b"]).trace() == 0 and scope["basis"][0] == scope["x"]
