@@ -36,7 +36,7 @@ def main() -> None:
     parser.add_argument("--out", type=Path, required=True, help="the folder of benchmarks.md and scaling.png")
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
     parser.add_argument("--manin", type=Path, default=release / "manin", help="time-matrix is looked for beside it")
-    parser.add_argument("--cutoff", type=float, default=30, help="the seconds after which a peer is given up")
+    parser.add_argument("--cutoff", type=float, default=20, help="the seconds after which a peer is given up")
     parser.add_argument("--cases", type=Path, help="a folder with large.jsonl and frontier.jsonl")
     parser.add_argument("--systems", type=Path, help="a folder of systems in msolve's format")
     parser.add_argument("--reference", type=Path, help="reference.py, the baseline on python-flint")

@@ -145,7 +145,7 @@ def groebner_basis(setup: Setup, peer: str, system: Path, ours: dict[str, Any]) 
     characteristic = ours["characteristic"]
     if peer == "msolve":
         mode = ["-l", "44"] if characteristic else []
-        run = best([setup.need(peer), "-g", "2", "-t", "2", *mode, "-f", system], budget=10)
+        run = best([setup.need(peer), "-g", "2", "-t", "2", *mode, "-f", system], budget=6)
         lines = run.output[run.output.index("[") :].strip("[]:\n").split(",") if run else []
     elif peer == "singular":
         generators = system.read_text().split("\n", 2)[2]

@@ -82,7 +82,7 @@ def plot(setup: Setup, panels: dict[tuple[str, str], Series]) -> None:
 
 
 def section(setup: Setup) -> str:
-    present, cutoff = [name for name, (_, needs) in PEERS.items() if setup.has(*needs)], setup.cutoff / 6
+    present, cutoff = [name for name, (_, needs) in PEERS.items() if setup.has(*needs)], setup.cutoff / 5
     panels: dict[tuple[str, str], Series] = {}
     for question, names in QUESTIONS.items():
         for kind in KINDS:

@@ -1,6 +1,7 @@
 """The tables, but for that of the plot."""
 
 import json
+import math
 import os
 import subprocess
 import tempfile
@@ -84,7 +85,8 @@ def foliation(setup: Setup) -> str:
         jobs[f"picard-fuchs, Dwork family of degree {degree}"] = generated(setup, "dwork", 2, degree, "picard-fuchs")
     rows: list[list[Any]] = []
     for name, job in jobs.items():
-        ours, cutoff = job.run(setup), 4 * setup.cutoff
+        ours = job.run(setup)
+        cutoff = math.ceil(max(setup.cutoff, 150 * ours.seconds))
         rows.append(
             [name, ours.seconds, *against(ours, peers.foliation(setup, job, json.loads(ours.output), cutoff), cutoff)]
         )
@@ -96,7 +98,7 @@ def groebner(setup: Setup) -> str:
     present = [peer for peer in titles if setup.has(peer)]
     rows: list[list[Any]] = []
     for system in sorted(setup.need("systems").glob("*.ms")):
-        ours = finished([setup.manin, "groebner", system, "--threads=2", "--format=json"], budget=10)
+        ours = finished([setup.manin, "groebner", system, "--threads=2", "--format=json"], budget=6)
         runs = {peer: peers.groebner_basis(setup, peer, system, json.loads(ours.output)) for peer in present}
         memory = [ours.peak_bytes / run.peak_bytes for peer, run in runs.items() if peer == "msolve" and run]
         rows.append(

@@ -153,6 +153,18 @@ impl PrimeField {
         Ok(())
     }
 
+    /// The residues of many integers. A shared table of powers of 2⁶⁴ leaves one product for each limb.
+    pub fn integers(self, numbers: &[BigInt]) -> impl Iterator<Item = u32> {
+        let (longest, radix) = (numbers.iter().map(BigInt::bits).max().unwrap_or(0), self.pow(self.reduce(1 << 32), 2));
+        let powers: Vec<u32> = self.powers(radix).take(longest.div_ceil(64) as usize).collect();
+        numbers.iter().map(move |n| {
+            let sum: u128 =
+                n.iter_u64_digits().zip(&powers).map(|(limb, &power)| u128::from(limb) * u128::from(power)).sum();
+            let residue = self.mul_add(self.reduce((sum >> 64) as u64), radix, self.reduce(sum as u64));
+            if n.sign() == Sign::Minus { self.neg(residue) } else { residue }
+        })
+    }
+
     /// 1, x, x², …
     pub fn powers(self, x: u32) -> impl Iterator<Item = u32> {
         std::iter::successors(Some(1), move |&power| Some(self.mul(power, x)))

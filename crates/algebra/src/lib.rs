@@ -63,7 +63,7 @@ pub mod internal {
     pub use crate::error::ensure;
     pub use crate::factor::{Factor, factor, root};
     pub use crate::integer::{gcd, lcm, ratio};
-    pub use crate::interpolate::{Interpolator, Quotients, Sparse, Values, on_line};
+    pub use crate::interpolate::{Interpolator, Powers, Quotients, Sparse, Values, on_line};
     pub use crate::kernel::{LANES, Lanes, Sign, add_multiple, dot, evaluate, scale};
     pub use crate::lift::vote;
     pub use crate::linear::sparse::{Reducers, Tail, Workspace};

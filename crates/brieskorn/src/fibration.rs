@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashSet;
-use manin_algebra::{Context, MonomialOrder, Polynomial, Rational};
+use manin_algebra::{Context, Limit, MonomialOrder, Polynomial, Rational};
 use manin_groebner::internal::for_each_standard;
 
 use crate::grading::Grading;
@@ -246,7 +246,13 @@ impl Search<'_> {
         {
             return Ok(Some(found));
         }
-        weights::candidates(&monomials).iter().find_map(|weights| self.test(weights).transpose()).transpose()
+        for weights in weights::candidates(&monomials) {
+            Limit::Degree.check(weights.iter().copied().max().unwrap_or(0).into(), MonomialOrder::MAX_WEIGHT.into())?;
+            if let Some(found) = self.test(&weights)? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
     }
 
     fn failure(&mut self, given: Option<&[u32]>) -> Error {

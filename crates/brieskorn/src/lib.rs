@@ -49,6 +49,7 @@ pub use fibration::Fibration;
 pub use form::{Form, Module};
 pub use grading::HodgeNumber;
 pub use input::{Input, Subject};
+pub use manin_algebra as algebra;
 pub use manin_algebra::{Context, Polynomial, Rational};
 pub use operator::Operator;
 pub use singularities::Singularity;

@@ -76,32 +76,35 @@ fn solutions(system: &System, monomials: &[&[u32]], found: &mut BTreeSet<(u64, V
     let count = system.len();
     let free: Vec<usize> = (0..count).filter(|&i| system[i].is_none()).collect();
     let fixed = system.iter().flatten().filter(|row| free.iter().all(|&j| row[j].is_zero()));
-    let step = fixed.fold(BigInt::one(), |step, row| lcm(&step, row[count].denom())).to_u32()?;
+    let step = fixed.fold(BigInt::one(), |step, row| lcm(&step, row[count].denom())).to_u64()?;
     // Each row in integers: scale·αᵢ + Σ cⱼ·αⱼ = c·d.
     let integers = |row: &Vec<Rational>| {
         let scale = row.iter().fold(BigInt::one(), |scale, x| lcm(&scale, x.denom()));
-        row.iter().map(|x| Some(i128::from((x * &scale).to_integer().to_i64()?))).collect::<Option<Vec<i128>>>()
+        row.iter()
+            .map(|x| Some(i128::from((x * &scale).to_integer().to_i64().filter(|x| x.unsigned_abs() >> 60 == 0)?)))
+            .collect::<Option<Vec<i128>>>()
     };
     let rows = system.iter().enumerate().filter_map(|(i, row)| Some(integers(row.as_ref()?).map(|row| (i, row))));
     let rows = rows.collect::<Option<Vec<_>>>()?;
-    let complete = |d: u32, weights: &mut Vec<u32>| {
+    let complete = |d: u64, weights: &mut Vec<u32>| {
         for (i, row) in &rows {
             let rest = row[count] * i128::from(d) - free.iter().map(|&j| row[j] * i128::from(weights[j])).sum::<i128>();
-            weights[*i] = u32::try_from(rest / row[*i])
-                .ok()
-                .filter(|w| (1..=MonomialOrder::MAX_WEIGHT).contains(w) && rest % row[*i] == 0)?;
+            let weight = Some(rest / row[*i]).filter(|&weight| weight > 0 && rest % row[*i] == 0)?;
+            weights[*i] = u32::try_from(weight).unwrap_or(u32::MAX);
         }
-        let order = MonomialOrder::grevlex(count).with_weights(weights).ok()?;
-        monomials.iter().all(|monomial| order.degree(monomial) <= d.into()).then(|| (u64::from(d), weights.clone()))
+        let degree = |monomial: &&[u32]| {
+            monomial.iter().zip(&*weights).map(|(&e, &w)| u128::from(e) * u128::from(w)).sum::<u128>()
+        };
+        monomials.iter().all(|monomial| degree(monomial) <= d.into()).then(|| (d, weights.clone()))
     };
     let (mut budget, mut degrees) = (POINTS, BTreeSet::new());
-    for d in (1..=if free.is_empty() { 1 } else { u32::MAX / step }).map(|multiple| multiple * step) {
+    for d in (1..=if free.is_empty() { 1 } else { u64::MAX / step }).map(|multiple| multiple * step) {
         let mut weights = vec![1; count];
         loop {
             budget = budget.checked_sub(1).filter(|_| degrees.len() <= DEGREES)?;
             found.extend(complete(d, &mut weights).inspect(|_| _ = degrees.insert(d)));
             // The next values of the free weights, as on an odometer.
-            let Some(turning) = free.iter().position(|&j| weights[j] + 1 < d) else { break };
+            let Some(turning) = free.iter().position(|&j| u64::from(weights[j]) + 1 < d) else { break };
             weights[free[turning]] += 1;
             free[..turning].iter().for_each(|&j| weights[j] = 1);
         }

@@ -43,14 +43,18 @@ impl Cli {
             }
             other => other.as_ref().is_err_and(|error| error.kind() == ErrorKind::UnknownArgument),
         };
-        let strict =
-            |argument: clap::Arg| if argument.is_positional() { argument.allow_hyphen_values(false) } else { argument };
-        let complaint = is_suspect.then(|| {
-            Self::command()
+        let complain = || {
+            let mut grammar = Self::command();
+            grammar.build();
+            let strict = |argument: clap::Arg| {
+                if argument.is_positional() { argument.allow_hyphen_values(false) } else { argument }
+            };
+            grammar
                 .mut_subcommands(|command| command.mut_args(strict))
                 .try_get_matches_from(words.iter().cloned())
                 .err()
-        });
+        };
+        let complaint = is_suspect.then(complain);
         let names_option = |error: &clap::Error| {
             error.get(ContextKind::InvalidArg).is_some_and(|argument| argument.to_string().starts_with("--"))
         };
@@ -63,6 +67,7 @@ impl Cli {
 
 #[allow(missing_docs)]
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     #[command(flatten)]
     Question(Box<Question>),
@@ -92,6 +97,7 @@ pub enum Command {
 
 #[allow(missing_docs)]
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 pub enum Question {
     /// The degree, top part, Milnor number, Hodge numbers and monomial basis
     #[command(after_help = "Example:\n  manin info 'y^2 - x^3 + 3x'")]

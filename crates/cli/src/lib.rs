@@ -18,6 +18,7 @@ pub mod report;
 mod shard;
 mod source;
 mod store;
+mod threads;
 
 use std::ffi::OsString;
 use std::io::Write;
@@ -29,7 +30,7 @@ use manin_algebra::{Context, Observer};
 pub use failure::{Cause, Failure};
 
 use args::{Cli, Command, Question};
-use monitor::Monitor;
+use monitor::{Monitor, Role};
 use output::Output;
 
 /// How to start another `manin` process.
@@ -85,23 +86,14 @@ fn dispatch(command: Command, launcher: &Launcher) -> Result<(), Failure> {
     }
 }
 
-/// Starts the threads, and readies the allocator for them.
-fn use_threads(threads: Option<u16>) -> Result<(), Failure> {
-    // Once it has freed a block this large, glibc keeps smaller ones instead of mapping and unmapping
-    // each, which would interrupt every other thread.
-    drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from)).stack_size(8 << 20);
-    // The main thread works too, so that a small job never waits for another to wake.
-    pool.use_current_thread()
-        .build_global()
-        .map_err(|error| Failure::new(Cause::Other, format!("cannot start threads: {error}")))
-}
-
 fn ask(question: &Question) -> Result<(), Failure> {
     let run = question.run();
-    use_threads(run.threads)?;
+    if run.format == render::Format::Msolve && question.about().is_ok() {
+        return Err(render::no_msolve());
+    }
     let mut output = Output::new(run.output.as_deref(), run.format)?;
-    let monitor = Monitor::start(true);
+    let (pool, helpers) = threads::pool(run.threads)?;
+    let monitor = Monitor::start(Role::Command(helpers));
     let report = answer::answer(question, run.format, &monitor.watch(question)?)?;
     monitor.stage("printing");
     monitor.hush();
@@ -112,7 +104,7 @@ fn ask(question: &Question) -> Result<(), Failure> {
         writeln!(std::io::stderr(), "{}", serde_json::to_string(&monitor.stats(bytes)).unwrap_or_default())?;
     }
     // The process is about to end, and freeing millions of numbers one by one takes time.
-    std::mem::forget(report);
+    std::mem::forget((report, pool));
     Ok(())
 }
 

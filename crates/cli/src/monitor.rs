@@ -9,9 +9,12 @@ use manin_algebra::{Context, Observer};
 use serde::{Deserialize, Serialize};
 
 use crate::args::Question;
+use crate::threads::Helpers;
 use crate::{Cause, Failure};
 
 const TICK: Duration = Duration::from_millis(20);
+/// A job that is shorter than this runs on one thread.
+const SMALL_JOB: Duration = Duration::from_millis(1);
 /// Work that is shorter than this shows no progress.
 const QUIET: Duration = Duration::from_millis(500);
 
@@ -25,6 +28,14 @@ pub(crate) struct Stats {
     pub(crate) output_bytes: u64,
     /// The seconds in each stage, in order of first appearance.
     pub(crate) stages: Vec<(String, f64)>,
+}
+
+/// What the process is.
+pub(crate) enum Role {
+    /// A command, with threads that the monitor starts.
+    Command(Helpers),
+    /// A worker of a batch, which ends when the batch does.
+    Worker,
 }
 
 pub(crate) struct Monitor(Mutex<State>);
@@ -63,9 +74,10 @@ fn parent() -> u32 {
 }
 
 impl Monitor {
-    /// Starts watching. A process that is not `in_front` is a worker, and ends when its parent does.
-    pub(crate) fn start(in_front: bool) -> Arc<Self> {
-        let (start, shows_progress, first_parent) = (Instant::now(), in_front && io::stderr().is_terminal(), parent());
+    /// Starts watching.
+    pub(crate) fn start(role: Role) -> Arc<Self> {
+        let (start, shows_progress) = (Instant::now(), matches!(role, Role::Command(_)) && io::stderr().is_terminal());
+        let batch = matches!(role, Role::Worker).then(parent);
         let state = State {
             start,
             stage: ("reading", start),
@@ -79,9 +91,13 @@ impl Monitor {
         let watched = Arc::downgrade(&monitor);
         // Without this thread the limits are not enforced, but the work is still right.
         _ = std::thread::Builder::new().spawn(move || {
+            if let Role::Command(helpers) = role {
+                std::thread::sleep(SMALL_JOB);
+                helpers.start();
+            }
             loop {
                 std::thread::sleep(TICK);
-                if !in_front && parent() != first_parent {
+                if batch.is_some_and(|batch| batch != parent()) {
                     std::process::exit(1);
                 }
                 let Some(monitor) = watched.upgrade() else { return };

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use manin_algebra::internal::Rng;
 use manin_algebra::{self as algebra, BigInt, Draw, Image, MonomialOrder, Polynomial, PrimeField, lift};
 
 use crate::f4::{Mode, Trace, f4};
@@ -19,9 +18,20 @@ pub(crate) struct Computation<'a> {
     /// The generators in the order of the first run, and their coefficients.
     generators: Generators,
     integers: Vec<BigInt>,
-    /// The trace of the first run, and the attempt of the driver in which it was learnt.
-    learnt: Mutex<Option<Arc<(Skeleton, Trace, usize)>>>,
+    /// What has been learnt for the first run, and for the run that converts the order.
+    learnt: [Mutex<Option<Arc<Learnt>>>; 2],
 }
+
+struct Learnt {
+    generators: Skeleton,
+    basis: Skeleton,
+    trace: Trace,
+    /// The attempt of the driver in which it was learnt.
+    attempt: usize,
+}
+
+/// Generators with their coefficients, and the Hilbert series if it is known.
+type Problem<'a> = (&'a Generators, Vec<u32>, Option<&'a HilbertSeries>);
 
 impl<'a> Computation<'a> {
     pub(crate) fn new(ideal: &'a Ideal, has_cofactors: bool) -> Result<Self> {
@@ -30,111 +40,104 @@ impl<'a> Computation<'a> {
         let (generators, integers) =
             Generators::exact(if is_direct { &ideal.order } else { &graded }, &ideal.generators, has_cofactors)?;
         let components = 1 + if has_cofactors { ideal.generators.len() } else { 0 };
-        Ok(Self { ideal, components, generators, integers, learnt: Mutex::default() })
+        Ok(Self { ideal, components, generators, integers, learnt: Default::default() })
     }
 
     /// The basis over a prime field.
     pub(crate) fn modulo(&self, field: PrimeField) -> Result<Basis> {
         self.ideal.context.stage("groebner basis");
-        let mut rng = self.ideal.context.rng();
-        let first = self.first_run(field, self.mode(&mut rng))?.ok_or(Error::HilbertSeries)?;
-        Ok(self.in_final_order(first.0, &mut rng)?)
+        self.route(field, |_, problem| self.afresh(field, problem))?.ok_or(Error::HilbertSeries)
     }
 
     /// The components of each element over Q.
     pub(crate) fn lifted(&self) -> Result<Vec<Vec<Polynomial>>> {
         let context = &self.ideal.context;
         context.stage("groebner basis");
-        // The trace is learnt before the images start, so that all threads help to learn it.
+        // The traces are learnt before the images start, so that all threads help to learn them.
         if self.ideal.algorithm != Algorithm::Buchberger {
-            let mut attempts = context.draws().take(3).map(|draw| self.learn(&draw));
-            attempts.find_map(|outcome| outcome.transpose()).ok_or(Error::HilbertSeries)??;
+            context
+                .draws()
+                .take(3)
+                .find_map(|draw| self.basis_for(&draw).transpose())
+                .ok_or(Error::HilbertSeries)??;
         }
-        Ok(lift(context, "groebner basis", self, |draw| self.image(draw))?
-            .into_polynomials(self.ideal.order.variables()))
+        let image = |draw: &mut Draw| Ok(self.image_of(&self.basis_for(draw)?.ok_or(algebra::Error::Unlucky)?));
+        Ok(lift(context, "groebner basis", self, image)?.into_polynomials(self.ideal.order.variables()))
     }
 
-    fn image(&self, draw: &mut Draw) -> algebra::Result<Image> {
-        let (field, mut rng) = (draw.field(), self.ideal.context.rng());
-        let learnt = self.learnt.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        let basis = match learnt.as_deref().filter(|_| !draw.is_independent()) {
-            None => self.first_run(field, self.mode(&mut rng))?.map(|(basis, _)| basis),
-            Some((.., attempt)) if *attempt < draw.attempt() => self.learn(draw)?,
-            Some((skeleton, trace, _)) => match trace.replay(&self.ideal.context, field, self.residues(field)) {
-                Ok(coefficients) if self.is_final(skeleton) => return Ok(self.image_of(skeleton, &coefficients)),
-                Ok(coefficients) => Some(Basis { field, skeleton: skeleton.clone(), coefficients }),
-                // Either prime may be the bad one. If it is this one, the next image learns again.
-                Err(algebra::Error::Unlucky) => self.learn(draw)?,
-                Err(error) => return Err(error),
-            },
+    /// The basis in the ideal's order, or `None` if it has not the promised Hilbert series. `engine`
+    /// does the first run, and perhaps a second.
+    fn route(
+        &self,
+        field: PrimeField,
+        engine: impl Fn(usize, Problem) -> algebra::Result<Option<Basis>>,
+    ) -> algebra::Result<Option<Basis>> {
+        let residues = self.integers.iter().map(|n| field.integer(n)).collect();
+        match engine(0, (&self.generators, residues, self.ideal.series.as_ref()))? {
+            Some(basis) if basis.skeleton.order != self.ideal.order => {
+                let second = |generators: &_, coefficients, series: &_| {
+                    engine(1, (generators, coefficients, Some(series)))?.ok_or(algebra::Error::Unlucky)
+                };
+                convert(&self.ideal.context, &basis, &self.ideal.order, second).map(Some)
+            }
+            outcome => Ok(outcome),
+        }
+    }
+
+    fn basis_for(&self, draw: &Draw) -> algebra::Result<Option<Basis>> {
+        let (field, is_alone) = (draw.field(), draw.is_independent() || self.ideal.algorithm == Algorithm::Buchberger);
+        self.route(
+            field,
+            |run, problem| if is_alone { self.afresh(field, problem) } else { self.traced(run, draw, problem) },
+        )
+    }
+
+    /// A run that uses no trace.
+    fn afresh(&self, field: PrimeField, (generators, coefficients, series): Problem) -> algebra::Result<Option<Basis>> {
+        let context = &self.ideal.context;
+        let mode = match self.ideal.algorithm {
+            Algorithm::Buchberger => return buchberger(context, field, generators, coefficients).map(Some),
+            // Random combinations would make cofactors differ from prime to prime.
+            Algorithm::F4 if self.components == 1 => Mode::Random(context.rng()),
+            _ => Mode::Exact,
         };
-        let basis = self.in_final_order(basis.ok_or(algebra::Error::Unlucky)?, &mut rng)?;
-        Ok(self.image_of(&basis.skeleton, &basis.coefficients))
+        Ok(f4(context, field, (generators, coefficients), series, mode)?.map(|(basis, _)| basis))
     }
 
-    fn learn(&self, draw: &Draw) -> algebra::Result<Option<Basis>> {
-        let Some((basis, trace)) = self.first_run(draw.field(), Mode::Learn)? else { return Ok(None) };
-        *self.learnt.lock().unwrap_or_else(PoisonError::into_inner) =
-            Some(Arc::new((basis.skeleton.clone(), trace, draw.attempt())));
+    /// A run that replays its trace, or learns one.
+    fn traced(
+        &self,
+        run: usize,
+        draw: &Draw,
+        (generators, coefficients, series): Problem,
+    ) -> algebra::Result<Option<Basis>> {
+        let (context, field, slot) =
+            (&self.ideal.context, draw.field(), || self.learnt[run].lock().unwrap_or_else(PoisonError::into_inner));
+        let learnt = slot().clone().filter(|learnt| {
+            learnt.attempt == draw.attempt() && learnt.generators.has_supports_of(&generators.skeleton)
+        });
+        if let Some(learnt) = learnt {
+            match learnt.trace.replay(context, field, coefficients.clone()) {
+                // Either prime may be the bad one. If it is this one, the next image learns again.
+                Err(algebra::Error::Unlucky) => {}
+                outcome => return Ok(Some(Basis { field, skeleton: learnt.basis.clone(), coefficients: outcome? })),
+            }
+        }
+        let Some((basis, trace)) = f4(context, field, (generators, coefficients), series, Mode::Learn)? else {
+            return Ok(None);
+        };
+        *slot() = Some(Arc::new(Learnt {
+            generators: generators.skeleton.clone(),
+            basis: basis.skeleton.clone(),
+            trace,
+            attempt: draw.attempt(),
+        }));
         Ok(Some(basis))
     }
 
-    /// Random combinations would make cofactors differ from prime to prime.
-    fn mode(&self, rng: &mut Rng) -> Mode {
-        if self.ideal.algorithm == Algorithm::F4 && self.components == 1 {
-            Mode::Random(Rng::new(rng.bits()))
-        } else {
-            Mode::Exact
-        }
-    }
-
-    fn residues(&self, field: PrimeField) -> Vec<u32> {
-        self.integers.iter().map(|n| field.integer(n)).collect()
-    }
-
-    /// The basis in the order of the generators, or `None` if it has not the promised Hilbert series.
-    fn first_run(&self, field: PrimeField, mode: Mode) -> algebra::Result<Option<(Basis, Trace)>> {
-        self.run(field, (&self.generators, self.residues(field)), self.ideal.series.as_ref(), mode)
-    }
-
-    fn run(
-        &self,
-        field: PrimeField,
-        input: (&Generators, Vec<u32>),
-        series: Option<&HilbertSeries>,
-        mode: Mode,
-    ) -> algebra::Result<Option<(Basis, Trace)>> {
-        Ok(match self.ideal.algorithm {
-            Algorithm::Buchberger => {
-                Some((buchberger(&self.ideal.context, field, input.0, input.1)?, Trace::default()))
-            }
-            _ => f4(&self.ideal.context, field, input, series, mode)?,
-        })
-    }
-
-    fn is_final(&self, skeleton: &Skeleton) -> bool {
-        skeleton.order == self.ideal.order
-    }
-
-    fn in_final_order(&self, basis: Basis, rng: &mut Rng) -> algebra::Result<Basis> {
-        if self.is_final(&basis.skeleton) {
-            return Ok(basis);
-        }
-        convert(&self.ideal.context, &basis, &self.ideal.order, &mut |generators, coefficients, series| {
-            Ok(self
-                .run(basis.field, (generators, coefficients), Some(series), self.mode(rng))?
-                .ok_or(algebra::Error::Unlucky)?
-                .0)
-        })
-    }
-
     /// Calls `visit` with the terms of each component of each element.
-    fn for_each_component(
-        &self,
-        skeleton: &Skeleton,
-        coefficients: &[u32],
-        mut visit: impl FnMut(usize, &[(&[u32], u32)]),
-    ) {
+    fn for_each_component(&self, basis: &Basis, mut visit: impl FnMut(usize, &[(&[u32], u32)])) {
+        let Basis { skeleton, coefficients, .. } = basis;
         for &element in &skeleton.elements {
             let mut terms = terms(skeleton, coefficients, element).map(|(id, c)| (skeleton.monomial(id), c)).peekable();
             for component in 0..self.components {
@@ -145,9 +148,9 @@ impl<'a> Computation<'a> {
         }
     }
 
-    fn image_of(&self, skeleton: &Skeleton, coefficients: &[u32]) -> Image {
+    fn image_of(&self, basis: &Basis) -> Image {
         let mut image = Image::new(Vec::new());
-        self.for_each_component(skeleton, coefficients, |component, terms| {
+        self.for_each_component(basis, |component, terms| {
             if component == 0 {
                 image.start_group();
             }
@@ -159,7 +162,7 @@ impl<'a> Computation<'a> {
     /// The components of each element of a basis over a prime field.
     pub(crate) fn components(&self, basis: &Basis) -> Vec<Vec<Polynomial>> {
         let mut all = Vec::new();
-        self.for_each_component(&basis.skeleton, &basis.coefficients, |_, terms| {
+        self.for_each_component(basis, |_, terms| {
             all.push(from_residues(self.ideal.order.variables(), terms.iter().copied()));
         });
         all.chunks(self.components).map(<[Polynomial]>::to_vec).collect()

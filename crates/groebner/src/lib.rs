@@ -20,6 +20,7 @@ pub use error::{Error, Result};
 pub use field::Field;
 pub use hilbert::HilbertSeries;
 pub use ideal::{Algorithm, Cofactors, Ideal};
+pub use manin_algebra as algebra;
 pub use manin_algebra::{Context, MonomialOrder, Polynomial};
 pub use msolve::System;
 

@@ -53,9 +53,7 @@ impl GroebnerBasis {
         let (mut builder, one) = (Builder::new(&skeleton, 0..skeleton.elements.len()), vec![0; variables + 1]);
         let rows = spans[exact.len()..].iter().map(|&(span, _)| builder.multiple(span, &one));
         let rows = rows.collect::<manin_algebra::Result<Vec<_>>>()?;
-        builder.close(&self.context)?;
-        let matrix = builder.finish(|_, _| 0);
-        let rows: Vec<_> = rows.into_iter().map(|row| matrix.row(row)).collect();
+        let (matrix, rows) = builder.complete(&self.context, rows)?;
         let remainders = |field: PrimeField| {
             let mut coefficients: Vec<u32> =
                 known.iter().copied().chain(integers.iter().map(|n| field.integer(n))).collect();

@@ -36,5 +36,6 @@ pub use elimination::{Elimination, Pivot};
 pub use error::{Error, Result};
 pub use filtration::{Kind, Level};
 pub use global::GlobalBasis;
+pub use manin_brieskorn as brieskorn;
 pub use matrix::GradedMatrix;
 pub use structure::{HodgeStructure, Piece, Pivots};

@@ -7,6 +7,7 @@
 
 use hashbrown::HashMap;
 use rayon::prelude::*;
+use smallvec::{SmallVec, smallvec};
 
 use super::line;
 use crate::kernel::{self, Sign};
@@ -15,17 +16,52 @@ use crate::{Draw, Error, Image, PrimeField, Result, univariate};
 /// A black box for a list of polynomials.
 pub(super) type BlackBox<'a> = &'a (dyn Fn(&[u32], &mut Draw) -> Result<Vec<u32>> + Sync);
 
+/// Exponents.
+pub type Monomial = SmallVec<[u32; 8]>;
+
 /// Monomials, in descending lexicographic order.
-pub(super) type Support = Vec<Vec<u32>>;
+pub(super) type Support = Vec<Monomial>;
+
+/// The powers of the coordinates of a point, as far as they have been needed.
+#[derive(Debug)]
+pub struct Powers<'a> {
+    field: PrimeField,
+    point: &'a [u32],
+    tables: Vec<Vec<u32>>,
+}
+
+impl<'a> Powers<'a> {
+    /// None yet.
+    pub fn new(field: PrimeField, point: &'a [u32]) -> Self {
+        Self { field, point, tables: vec![Vec::new(); point.len()] }
+    }
+
+    /// The value of a term.
+    pub fn term(&mut self, coefficient: u32, monomial: &[u32]) -> u32 {
+        let mut value = coefficient;
+        for ((table, &x), &exponent) in self.tables.iter_mut().zip(self.point).zip(monomial) {
+            if table.len() <= exponent as usize {
+                *table = self.field.powers(x).take(2 * exponent as usize + 8).collect();
+            }
+            value = self.field.mul(value, table[exponent as usize]);
+        }
+        value
+    }
+
+    pub(super) fn value(&mut self, Sparse(terms): &Sparse) -> u32 {
+        let field = self.field;
+        terms.iter().fold(0, |sum, (monomial, c)| field.add(sum, self.term(*c, monomial)))
+    }
+}
 
 /// A polynomial over a prime field: its terms in descending lexicographic order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Sparse(pub Vec<(Vec<u32>, u32)>);
+pub struct Sparse(pub Vec<(Monomial, u32)>);
 
 impl Sparse {
     /// A polynomial in no variables.
     pub fn constant(value: u32) -> Self {
-        Self((value != 0).then(|| (Vec::new(), value)).into_iter().collect())
+        Self((value != 0).then(|| (Monomial::new(), value)).into_iter().collect())
     }
 
     /// A polynomial in one variable, from its coefficients, lowest first.
@@ -36,7 +72,7 @@ impl Sparse {
                 .enumerate()
                 .rev()
                 .filter(|(_, c)| **c != 0)
-                .map(|(k, &c)| (vec![k as u32], c))
+                .map(|(k, &c)| (smallvec![k as u32], c))
                 .collect(),
         )
     }
@@ -55,11 +91,6 @@ impl Sparse {
 
     pub(super) fn support(&self) -> Support {
         self.0.iter().map(|term| term.0.clone()).collect()
-    }
-
-    /// The value at a point.
-    pub fn value(&self, field: PrimeField, point: &[u32]) -> u32 {
-        self.0.iter().fold(0, |sum, (monomial, c)| field.mul_add(*c, field.monomial(monomial, point), sum))
     }
 
     pub(super) fn make_monic(&mut self, field: PrimeField) -> Result<()> {
@@ -97,13 +128,11 @@ impl Solver {
         });
         let ratio: Vec<u32> = ratio.collect();
         let system = |support: &Support| {
-            let nodes: Vec<u32> = support.iter().map(|monomial| field.monomial(monomial, &ratio)).collect();
+            let [mut ratio, mut start] = [&ratio, &start].map(|point| Powers::new(field, point));
+            let nodes: Vec<u32> = support.iter().map(|monomial| ratio.term(1, monomial)).collect();
             let mut master = univariate::from_roots(field, &nodes);
             let mut weights = kernel::evaluate(field, &univariate::derivative(field, &master), &nodes);
-            weights
-                .iter_mut()
-                .zip(support)
-                .for_each(|(w, monomial)| *w = field.mul(*w, field.monomial(monomial, &start)));
+            weights.iter_mut().zip(support).for_each(|(w, monomial)| *w = start.term(*w, monomial));
             field.invert_all(&mut weights)?;
             master.reverse();
             Ok(System { nodes, master, weights })
@@ -137,7 +166,8 @@ impl Solver {
 /// Whether polynomials agree with the black box at a fresh point.
 fn confirm(draw: &mut Draw, variables: usize, polynomials: &[Sparse], evaluate: BlackBox) -> Result<bool> {
     let (field, point) = (draw.field(), draw.point(variables));
-    Ok(evaluate(&point, draw)?.into_iter().eq(polynomials.iter().map(|polynomial| polynomial.value(field, &point))))
+    let mut powers = Powers::new(field, &point);
+    Ok(evaluate(&point, draw)?.into_iter().eq(polynomials.iter().map(|polynomial| powers.value(polynomial))))
 }
 
 /// The polynomials, or `None` if they have other monomials than these.
@@ -197,7 +227,7 @@ fn free_variable(
         Sparse(
             parts
                 .flat_map(|((monomial, _), Sparse(powers))| {
-                    powers.into_iter().map(|(k, c)| ([&monomial[..], &k].concat(), c))
+                    powers.into_iter().map(|(k, c)| (monomial.iter().copied().chain(k).collect(), c))
                 })
                 .collect(),
         )
@@ -222,7 +252,7 @@ fn single_powers(field: PrimeField, length: usize, points: &[u32], rounds: &[Vec
     field.invert_all(&mut inverses)?;
     let term = |i: usize| {
         let &(scale, exponent) = exponents.get(&field.mul(rounds[1][i], inverses[i]))?;
-        Some(Sparse(vec![(vec![exponent], field.mul(rounds[0][i], scale))]))
+        Some(Sparse(vec![(smallvec![exponent], field.mul(rounds[0][i], scale))]))
     };
     Ok((0..inverses.len()).map(term).collect())
 }

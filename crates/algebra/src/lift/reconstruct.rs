@@ -8,7 +8,7 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use num_bigint::{BigInt, Sign};
+use num_bigint::BigInt;
 use num_traits::One;
 use rayon::prelude::*;
 
@@ -172,18 +172,9 @@ impl Reconstruction {
 
 /// Whether fractions have the given residues.
 pub(super) fn agree(groups: &[Fractions], field: PrimeField, mut residues: &[u32]) -> bool {
-    let longest = groups.iter().flat_map(|group| &group.numerators).map(BigInt::bits).max().unwrap_or(0);
-    let radix = field.pow(field.reduce(1 << 32), 2);
-    let powers: Vec<u32> = field.powers(radix).take(longest.div_ceil(64) as usize).collect();
-    let residue = |n: &BigInt| {
-        let sum: u128 =
-            n.iter_u64_digits().zip(&powers).map(|(limb, &power)| u128::from(limb) * u128::from(power)).sum();
-        let residue = field.mul_add(field.reduce((sum >> 64) as u64), radix, field.reduce(sum as u64));
-        if n.sign() == Sign::Minus { field.neg(residue) } else { residue }
-    };
     groups.iter().all(|group| {
         let (own, denominator) =
             (residues.split_off(..group.numerators.len()).unwrap_or(&[]), field.integer(&group.denominator));
-        denominator != 0 && group.numerators.iter().zip(own).all(|(n, &r)| residue(n) == field.mul(r, denominator))
+        denominator != 0 && field.integers(&group.numerators).eq(own.iter().map(|&r| field.mul(r, denominator)))
     })
 }

@@ -266,10 +266,15 @@ impl Polynomial {
     pub fn residues(&self, field: PrimeField) -> Result<Vec<u32>> {
         let scale = field.invert(field.integer(&self.denominator))?;
         let mut residues = vec![0; self.degree_in(0) as usize + 1];
-        for (monomial, n) in self.integer_terms() {
-            residues[monomial.first().map_or(0, |&power| power as usize)] = field.mul(field.integer(n), scale);
+        for (monomial, residue) in self.monomials().zip(self.numerator_residues(field)) {
+            residues[monomial.first().map_or(0, |&power| power as usize)] = field.mul(residue, scale);
         }
         Ok(crate::univariate::trimmed(residues))
+    }
+
+    /// The numerators modulo p, in the order of the monomials.
+    pub fn numerator_residues(&self, field: PrimeField) -> Vec<u32> {
+        field.integers(&self.numerators).collect()
     }
 
     /// The sum of the sizes of the numerators.

@@ -1,10 +1,9 @@
 //! From the fibres over points to fractions in the parameters, some of which may have given values.
 
 use std::fmt::Display;
-use std::sync::OnceLock;
 
-use manin_algebra::internal::{Interpolator, Quotients, Sparse, Values, on_line, univariate};
-use manin_algebra::{self as algebra, Context, Draw, Polynomial, Rational, lift};
+use manin_algebra::internal::{Interpolator, Quotients, Values, on_line};
+use manin_algebra::{self as algebra, Context, Draw, Polynomial, Rational};
 
 use super::Family;
 use crate::modular::{Fibres, Plan, Sector};
@@ -20,6 +19,24 @@ pub(super) fn succeeds(context: &Context, attempt: impl Fn(&mut Draw) -> algebra
     let outcome =
         context.draws().take(TRIALS).map(|mut draw| attempt(&mut draw)).find(|outcome| *outcome != Err(Unlucky));
     Ok(outcome.transpose()?.is_some())
+}
+
+/// A polynomial in the `free` parameters, as one in all of them.
+pub(super) fn embed(count: usize, free: &[usize], polynomial: &Polynomial) -> Polynomial {
+    polynomial.select(&(0..count).map(|i| free.iter().position(|&j| j == i).unwrap_or(usize::MAX)).collect::<Vec<_>>())
+}
+
+/// The cause of a pole of an answer about a plan, where parameters have these values.
+pub(super) fn pole(plan: &Plan, values: &[Option<Rational>], otherwise: Pole) -> Error {
+    let cause = specialize(plan.fibration, values).and_then(|_| plan.request.clone().defined_at(values));
+    cause.err().unwrap_or(Error::Pole(otherwise))
+}
+
+/// det A₀, which vanishes on the singular fibres.
+pub(super) fn determinant(sectors: &[Sector]) -> algebra::Result<u32> {
+    sectors
+        .iter()
+        .try_fold(1, |product, sector| Ok(sector.lattice[0].field().mul(product, sector.lattice[0].determinant()?)))
 }
 
 /// The values of the parameters, for a store of images.
@@ -70,89 +87,36 @@ impl<'a> Locus<'a> {
         question: &dyn Display,
         evaluate: impl Fn(&[Sector]) -> algebra::Result<Values> + Sync,
     ) -> Result<Vec<Vec<Polynomial>>> {
-        let free = self.free(None);
+        let free: Vec<usize> = (0..self.values.len()).filter(|&i| self.values[i].is_none()).collect();
         self.check_poles(|draw| {
             self.value(&self.plan.modulo(draw.field())?, &free, &draw.point(free.len()), draw, &evaluate).map(drop)
         })?;
-        let interpolator = Interpolator::new(free.len());
-        let lifted = lift(self.context(), stage, &format_args!("{question} at {}", describe(&self.values)), |draw| {
-            let fibres = self.plan.modulo(draw.field())?;
-            interpolator.image(draw, |point, draw| self.value(&fibres, &free, point, draw, &evaluate))
-        })?;
-        let groups = lifted.without_denominators().into_polynomials(free.len());
-        Ok(groups.iter().map(|group| group.iter().map(|polynomial| self.embed(&free, polynomial)).collect()).collect())
-    }
-
-    /// Polynomials that `solve` computes from the functions of `evaluate` on a line in one direction.
-    /// The first is monic on each line; the result has no common factor, and a positive first polynomial.
-    pub(super) fn along(
-        &self,
-        direction: usize,
-        stage: &'static str,
-        question: &dyn Display,
-        evaluate: impl Fn(&[Sector]) -> algebra::Result<Values> + Sync,
-        solve: impl Fn(&mut Draw, Vec<Quotients>) -> algebra::Result<Vec<Vec<u32>>> + Sync,
-    ) -> Result<Vec<Polynomial>> {
-        let others = self.free(Some(direction));
-        let free = [&[direction][..], &others].concat();
-        let on_line_through = |fibres: &Fibres, point: &[u32], draw: &mut Draw| {
-            let line =
-                on_line(draw, |z, draw| self.value(fibres, &free, &[&[z][..], point].concat(), draw, &evaluate))?;
-            let (field, polynomials) = (draw.field(), solve(draw, line)?);
-            let Some(value) = &self.values[direction] else { return Ok(polynomials) };
-            let value = field.rational(value).ok_or(Unlucky)?;
-            let scale = field.invert(univariate::value(field, &polynomials[0], value))?;
-            Ok(polynomials.iter().map(|p| vec![field.mul(univariate::value(field, p, value), scale)]).collect())
+        // The denominator is usually the discriminant.
+        let guesses = free.len() > 1 && free.len() == self.values.len();
+        let interpolator = if guesses { Interpolator::with_guess(free.len()) } else { Interpolator::new(free.len()) };
+        let with_guess = |sectors: &[Sector]| {
+            let mut values = evaluate(sectors)?;
+            values.extend(guesses.then(|| determinant(sectors)).transpose()?.map(|guess| vec![guess]));
+            Ok(values)
         };
-        self.check_poles(|draw| {
-            on_line_through(&self.plan.modulo(draw.field())?, &draw.point(others.len()), draw).map(drop)
-        })?;
-
-        // The coefficients on each line are functions of the other parameters.
-        let interpolator = Interpolator::new(others.len());
-        let lifted = lift(self.context(), stage, &format_args!("{question} at {}", describe(&self.values)), |draw| {
-            let (fibres, lengths) = (self.plan.modulo(draw.field())?, OnceLock::new());
-            let groups = interpolator.fractions(draw, |point, draw| {
-                let polynomials = on_line_through(&fibres, point, draw)?;
-                let own: Vec<u32> = polynomials.iter().map(|polynomial| polynomial.len() as u32).collect();
-                let coefficients = polynomials.iter().flat_map(|polynomial| polynomial.iter().rev().copied()).collect();
-                if *lengths.get_or_init(|| own.clone()) == own { Ok(vec![coefficients]) } else { Err(Unlucky) }
-            })?;
-            let mut coefficients = groups.into_iter().flatten().skip(1);
-            let polynomial = |&length: &u32| {
-                let powers = (0..length).rev().zip(coefficients.by_ref());
-                Sparse(
-                    powers
-                        .flat_map(|(k, Sparse(terms))| {
-                            terms.into_iter().map(move |(m, c)| ([&[k][..], &m].concat(), c))
-                        })
-                        .collect(),
-                )
-            };
-            Ok(Sparse::image(Vec::new(), vec![lengths.get().into_iter().flatten().map(polynomial).collect()]))
-        })?;
-        let group = lifted.without_denominators().into_polynomials(free.len()).swap_remove(0);
-        let group: Vec<Polynomial> = group.iter().map(|polynomial| self.embed(&free, polynomial)).collect();
-        let is_negative = group[0].leading_coefficient() < Rational::default();
-        Ok(if is_negative { group.iter().map(|polynomial| -polynomial).collect() } else { group })
+        let lifted = interpolator.lift(
+            self.context(),
+            stage,
+            &format_args!("{question} at {}", describe(&self.values)),
+            |draw| {
+                let fibres = self.plan.modulo(draw.field())?;
+                interpolator.image(draw, |point, draw| self.value(&fibres, &free, point, draw, &with_guess))
+            },
+        )?;
+        let groups = lifted.without_denominators().into_polynomials(free.len());
+        Ok(groups
+            .iter()
+            .map(|group| group.iter().map(|polynomial| embed(self.values.len(), &free, polynomial)).collect())
+            .collect())
     }
 
     fn context(&self) -> &Context {
         self.plan.fibration.context()
-    }
-
-    /// The parameters without a value, but for one.
-    fn free(&self, except: Option<usize>) -> Vec<usize> {
-        (0..self.values.len()).filter(|&i| self.values[i].is_none() && Some(i) != except).collect()
-    }
-
-    /// A polynomial in the `free` parameters, as one in all of them.
-    fn embed(&self, free: &[usize], polynomial: &Polynomial) -> Polynomial {
-        polynomial.select(
-            &(0..self.values.len())
-                .map(|i| free.iter().position(|&j| j == i).unwrap_or(usize::MAX))
-                .collect::<Vec<_>>(),
-        )
     }
 
     /// Names the cause if the answer has a pole all along the locus.
@@ -160,9 +124,7 @@ impl<'a> Locus<'a> {
         if self.values.iter().all(Option::is_none) || succeeds(self.context(), attempt)? {
             return Ok(());
         }
-        specialize(self.plan.fibration, &self.values)?;
-        self.plan.request.clone().defined_at(&self.values)?;
-        Err(Error::Pole(Pole::Basis))
+        Err(pole(self.plan, &self.values, Pole::Basis))
     }
 
     /// The values where the `free` parameters are at `coordinates` and the others have their own values.

@@ -1,15 +1,16 @@
 //! The questions about a family f(x; s) = 0, or about projective hypersurfaces.
 
+mod line;
 mod locus;
 
 use std::ops::Deref;
 
-use manin_algebra::internal::{Quotients, Row};
 use manin_algebra::{Draw, Limit, Polynomial, Rational};
 
+use line::Line;
 pub use locus::{Locus, describe, specialize};
 
-use crate::modular::{Expanded, Plan, Request, Rows, Sector, System};
+use crate::modular::{Plan, Request, Rows, System};
 use crate::{Connection, Coordinates, Discriminant, Error, Fibration, Form, Module, Operator, Pole, Result};
 
 /// A family whose generic fibre is tame and smooth. Answers are fractions in the parameters, in the
@@ -91,13 +92,9 @@ impl Family {
         let plan = Plan::new(self, Request::multiplication(Rows::Split))?;
         let unit = plan.sector_of_one();
         let groups = Locus::new(&plan, &[]).fractions("discriminant", &plan, |sectors| {
-            let field = sectors[0].lattice[0].field();
-            let determinant = sectors.iter().try_fold(1, |product, sector| {
-                manin_algebra::Result::Ok(field.mul(product, sector.lattice[0].determinant()?))
-            })?;
             let resolvent = sectors[unit].resolvent()?;
             let last_row = resolvent.entries().rchunks(resolvent.columns().max(1)).next().unwrap_or_default();
-            Ok(vec![vec![determinant], last_row.to_vec()])
+            Ok(vec![vec![locus::determinant(sectors)?], last_row.to_vec()])
         })?;
         let (characteristic, minimal) = (groups[0][1].monic(), groups[0][1].gcd(&groups[1][0], &self.context)?);
         Ok(Discriminant {
@@ -109,8 +106,9 @@ impl Family {
     /// The coordinates of a form on the fibre. For a projective family this is Griffiths-Dwork reduction.
     pub fn reduce(&self, form: &Form) -> Result<Coordinates> {
         let plan = Plan::new(self, Request::form(self, Rows::Reached, form)?)?;
-        let mut groups = Locus::new(&plan, &self.values)
-            .fractions("coordinates", &plan, |sectors| Ok(vec![coordinates(&sectors[0])?]))?;
+        let mut groups = Locus::new(&plan, &self.values).fractions("coordinates", &plan, |sectors| {
+            Ok(vec![sectors[0].restrict(sectors[0].form.clone())?.into_entries()])
+        })?;
         Ok(Coordinates::scatter(self.basis().len(), &plan.indices()[0], groups.swap_remove(0)))
     }
 
@@ -155,15 +153,10 @@ impl Family {
         let plan =
             Plan::new(self, Request::form(self, Rows::Reached, form)?.along(vec![self.admit_direction(direction)?]))?;
         let question = format_args!("order {order}, {plan}");
-        let group = Locus::new(&plan, &self.values).along(
-            direction,
-            "coordinates",
-            &question,
-            system_values,
-            |draw, line| {
-                let (system, denominator, row) = system(draw, line);
-                system.nabla(&self.context, draw, denominator, &row, order)
-            },
+        let group = Line::new(&plan, &self.values, direction)?.solve(
+            ("coordinates", &question),
+            Pole::Basis,
+            |draw, (system, denominator, row)| system.nabla(&self.context, draw, denominator, &row, order),
         )?;
         Ok(Coordinates::scatter(self.basis().len(), &plan.indices()[0], group))
     }
@@ -187,12 +180,11 @@ impl Family {
             &self.fibration
         };
         let plan = Plan::new(fibration, request)?;
-        let group = Locus::new(&plan, &self.values).along(direction, "operator", &plan, system_values, |draw, line| {
-            let (system, denominator, row) = system(draw, line);
-            system.picard_fuchs(&self.context, draw, denominator, &row)
-        });
-        let group = group
-            .map_err(|error| if error == Error::Pole(Pole::Basis) { Error::Pole(Pole::Apparent) } else { error })?;
+        let group = Line::new(&plan, &self.values, direction)?.solve(
+            ("operator", &plan),
+            Pole::Apparent,
+            |draw, (system, denominator, row)| system.picard_fuchs(&self.context, draw, denominator, &row),
+        )?;
         Ok(Operator { direction, coefficients: group.into_iter().rev().collect() })
     }
 
@@ -206,19 +198,4 @@ fn substitute(polynomial: &Polynomial, values: &[Option<Rational>]) -> manin_alg
     Ok(crate::parametric::Parametric { variables: 0, numerator: polynomial.clone(), denominator: one }
         .at(values)?
         .numerator)
-}
-
-fn coordinates(sector: &Sector) -> manin_algebra::Result<Vec<u32>> {
-    Ok(sector.restrict(sector.form.clone())?.into_entries())
-}
-
-/// The connection matrix and the form at one point.
-fn system_values(sectors: &[Sector]) -> manin_algebra::Result<Vec<Vec<u32>>> {
-    Ok(vec![sectors[0].connections()?.swap_remove(0).into_entries(), coordinates(&sectors[0])?])
-}
-
-/// The same on a line: the connection, and the denominator and the numerators of the form.
-fn system(draw: &Draw, mut line: Vec<Quotients>) -> (Expanded, Vec<u32>, Row) {
-    let Quotients { denominator, numerators } = line.swap_remove(1);
-    (Expanded::new(draw.field(), numerators.len(), line.swap_remove(0)), denominator, Row::from_entries(&numerators))
 }

@@ -42,6 +42,13 @@ fn each_fault_has_its_error() {
 }
 
 #[test]
+fn weights_that_are_too_large_are_a_limit_and_no_verdict() {
+    for text in ["x^99991 + y^99989", "x^9973 + y^9967 + z^9949"] {
+        assert!(matches!(Tame::parse(text), Err(Error::Algebra(manin_algebra::Error::Limit { .. }))), "{text}");
+    }
+}
+
+#[test]
 fn forms_are_read_into_their_modules() {
     let f = Tame::parse("x^3 + y^3 + z^3").unwrap();
     let form = |text| f.form(text).unwrap();

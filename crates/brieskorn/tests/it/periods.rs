@@ -30,7 +30,7 @@ fn derivatives(function: impl Fn(f64) -> f64, center: f64, radius: f64, count: u
     let mut differentiate = |_| {
         let value =
             series.iter().enumerate().map(|(j, c)| c * (j as f64 * PI / 2.0).cos()).sum::<f64>() - series[0] / 2.0;
-        let mut next = vec![0.0; NODES + 1];
+        let mut next = [0.0; NODES + 1];
         (1..NODES).rev().for_each(|j| next[j - 1] = next[j + 1] + 2.0 * j as f64 * series[j] / radius);
         series = next[..NODES].to_vec();
         value

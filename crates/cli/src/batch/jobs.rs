@@ -30,18 +30,40 @@ pub(super) struct Jobs {
     count: u64,
 }
 
+/// Whether a text starts a JSON list of jobs, or an object that is spread over lines.
+fn is_document(text: &str) -> bool {
+    let text = text.trim_start_matches('\u{feff}').trim_start();
+    text.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{'))
+        || text.lines().next().is_some_and(|line| line.trim() == "{")
+}
+
+/// Such a text with one job on each line.
+fn in_lines(text: &str) -> serde_json::Result<String> {
+    let mut lines = String::new();
+    for value in serde_json::Deserializer::from_str(text).into_iter::<&RawValue>() {
+        let value = value?;
+        let jobs = if value.get().starts_with('[') { serde_json::from_str(value.get())? } else { vec![value] };
+        lines.extend(jobs.iter().map(|job: &&RawValue| job.get().replace('\n', " ") + "\n"));
+    }
+    Ok(lines)
+}
+
 impl Jobs {
     pub(super) fn open(path: &Path, defaults: &[String], shard: Shard) -> Result<Self, Failure> {
         let failure = |error| Failure::file("read", path, &error);
         let mut reader: Box<dyn BufRead + Send> = Box::new(BufReader::new(source::open(path)?));
-        // Wide encodings, and lines that end in a bare carriage return, are converted whole.
+        // Wide encodings, bare carriage returns and JSON that is not in lines are converted whole.
         let start = reader.fill_buf().map_err(failure)?;
-        if start.iter().take(4).any(|byte| [0, 0xfe, 0xff].contains(byte))
-            || start.contains(&b'\r') && !start.contains(&b'\n')
+        let is_wide = start.iter().take(4).any(|byte| [0, 0xfe, 0xff].contains(byte));
+        if is_wide || start.contains(&b'\r') && !start.contains(&b'\n') || is_document(&String::from_utf8_lossy(start))
         {
             let mut bytes = Vec::new();
             reader.read_to_end(&mut bytes).map_err(failure)?;
-            reader = Box::new(io::Cursor::new(manin_algebra::decode(&bytes)?));
+            let text = manin_algebra::decode(&bytes)?;
+            let lines = if is_document(&text) { in_lines(&text) } else { Ok(text) };
+            reader = Box::new(io::Cursor::new(
+                lines.map_err(|error| Failure::input(format!("{} is not JSON: {error}", path.display())))?,
+            ));
         }
         let has_command = defaults.first().is_some_and(|first| !first.starts_with('-'));
         let defaults =
@@ -62,7 +84,7 @@ impl Jobs {
             let text = String::from_utf8_lossy(&bytes);
             let line = text
                 .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}' | '\0'));
-            if line.is_empty() || line.starts_with('#') {
+            if line.is_empty() || ["#", "//", "```"].iter().any(|comment| line.starts_with(comment)) {
                 continue;
             }
             self.count += 1;
@@ -78,8 +100,7 @@ impl Jobs {
             #[serde(borrow)]
             id: Option<&'a RawValue>,
         }
-        let is_json =
-            line.starts_with('{') && line.contains(['"', '\'', ':']) || line.starts_with('[') && line.contains('"');
+        let is_json = line.starts_with(['{', '[']) && line.contains(['"', '\'']);
         let line = if is_json { line.trim_end_matches(',') } else { line };
         let given = serde_json::from_str::<Identified>(line)
             .ok()
@@ -102,14 +123,15 @@ impl Jobs {
     fn arguments(&self, mut job: Map<String, Value>) -> Result<Vec<String>, String> {
         let word = |value: &Value| match value {
             Value::String(text) => Ok(text.clone()),
-            Value::Number(number) => Ok(number.to_string()),
+            // Numbers keep all their digits. Spreadsheets write whole ones with a point.
+            Value::Number(number) => Ok(number.as_str().trim_end_matches(".0").to_owned()),
             other => Err(format!("expected a string or a number, but found {other}")),
         };
         job.retain(|key, value| key != "id" && !value.is_null());
         let mut arguments = match (job.remove("args"), job.remove("command")) {
             (Some(Value::Array(words)), None) => words.iter().map(word).collect::<Result<_, _>>()?,
             (Some(_), _) => return Err("`args` must be a list, in place of `command`".into()),
-            (None, Some(command)) => vec![word(&command)?],
+            (None, Some(command)) => vec![word(&command)?.trim().to_lowercase()],
             (None, None) => self.defaults.clone(),
         };
         let subject = job.remove("polynomial").or_else(|| job.remove("file"));

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use clap::CommandFactory;
 
 use crate::args::{Cli, Command, Question};
-use crate::monitor::{self, Monitor};
+use crate::monitor::{self, Monitor, Role};
 use crate::render::{Format, render};
 use crate::{Cause, Failure, Launcher, answer};
 
@@ -109,9 +109,9 @@ fn signal(status: ExitStatus) -> Option<i32> {
 
 /// Answers requests until the input ends.
 pub(crate) fn serve() -> Result<(), Failure> {
-    crate::use_threads(Some(1))?;
+    let _pool = crate::threads::pool(Some(1))?;
     // A later option overrides an earlier one, so a job's own come after the batch's.
-    let (monitor, mut grammar) = (Monitor::start(false), Cli::command().args_override_self(true));
+    let (monitor, mut grammar) = (Monitor::start(Role::Worker), Cli::command().args_override_self(true));
     for request in io::stdin().lines() {
         let [arguments, limits]: [Vec<String>; 2] =
             serde_json::from_str(&request?).map_err(|error| Failure::input(error.to_string()))?;

@@ -14,8 +14,8 @@ use rayon::prelude::*;
 
 pub use latex::latex_of;
 
+use crate::Failure;
 use crate::report::{Cells, Report, Value};
-use crate::{Cause, Failure};
 
 /// The language of a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -65,12 +65,14 @@ pub fn render(report: &Report, format: Format, mut out: &mut dyn Write) -> Resul
                 Value::List(Cells::Elements(basis)) => Some(basis),
                 _ => None,
             });
-            basis
-                .ok_or_else(|| Failure::new(Cause::Input, "the msolve format is for groebner alone"))?
-                .write_msolve(&report.scope.variables, &mut out)?;
+            basis.ok_or_else(no_msolve)?.write_msolve(&report.scope.variables, &mut out)?;
         }
     }
     Ok(())
+}
+
+pub(crate) fn no_msolve() -> Failure {
+    Failure::input("the msolve format is for groebner alone")
 }
 
 /// The bytes that each thread converts before they are written.

@@ -162,3 +162,26 @@ fn results_in_format_1_are_recognised() {
     );
     assert_eq!(fs::read(folder.join("results.jsonl")).unwrap(), fs::read(stored.join("results.jsonl")).unwrap());
 }
+
+#[test]
+fn job_files_read_alike_however_they_were_saved() {
+    let records = |jobs: &[u8]| printed(feed(&mut manin(&["batch", "-", "-j", "1"]), jobs));
+    let job = r#"{"id": "é", "command": "reduce", "polynomial": "x^2", "form": "t", "weights": [1], "at": 12345678901234567890123456789}"#;
+    let expected = records(job.as_bytes());
+    assert!(expected.contains(r#""coefficients":["12345678901234567890123456789"]"#));
+    let spread = job.replace(", ", ",\r\n  ").replace('{', "{\r\n");
+    for variant in [
+        format!("[{job}]"),
+        format!("\u{feff}[\n{spread}\n]\n"),
+        spread,
+        format!("```\r// note\r{job},\r```"),
+        job.replace("[1]", "[1.0]").replace("reduce", " Reduce"),
+    ] {
+        assert_eq!(records(variant.as_bytes()), expected, "{variant}");
+        assert_eq!(
+            records(&variant.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()),
+            expected,
+            "{variant}"
+        );
+    }
+}

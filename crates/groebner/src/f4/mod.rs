@@ -23,7 +23,7 @@ pub use trace::Trace;
 
 use crate::HilbertSeries;
 use crate::modular::pairs::{Pairs, Task};
-use crate::modular::{Basis, Builder, Element, Generators, Macaulay, Multiple, SparseRow};
+use crate::modular::{Basis, Builder, Element, Generators, Macaulay, SparseRow};
 
 /// How the rows of a matrix are reduced.
 #[derive(Clone, Debug)]
@@ -123,14 +123,7 @@ fn pair_matrix(
             rows.push(builder.shifted(element.0, lcm)?);
         }
     }
-    finish(context, builder, rows)
-}
-
-fn finish(context: &Context, mut builder: Builder, rows: Vec<Multiple>) -> Result<(Macaulay, Vec<SparseRow>)> {
-    builder.close(context)?;
-    let matrix = builder.finish(|_, _| 0);
-    let rows = rows.into_iter().map(|row| matrix.row(row)).collect();
-    Ok((matrix, rows))
+    builder.complete(context, rows)
 }
 
 /// Keeps the given elements of a basis, which are a minimal basis, and reduces their tails.
@@ -154,7 +147,7 @@ pub(crate) fn reduce_tails(context: &Context, basis: &mut Basis, minimal: &[usiz
     if !dirty.is_empty() {
         let (mut builder, one) = (Builder::new(skeleton, minimal.iter().copied()), vec![0; skeleton.table.width()]);
         let rows = dirty.iter().map(|element| builder.multiple(element.tail, &one)).collect::<Result<_>>()?;
-        let (matrix, rows) = finish(context, builder, rows)?;
+        let (matrix, rows) = builder.complete(context, rows)?;
         let step = Step::whole(&matrix, rows);
         let remainders = step.remainders(context, &matrix.reducers, basis.field, &basis.coefficients)?;
         let columns = step.columns(&step.parts[0]);

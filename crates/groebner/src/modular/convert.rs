@@ -13,11 +13,14 @@ use crate::{HilbertSeries, f4};
 /// FGLM is dense and cubic in the dimension. Past this one, a basis that could be computed is sparse.
 const FGLM_DIMENSION: u32 = 20_000;
 
-/// Computes a basis, given the generators, their coefficients and the Hilbert series.
-pub(crate) type Engine<'a> = &'a mut dyn FnMut(&Generators, Vec<u32>, &HilbertSeries) -> Result<Basis>;
-
-/// The reduced basis in `order`, which has the weights of the graded one.
-pub(crate) fn convert(context: &Context, graded: &Basis, order: &MonomialOrder, engine: Engine) -> Result<Basis> {
+/// The reduced basis in `order`, which has the weights of the graded one. `engine` computes a basis,
+/// given generators, their coefficients and the Hilbert series.
+pub(crate) fn convert(
+    context: &Context,
+    graded: &Basis,
+    order: &MonomialOrder,
+    engine: impl FnOnce(&Generators, Vec<u32>, &HilbertSeries) -> Result<Basis>,
+) -> Result<Basis> {
     let Basis { skeleton: old, coefficients: old_coefficients, .. } = graded;
     let series = HilbertSeries::of_monomials(&old.order, old.leads().map(<[u32]>::to_vec).collect());
     let keeps_lead = |&element: &Element| {

@@ -12,49 +12,63 @@ use crate::staircase::{self, divides};
 struct Multiplication {
     /// Pairs of a standard monomial and its product.
     moves: Vec<(usize, usize)>,
-    /// The other standard monomials, and the normal forms of their products.
-    border: Vec<usize>,
-    normal_forms: Matrix,
+    /// The other standard monomials, with their products.
+    border: Vec<(usize, Vec<u32>)>,
+    /// The normal forms of those, once they are needed. In a generic system only the last variable's are.
+    normal_forms: Option<Matrix>,
 }
 
 impl Multiplication {
-    fn new(context: &Context, basis: &Basis, standard: &MonomialTable, variable: usize) -> Result<Self> {
-        let mut skeleton = basis.skeleton.clone();
-        let mut coefficients = basis.coefficients.clone();
-        let one = skeleton.intern(&[], 0)?;
-        let one = skeleton.add(vec![(one, 1)], &mut coefficients);
-        let mut builder = Builder::new(&skeleton, 0..skeleton.elements.len());
-        let (mut moves, mut border, mut rows) = (Vec::new(), Vec::new(), Vec::new());
+    fn new(standard: &MonomialTable, variable: usize) -> Self {
+        let (mut moves, mut border) = (Vec::new(), Vec::new());
         for index in 0..standard.len() {
             let mut product = standard.get(index as u32).to_vec();
             product[variable] += 1;
             match standard.find(&product) {
                 Some(target) => moves.push((index, target as usize)),
-                None => {
-                    border.push(index);
-                    rows.push(builder.multiple(one, &[&product[..], &[0]].concat())?);
-                }
+                None => border.push((index, product)),
             }
         }
-        builder.close(context)?;
-        let matrix = builder.finish(|_, _| 0);
-        let rows: Vec<_> = rows.into_iter().map(|row| matrix.row(row)).collect();
+        Self { moves, border, normal_forms: None }
+    }
+
+    fn apply(
+        &mut self,
+        context: &Context,
+        basis: &Basis,
+        standard: &MonomialTable,
+        vector: &[u32],
+    ) -> Result<Vec<u32>> {
+        let mut product = vec![0; vector.len()];
+        self.moves.iter().for_each(|&(from, to)| product[to] = vector[from]);
+        let outside: Vec<u32> = self.border.iter().map(|(index, _)| vector[*index]).collect();
+        if self.normal_forms.is_none() && outside.iter().any(|&x| x != 0) {
+            self.normal_forms = Some(self.reduce_border(context, basis, standard)?);
+        }
+        self.normal_forms.iter().for_each(|matrix| matrix.apply(&outside, Sign::Plus, &mut product));
+        Ok(product)
+    }
+
+    fn reduce_border(&self, context: &Context, basis: &Basis, standard: &MonomialTable) -> Result<Matrix> {
+        let (mut skeleton, mut coefficients) = (basis.skeleton.clone(), basis.coefficients.clone());
+        let one = skeleton.intern(&[], 0)?;
+        let one = skeleton.add(vec![(one, 1)], &mut coefficients);
+        let mut builder = Builder::new(&skeleton, 0..skeleton.elements.len());
+        let rows = self
+            .border
+            .iter()
+            .map(|(_, product)| builder.multiple(one, &[&product[..], &[0]].concat()))
+            .collect::<Result<_>>()?;
+        let (matrix, rows) = builder.complete(context, rows)?;
         let targets: Vec<Option<u32>> =
             (0..matrix.reducers.width()).map(|column| standard.find(matrix.monomial(column).0)).collect();
-        let mut normal_forms = Matrix::zero(basis.field, border.len(), standard.len());
+        let mut normal_forms = Matrix::zero(basis.field, rows.len(), standard.len());
         for (row, terms) in matrix.remainders(basis.field, &coefficients, &rows).into_iter().enumerate() {
             terms
                 .into_iter()
                 .for_each(|(column, x)| targets[column].iter().for_each(|&j| normal_forms[(row, j as usize)] = x));
         }
-        Ok(Self { moves, border, normal_forms })
-    }
-
-    fn apply(&self, vector: &[u32]) -> Vec<u32> {
-        let mut product = vec![0; vector.len()];
-        self.moves.iter().for_each(|&(from, to)| product[to] = vector[from]);
-        self.normal_forms.apply(&self.border.iter().map(|&i| vector[i]).collect::<Vec<_>>(), Sign::Plus, &mut product);
-        product
+        Ok(normal_forms)
     }
 }
 
@@ -67,8 +81,7 @@ pub(super) fn fglm(context: &Context, basis: &Basis, order: &MonomialOrder) -> R
     });
     let dimension = standard.len();
     context.limits().check_residues(&[dimension, dimension, 4])?;
-    let multiplications = (0..variables).map(|variable| Multiplication::new(context, basis, &standard, variable));
-    let multiplications = multiplications.collect::<Result<Vec<_>>>()?;
+    let mut multiplications: Vec<_> = (0..variables).map(|variable| Multiplication::new(&standard, variable)).collect();
 
     let mut result = Basis { field, skeleton: Skeleton::new(order), coefficients: Vec::new() };
     // The new standard monomials, ascending, are the one support of all the new elements.
@@ -82,7 +95,7 @@ pub(super) fn fglm(context: &Context, basis: &Basis, order: &MonomialOrder) -> R
             continue;
         }
         let vector = match origin {
-            Some((parent, variable)) => multiplications[variable].apply(&vectors[parent]),
+            Some((parent, variable)) => multiplications[variable].apply(context, basis, &standard, &vectors[parent])?,
             None => (0..dimension).map(|index| u32::from(index == 0)).collect(),
         };
         let (id, rank) = (result.skeleton.intern(&monomial, 0)?, support.len());

@@ -125,6 +125,14 @@ impl<'a> Builder<'a> {
         &self.lists[row.list as usize][..row.span.length as usize]
     }
 
+    /// The matrix in the order of its monomials, with all its reducers, and where some rows lie in it.
+    pub(crate) fn complete(mut self, context: &Context, rows: Vec<Multiple>) -> Result<(Macaulay, Vec<SparseRow>)> {
+        self.close(context)?;
+        let matrix = self.finish(|_, _| 0);
+        let rows = rows.into_iter().map(|row| matrix.row(row)).collect();
+        Ok((matrix, rows))
+    }
+
     /// Orders the columns by descending `rank`, and then by descending monomial.
     pub fn finish(self, rank: impl Fn(&[u32], usize) -> u64 + Sync) -> Macaulay {
         let ids = descending(&self.skeleton.order, &self.monomials, rank);

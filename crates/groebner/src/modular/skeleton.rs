@@ -116,6 +116,12 @@ impl Skeleton {
         divisors
     }
 
+    /// Whether two skeletons list the same monomials.
+    pub(crate) fn has_supports_of(&self, other: &Self) -> bool {
+        self.supports == other.supports
+            && self.supports.iter().flatten().all(|&id| self.table.get(id) == other.table.get(id))
+    }
+
     /// Keeps the given elements, ascending.
     pub(crate) fn keep(&mut self, mut elements: Vec<Element>) {
         elements.sort_by(|a, b| self.compare(a.lead, b.lead));
