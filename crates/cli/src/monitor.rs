@@ -120,8 +120,8 @@ impl Monitor {
 
     /// Starts the clock for a job with these limits.
     pub(crate) fn limit(&self, time: Option<Duration>, memory: u64) {
-        let mut state = self.state();
-        (state.start, state.limits) = (Instant::now(), (time, memory));
+        let (mut state, now) = (self.state(), Instant::now());
+        (state.start, state.stage.1, state.limits) = (now, now, (time, memory));
     }
 
     /// Ends the display of progress.

@@ -25,7 +25,7 @@ fn singular_loads_every_result_and_finds_it_right() {
             &["connection", "y^2 - 4x^3 + a*x + b", "--params", "a,b"],
             "trace(M_a) == 0 && M_b[2, 1]/S_b == 3*a/(a^3 - 27*b^2);",
         ),
-        (&["pf", "x^3 + 12345678901234567890*x"], "size(L) == 3 && L[3] == 9*t^2 + 4*poly(12345678901234567890)^3/3;"),
+        (&["pf", "x^3 + 12345678901234567890*x"], "size(L) == 3 && 3*L[3] == 27*t^2 + 4*poly(12345678901234567890)^3;"),
         (
             &["hodge", "x*y*(x + y - 1)", "--basis", "global", "--show-elimination", "--form", "x"],
             "det(A_t) == 81*x0^8*t^3*(t + 1/27);",
