@@ -65,7 +65,8 @@ impl Approximants {
 /// The Popov basis of the polynomial rows that lie in a subspace which moves rationally with t.
 ///
 /// `annihilator` gives a basis of the column vectors that annihilate the subspace at a point. The
-/// work follows the degree of the answer. Degrees are counted as in [`Approximants::new`].
+/// work follows the degree of the answer.
+/// Entry j of a row counts with degree `shifts[j]`, and t with `step`.
 pub fn saturation(
     draw: &mut Draw,
     shifts: &[i64],
