@@ -1,5 +1,7 @@
 from typing import final
 
+__all__ = ["VERSION", "Report", "Subject", "groebner", "latex", "main"]
+
 VERSION: str
 
 @final
