@@ -1,6 +1,6 @@
 //! A basis of the Brieskorn module of a plane quartic that is compatible with the Hodge structure.
 
-use manin_brieskorn::{Module, Polynomial, Tame};
+use manin_hodge::brieskorn::{Module, Polynomial, Tame};
 use manin_hodge::{Error, HodgeStructure, Pivots};
 
 fn main() -> Result<(), Error> {

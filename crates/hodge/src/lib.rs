@@ -14,7 +14,7 @@
 //! | a proof | [`HodgeCertifier`] |
 //!
 //! ```
-//! use manin_brieskorn::{Module, Tame};
+//! use manin_hodge::brieskorn::{Module, Tame};
 //! use manin_hodge::{HodgeStructure, Pivots};
 //!
 //! let threefold = Tame::parse("x^3 + y^3 + z^3 + w^3 + x*y + z + w*x")?;
