@@ -3,6 +3,7 @@
 use manin_algebra::internal::{factor, root, univariate};
 use manin_algebra::{self as algebra, Context, Draw, Polynomial};
 
+use crate::family::embed;
 use crate::{Error, Operator, Result};
 
 /// A factor of the leading coefficient of an operator.
@@ -39,13 +40,12 @@ impl Operator {
         let coefficients: Vec<Polynomial> = self.coefficients.iter().map(|p| p.select(&[self.direction])).collect();
         let [.., second, leading] = &coefficients[..] else { return Ok(Vec::new()) };
         let ring = self.coefficients[0].variables();
-        let sources: Vec<usize> = (0..ring).map(|i| if i == self.direction { 0 } else { usize::MAX }).collect();
         // The commonest apparent point has the exponents 0, …, r − 2 and r, and there pᵣ₋₁ = −pᵣ′.
         let classify = |factor: algebra::internal::Factor| {
             let is_apparent =
                 factor.is_irreducible.then(|| is_apparent(context, &coefficients, &factor.polynomial)).transpose()?;
             Ok(Singularity {
-                factor: factor.polynomial.select(&sources),
+                factor: embed(ring, &[self.direction], &factor.polynomial),
                 multiplicity: factor.multiplicity,
                 is_apparent,
             })

@@ -22,7 +22,7 @@ pub(super) fn succeeds(context: &Context, attempt: impl Fn(&mut Draw) -> algebra
 }
 
 /// A polynomial in the `free` parameters, as one in all of them.
-pub(super) fn embed(count: usize, free: &[usize], polynomial: &Polynomial) -> Polynomial {
+pub(crate) fn embed(count: usize, free: &[usize], polynomial: &Polynomial) -> Polynomial {
     polynomial.select(&(0..count).map(|i| free.iter().position(|&j| j == i).unwrap_or(usize::MAX)).collect::<Vec<_>>())
 }
 

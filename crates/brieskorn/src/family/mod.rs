@@ -8,6 +8,7 @@ use std::ops::Deref;
 use manin_algebra::{Draw, Limit, Polynomial, Rational};
 
 use line::Line;
+pub(crate) use locus::embed;
 pub use locus::{Locus, describe, specialize};
 
 use crate::modular::{Plan, Request, Rows, System};
