@@ -55,12 +55,16 @@ impl HodgeStructure {
             &self.at
         })?;
         let (plan, lowest) = (Plan::new(fibration, request)?, self.pieces().first().map_or(0, |piece| piece.weight));
-        // For each piece, whether a derivative of the form has a part in it.
-        let parts = |sector: &Sector, order: usize| {
+        // The matrix that takes a row on a fibre to its coordinates in the forms of the main theorem.
+        let change_on = |sector: &Sector| {
             let rows = self.forms_on(sector, module)?.iter().flat_map(Matrix::entries).copied().collect();
-            let inverse = Matrix::from_rows(sector.lattice[0].field(), sector.size(), sector.size(), rows).inverse();
+            let forms = Matrix::from_rows(sector.lattice[0].field(), sector.size(), sector.size(), rows);
+            forms.inverse().ok_or(algebra::Error::Unlucky)
+        };
+        // For each piece, whether a derivative of the form has a part in it.
+        let parts = |sector: &Sector, change: &Matrix, order: usize| {
             let row = sector.derivative(&sector.resolvent()?, sector.form.clone(), order)?;
-            let mut coordinates = row.times(&inverse.ok_or(algebra::Error::Unlucky)?)?.into_entries().into_iter();
+            let mut coordinates = row.times(change)?.into_entries().into_iter();
             algebra::Result::Ok(
                 self.pieces()
                     .iter()
@@ -72,9 +76,9 @@ impl HodgeStructure {
         let label = vote(fibration.context(), "filtration", &question, |draw| {
             let (fibres, point) = (plan.modulo(draw.field())?, self.point(draw)?);
             let generic = fibres.whole_at(&if self.tame.is_some() { draw.point(1) } else { point.clone() })?;
-            let mut order = 0;
+            let (change, mut order) = (change_on(&generic)?, 0);
             // The residues are polynomials in t.
-            while parts(&generic, order)?
+            while parts(&generic, &change, order)?
                 .iter()
                 .zip(self.pieces())
                 .any(|(&has_part, piece)| has_part && piece.weight > lowest)
@@ -82,9 +86,10 @@ impl HodgeStructure {
                 fibration.context().check()?;
                 order += 1;
             }
+            let fibre = fibres.whole_at(&point)?;
             Ok([order as u32]
                 .into_iter()
-                .chain(parts(&fibres.whole_at(&point)?, 0)?.into_iter().map(u32::from))
+                .chain(parts(&fibre, &change_on(&fibre)?, 0)?.into_iter().map(u32::from))
                 .collect())
         })?;
         let met =
