@@ -50,7 +50,7 @@ pub use limits::{Limit, Limits};
 pub use linear::Matrix;
 pub use num_bigint::BigInt;
 pub use order::MonomialOrder;
-pub use parse::{Fault, Parsed, Parser, SyntaxError, decode, parse_rational};
+pub use parse::{Fault, Parsed, Parser, Remark, Symbols, SyntaxError, decode, parse_rational};
 pub use polynomial::{Notation, Polynomial, Printer};
 
 /// An exact fraction.
@@ -69,7 +69,7 @@ pub mod internal {
     pub use crate::linear::sparse::{Reducers, Tail, Workspace};
     pub use crate::linear::{Components, Echelon, Krylov, Pivot};
     pub use crate::monomials::{Hashed, MonomialTable};
-    pub use crate::parse::{Expression, Wedge, canonical_name};
+    pub use crate::parse::{Expression, Wedge, canonical_name, greek_word, is_greek_word, is_same_name, split_list};
     pub use crate::random::Rng;
     pub use crate::rows::{Row, eliminate_columns, first_relation, popov_form, remainder, saturation};
 

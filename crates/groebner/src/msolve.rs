@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use manin_algebra::internal::canonical_name;
-use manin_algebra::{Limits, Parser, Polynomial};
+use manin_algebra::internal::{canonical_name, split_list};
+use manin_algebra::{Limits, Parser, Polynomial, Remark};
 use num_traits::{One, Signed};
 
 use crate::{Error, Field, GroebnerBasis, Result};
@@ -25,6 +25,8 @@ pub struct System {
     pub field: Field,
     /// The polynomials, with their coefficients in the field.
     pub generators: Vec<Polynomial>,
+    /// The spellings that might have been meant otherwise.
+    pub remarks: Vec<Remark>,
 }
 
 impl System {
@@ -48,8 +50,7 @@ impl System {
             Some(line.split('#').next()?.trim_matches(is_padding)).filter(|line| !line.is_empty())
         });
         let names = lines.next().ok_or_else(|| Error::Header("the input is empty".into()))?;
-        let names = names.split([',', ';', '\t']).filter(|name| !name.trim().is_empty());
-        let variables = names.map(|name| {
+        let variables = split_list(names).into_iter().map(|name| {
             canonical_name(name).map_err(|_| Error::Header(format!("`{}` is not a variable", shortened(name))))
         });
         let variables = variables.collect::<Result<Vec<_>>>()?;
@@ -59,9 +60,10 @@ impl System {
         }
         let field =
             Field::with_characteristic(digits.parse().map_err(|_| manin_algebra::Error::NotPrime(shortened(digits)))?)?;
-        let generators = Parser::new().with_variables(&variables).with_limits(limits).parse_list(text, end)?;
+        let (generators, remarks) =
+            Parser::new().with_variables(&variables).with_limits(limits).parse_list(text, end)?;
         let generators = generators.iter().map(|generator| field.reduce(generator)).collect::<Result<_>>()?;
-        Ok(Self { variables, field, generators })
+        Ok(Self { variables, field, generators, remarks })
     }
 }
 

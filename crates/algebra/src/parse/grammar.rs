@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::names::Token;
+use super::names::Meaning;
 use super::scan::{Placed, Sign};
+use super::tokens::{Token, Tokens};
 use super::value::{Expression, Failure, Ring, Wedge};
-use super::{Fault, Mode, SyntaxError};
+use super::{Evaluated, Fault, Mode, Remark, SyntaxError};
 use crate::{Limit, Polynomial, Result};
 
 /// A sum that is being read.
@@ -20,7 +21,8 @@ struct Frame {
     factor: Option<Expression>,
     factor_span: Range<usize>,
     is_power: bool,
-    is_divisor: bool,
+    /// Where the `/` before the last factor is, if there is one.
+    stroke: Option<usize>,
     is_negative: bool,
     /// Whether an `=` has been passed.
     is_right_side: bool,
@@ -41,11 +43,13 @@ enum Awaits {
 }
 
 struct Reader<'a> {
+    text: &'a str,
     ring: &'a Ring<'a>,
     mode: Mode,
     frame: Frame,
     outer: Vec<Frame>,
     finished: Vec<Expression>,
+    remarks: Vec<Remark>,
     /// The bytes that are blamed for a fault.
     blame: Range<usize>,
 }
@@ -56,18 +60,28 @@ fn fault<T>(fault: Fault) -> Outcome<T> {
     Err(Failure::Fault(fault))
 }
 
-pub(super) fn evaluate(text: &str, tokens: &[Placed<Token>], ring: &Ring, mode: Mode) -> Result<Vec<Expression>> {
-    let mut reader =
-        Reader { ring, mode, frame: Frame::default(), outer: Vec::new(), finished: Vec::new(), blame: 0..0 };
-    match reader.read(text, tokens) {
-        Ok(()) => Ok(reader.finished),
+pub(super) fn evaluate(text: &str, tokens: Tokens, ring: &Ring, mode: Mode) -> Result<Evaluated<Expression>> {
+    let Tokens { tokens, symbols, remarks } = tokens;
+    let mut reader = Reader {
+        text,
+        ring,
+        mode,
+        frame: Frame::default(),
+        outer: Vec::new(),
+        finished: Vec::new(),
+        remarks,
+        blame: 0..0,
+    };
+    match reader.read(&tokens) {
+        Ok(()) => Ok(Evaluated { values: reader.finished, symbols, remarks: reader.remarks }),
         Err(Failure::Error(error)) => Err(error),
         Err(Failure::Fault(fault)) => Err(SyntaxError::new(text, reader.blame, fault).into()),
     }
 }
 
 impl Reader<'_> {
-    fn read(&mut self, text: &str, mut tokens: &[Placed<Token>]) -> Outcome {
+    fn read(&mut self, mut tokens: &[Placed<Token>]) -> Outcome {
+        let text = self.text;
         while let [rest @ .., last] = tokens
             && (last.item == Token::Sign(Sign::Semicolon)
                 || self.mode == Mode::List && last.item == Token::Sign(Sign::Comma))
@@ -100,16 +114,37 @@ impl Reader<'_> {
             } else if matches!(token.item, Token::Number(..)) {
                 return fault(Fault::AdjacentNumber);
             }
+            self.remark_on_divisor(&token.span);
             self.end_factor()?;
         }
         let operand = match &token.item {
-            Token::Number(digits, power) => self.ring.number(digits, power.as_deref())?,
-            Token::Symbol(index) => Expression::function(Polynomial::variable(self.ring.symbols, *index)),
-            Token::Differential(index) => self.ring.wedge(Wedge::Of(vec![*index])),
-            Token::Eta => self.ring.wedge(Wedge::Eta),
+            Token::Number(numeral) => self.ring.number(numeral)?,
+            Token::Name(Meaning::Symbol(index)) => {
+                Expression::function(Polynomial::variable(self.ring.symbols, *index))
+            }
+            Token::Name(Meaning::Differential(index)) => self.ring.wedge(Wedge::Of(vec![*index])),
+            Token::Name(Meaning::Eta) => self.ring.wedge(Wedge::Eta),
             Token::Sign(sign) => return self.sign(*sign, shown),
         };
         self.operand(operand, token.span.clone())
+    }
+
+    /// Remarks on a factor that follows a divisor with no sign between, as the m of `a/2m` does. There is
+    /// no doubt about `1/2 m`, `a/(2) m`, or Singular's `1/2x2y`.
+    fn remark_on_divisor(&mut self, factor: &Range<usize>) {
+        let Some(stroke) = self.frame.stroke else { return };
+        let (before, divisor) = (&self.text[..stroke], &self.text[stroke..factor.start]);
+        let numerator = before.trim_end().trim_end_matches(|c: char| c.is_ascii_digit());
+        let is_fraction = numerator.len() < before.trim_end().len()
+            && !numerator.ends_with(|c: char| c.is_alphabetic() || "^_".contains(c))
+            && !numerator.ends_with("**")
+            && divisor.chars().skip(1).all(|c| c.is_ascii_digit() || c.is_whitespace());
+        let is_apart = divisor.ends_with(char::is_whitespace);
+        let is_clear = is_apart && (is_fraction || divisor.trim_end().ends_with(')'))
+            || is_fraction && self.remarks.contains(&Remark::ShortExponents);
+        if !is_clear {
+            Remark::ShortDivisor(self.text[stroke..factor.end].to_owned()).add_to(&mut self.remarks);
+        }
     }
 
     fn operand(&mut self, operand: Expression, span: Range<usize>) -> Outcome {
@@ -156,7 +191,7 @@ impl Reader<'_> {
             (Sign::Power, awaits @ Awaits::Sign) => *awaits = Awaits::Exponent(false),
             (Sign::Times | Sign::Divide, Awaits::Sign) => {
                 self.end_factor()?;
-                self.frame.is_divisor = sign == Sign::Divide;
+                self.frame.stroke = (sign == Sign::Divide).then_some(self.blame.start);
             }
             (Sign::Plus | Sign::Minus, Awaits::Sign) => {
                 self.end_term()?;
@@ -182,7 +217,7 @@ impl Reader<'_> {
         let frame = &mut self.frame;
         if let Some(mut factor) = frame.factor.take() {
             let blame = std::mem::replace(&mut self.blame, frame.factor_span.clone());
-            if frame.is_divisor {
+            if frame.stroke.is_some() {
                 factor = self.ring.reciprocal(&factor)?;
             }
             frame.product = Some(match frame.product.take() {
@@ -191,7 +226,9 @@ impl Reader<'_> {
             });
             self.blame = blame;
         }
-        (frame.is_power, frame.is_divisor, frame.awaits) = (false, false, Awaits::Factor);
+        frame.is_power = false;
+        frame.stroke = None;
+        frame.awaits = Awaits::Factor;
         Ok(())
     }
 

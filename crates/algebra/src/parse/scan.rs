@@ -3,18 +3,64 @@
 use std::ops::Range;
 
 use super::Fault;
+use super::spelling::from_mathematica;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Lexeme {
-    /// Letters, digits and underscores, starting with a letter. Subscripts are written out.
-    Word(String),
-    /// A name that is never split: `\lambda`.
-    Command(String),
-    /// Digits with at most one point.
-    Number(String),
-    /// Raised digits, with `true` if there is a raised minus before them.
-    Superscript(bool, String),
+    Word(Word),
+    Number(Numeral),
+    /// Raised digits.
+    Superscript {
+        is_negative: bool,
+        digits: String,
+    },
     Sign(Sign),
+}
+
+/// One name, or a product of names with no sign between them.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(super) struct Word {
+    /// Letters, digits and underscores, starting with a letter.
+    pub(super) letters: String,
+    /// What was lowered or in brackets after them, as it is printed: `1`, `_ij` or `1_2`.
+    pub(super) index: String,
+    /// Whether it is marked as one name, as `\lambda`, `\mathit{pos}` and `_xx` are.
+    pub(super) is_whole: bool,
+    pub(super) starts_with_underscore: bool,
+}
+
+impl Word {
+    pub(super) fn text(&self) -> String {
+        format!("{}{}", self.letters, self.index)
+    }
+
+    fn push_index(&mut self, index: &str, after_underscore: bool) {
+        let follows_letter = self.index.is_empty() && self.letters.ends_with(char::is_alphabetic);
+        if after_underscore || !follows_letter || !index.starts_with(|c: char| c.is_ascii_digit()) {
+            self.index.push('_');
+        }
+        self.index.push_str(index);
+    }
+}
+
+/// A number as it was written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Numeral {
+    /// Digits with at most one point.
+    pub(super) digits: String,
+    /// A power of ten, in digits with its sign.
+    pub(super) power_of_ten: Option<String>,
+}
+
+impl Numeral {
+    pub(super) fn plain(digits: impl Into<String>) -> Self {
+        Self { digits: digits.into(), power_of_ten: None }
+    }
+
+    /// The digits, if there is nothing else.
+    pub(super) fn as_natural(&self) -> Option<&str> {
+        (self.power_of_ten.is_none() && !self.digits.contains('.')).then_some(&self.digits)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +76,8 @@ pub(super) enum Sign {
     Close(char),
     Equals,
     Defines,
+    MapsTo,
+    Prime,
     Comma,
     Semicolon,
 }
@@ -52,14 +100,23 @@ fn lowered_digit(c: char) -> Option<char> {
     ('₀'..='₉').contains(&c).then(|| char::from(b'0' + (c as u32 - '₀' as u32) as u8))
 }
 
-/// Maps full-width forms, and the mathematical italics that are pasted from typeset pages, to ASCII.
+/// Maps full-width forms, the italics that are pasted from typeset pages, and second code points of
+/// Greek letters to the ordinary characters.
 fn plain(c: char) -> char {
     let shifted = |from: char, to: char| char::from_u32(c as u32 - from as u32 + to as u32).unwrap_or(c);
     match c {
+        _ if c.is_ascii() => c,
         '！'..='～' => shifted('！', '!'),
         '𝐴'..='𝑍' => shifted('𝐴', 'A'),
         '𝑎'..='𝑧' => shifted('𝑎', 'a'),
+        '𝛼'..='𝜔' => shifted('𝛼', 'α'),
         'ℎ' => 'h',
+        '\u{b5}' => 'μ',
+        '\u{2126}' => 'Ω',
+        'ϕ' => 'φ',
+        'ϵ' => 'ε',
+        'ϑ' => 'θ',
+        '𝜕' => '∂',
         _ => c,
     }
 }
@@ -67,20 +124,24 @@ fn plain(c: char) -> char {
 struct Scanner<'a> {
     text: &'a str,
     at: usize,
+    lexemes: Vec<Placed<Lexeme>>,
+    /// Where the lexeme at hand starts, and whether it is the first of its line.
+    start: usize,
+    starts_line: bool,
 }
 
 pub(super) fn scan(text: &str, start: usize) -> Result<Vec<Placed<Lexeme>>, (Fault, Range<usize>)> {
-    let (mut scanner, mut lexemes, mut starts_line) = (Scanner { text, at: start }, Vec::new(), false);
-    while let Some(c) = scanner.peek() {
-        let start = scanner.at;
-        starts_line |= matches!(c, '\n' | '\r');
-        if let Some(item) = scanner.lexeme(c).map_err(|fault| (fault, start..scanner.at))? {
-            lexemes.push(Placed { item, span: start..scanner.at, starts_line: std::mem::take(&mut starts_line) });
-        }
+    let mut scanner = Scanner { text, at: start, lexemes: Vec::new(), start, starts_line: false };
+    scanner.join_lines();
+    while let Some(first) = scanner.peek() {
+        scanner.start = scanner.at;
+        scanner.starts_line |= matches!(first, '\n' | '\r');
+        scanner.lexeme(first).map_err(|fault| (fault, scanner.start..scanner.at))?;
     }
-    Ok(lexemes)
+    Ok(scanner.lexemes)
 }
 
+/// Moving through the text.
 impl Scanner<'_> {
     fn rest(&self) -> &str {
         self.text.get(self.at..).unwrap_or("")
@@ -92,12 +153,42 @@ impl Scanner<'_> {
 
     fn skip(&mut self) {
         self.at += self.rest().chars().next().map_or(0, char::len_utf8);
+        self.join_lines();
     }
 
-    fn eat(&mut self, prefix: &str) -> bool {
-        let found = self.rest().starts_with(prefix);
-        self.at += if found { prefix.len() } else { 0 };
+    /// Passes a backslash with the line end after it. Other systems break a line so even inside a
+    /// number or a name, and Magma indents the rest of a number.
+    fn join_lines(&mut self) {
+        while let Some(after) = self.rest().strip_prefix('\\') {
+            let after = after.trim_start_matches([' ', '\t']);
+            let Some(mut next) = after.strip_prefix("\r\n").or_else(|| after.strip_prefix(['\n', '\r'])) else {
+                return;
+            };
+            let unindented = next.trim_start_matches([' ', '\t']);
+            let is_digit = |c: char| c.is_ascii_digit();
+            if self.text[..self.at].ends_with(is_digit) && unindented.starts_with(is_digit) {
+                next = unindented;
+            }
+            self.at = self.text.len() - next.len();
+        }
+    }
+
+    /// What `read` finds here. If it finds nothing, nothing is passed.
+    fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let start = self.at;
+        let found = read(self);
+        if found.is_none() {
+            self.at = start;
+        }
         found
+    }
+
+    fn expect(&mut self, expected: &str) -> Option<()> {
+        self.attempt(|this| expected.chars().try_for_each(|c| (this.peek() == Some(c)).then(|| this.skip())))
+    }
+
+    fn eat(&mut self, expected: &str) -> bool {
+        self.expect(expected).is_some()
     }
 
     fn take(&mut self, map: impl Fn(char) -> Option<char>) -> String {
@@ -109,91 +200,307 @@ impl Scanner<'_> {
         taken
     }
 
-    /// The lexeme that starts with `c`, or `None` after space or a comment.
-    fn lexeme(&mut self, c: char) -> Result<Option<Lexeme>, Fault> {
-        if c.is_ascii_digit() || c == '.' {
-            let number = self.take(|c| (c.is_ascii_digit() || c == '.').then_some(c));
-            let is_valid = number != "." && number.matches('.').count() <= 1;
-            return if is_valid { Ok(Some(Lexeme::Number(number))) } else { Err(Fault::Number) };
-        } else if raised_digit(c).is_some() || c == '⁻' {
-            return Ok(Some(Lexeme::Superscript(self.eat("⁻"), self.take(raised_digit))));
-        } else if c.is_alphabetic() {
-            return Ok(Some(Lexeme::Word(self.word())));
-        } else if c == '#' || self.rest().starts_with("//") && self.is_at_comment() {
-            self.take(|c| (c != '\n' && c != '\r').then_some(c));
-            return Ok(None);
+    fn take_while(&mut self, accept: impl Fn(char) -> bool) -> String {
+        self.take(|c| accept(c).then_some(c))
+    }
+
+    fn digits(&mut self) -> Option<String> {
+        Some(self.take_while(|c| c.is_ascii_digit())).filter(|digits| !digits.is_empty())
+    }
+
+    fn skip_spaces(&mut self) {
+        self.take_while(char::is_whitespace);
+    }
+
+    fn emit(&mut self, item: Lexeme) {
+        let starts_line = std::mem::take(&mut self.starts_line);
+        self.lexemes.push(Placed { item, span: self.start..self.at, starts_line });
+    }
+}
+
+/// Signs and numbers.
+impl Scanner<'_> {
+    /// Reads the lexeme, the space or the comment that starts with `first`.
+    fn lexeme(&mut self, first: char) -> Result<(), Fault> {
+        if first.is_ascii_digit() || first == '.' {
+            let numeral = self.numeral()?;
+            self.emit(Lexeme::Number(numeral));
+        } else if raised_digit(first).is_some() || first == '⁻' {
+            let is_negative = self.eat("⁻");
+            let digits = self.take(raised_digit);
+            self.emit(Lexeme::Superscript { is_negative, digits });
+        } else if first == '#' || self.is_at_comment() {
+            self.at += self.rest().find(['\n', '\r']).unwrap_or(self.rest().len());
+        } else if let Some(word) = self.attempt(Self::word) {
+            self.emit(Lexeme::Word(word));
+        } else if first == '\\' {
+            self.command()?;
+        } else if let Some(sign) = self.sign(first)? {
+            self.emit(Lexeme::Sign(sign));
+            if matches!(first, '″' | '‴') {
+                self.emit(Lexeme::Sign(sign));
+            }
+            if first == '‴' {
+                self.emit(Lexeme::Sign(sign));
+            }
         }
+        Ok(())
+    }
+
+    /// `//` starts a comment at the start of a line or after `;`. Elsewhere it may be meant as a division.
+    fn is_at_comment(&self) -> bool {
+        let before = || self.text[..self.at].trim_end_matches([' ', '\t']);
+        self.rest().starts_with("//") && (before().is_empty() || before().ends_with([';', '\n', '\r']))
+    }
+
+    /// The sign that starts with `first`, or `None` after space.
+    fn sign(&mut self, first: char) -> Result<Option<Sign>, Fault> {
+        let follows_space = self.text[..self.at].ends_with(char::is_whitespace);
         self.skip();
-        Ok(Some(Lexeme::Sign(match c {
+        Ok(Some(match first {
             '+' => Sign::Plus,
+            '-' if self.eat(">") => Sign::MapsTo,
+            '|' if self.eat("-->") || self.eat("->") => Sign::MapsTo,
+            '→' | '↦' => Sign::MapsTo,
             '-' | '−' | '–' | '—' | '‐' | '‑' | '‒' => Sign::Minus,
             '*' if self.eat("*") => Sign::Power,
-            '*' | '·' | '⋅' | '×' | '∗' | '∙' | '•' | '∧' | '\u{2062}' => Sign::Times,
+            '*' | '·' | '⋅' | '×' | '∗' | '∙' | '•' | '∧' | '∘' | '\u{2062}' => Sign::Times,
+            // Julia prints `1//2`. After a space, the same two strokes are more often a comment.
+            '/' if !follows_space && self.eat("/") => Sign::Divide,
             '/' | '÷' | '∕' | '⁄' => Sign::Divide,
             '^' => Sign::Power,
             '(' => Sign::Open(')'),
             '[' => Sign::Open(']'),
             '{' => Sign::Open('}'),
-            ')' | ']' | '}' => Sign::Close(c),
+            ')' | ']' | '}' => Sign::Close(first),
             '=' => {
                 self.eat("=");
                 Sign::Equals
             }
             ':' if self.eat("=") => Sign::Defines,
+            '\'' | '′' | '’' | '″' | '‴' => Sign::Prime,
             ',' => Sign::Comma,
             ';' | ':' => Sign::Semicolon,
-            '\\' => return self.command(),
             '$' | '&' | '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{200e}' | '\u{200f}' | '\u{ad}' => return Ok(None),
-            _ if c.is_whitespace() => return Ok(None),
-            _ => return Err(Fault::Character(c)),
-        })))
+            _ if first.is_whitespace() => return Ok(None),
+            _ => return Err(Fault::Character(first)),
+        }))
     }
 
-    /// `//` starts a comment at the start of a line or after `;`. Elsewhere it may be meant as a division.
-    fn is_at_comment(&self) -> bool {
-        let before = self.text[..self.at].trim_end_matches([' ', '\t']);
-        before.is_empty() || before.ends_with([';', '\n', '\r'])
-    }
-
-    fn word(&mut self) -> String {
-        let mut word =
-            self.take(|c| lowered_digit(c).or((c.is_alphabetic() || c.is_ascii_digit() || c == '_').then_some(c)));
-        if word.ends_with('_') && self.rest().starts_with('{') {
-            let start = self.at;
-            self.skip();
-            let index = self.take(|c| c.is_ascii_alphanumeric().then_some(c));
-            if self.eat("}") { word += &index } else { self.at = start }
+    fn numeral(&mut self) -> Result<Numeral, Fault> {
+        let digits = self.take_while(|c| c.is_ascii_digit() || c == '.');
+        if digits == "." || digits.matches('.').count() > 1 {
+            return Err(Fault::Number);
         }
-        word
+        // Mathematica puts a number's precision after a grave accent.
+        if !self.take_while(|c| c == '`').is_empty() {
+            self.take_while(|c| c.is_ascii_digit() || c == '.');
+        }
+        let has_point = digits.contains('.');
+        Ok(Numeral { power_of_ten: self.attempt(|this| this.power_of_ten(has_point)), digits })
     }
 
-    /// What follows a backslash.
-    fn command(&mut self) -> Result<Option<Lexeme>, Fault> {
-        let name = self.take(|c| c.is_ascii_alphabetic().then_some(c));
-        Ok(match name.as_str() {
-            "cdot" | "times" | "wedge" => Some(Lexeme::Sign(Sign::Times)),
-            "frac" | "dfrac" | "tfrac" => {
-                // The arguments of `\frac12` are single digits.
-                let digits: Vec<char> = self.rest().chars().take(2).filter(char::is_ascii_digit).collect();
-                if digits.len() < 2 {
-                    return Ok(Some(Lexeme::Sign(Sign::Frac)));
-                }
-                self.at += 2;
-                Some(Lexeme::Number(format!("{}/{}", digits[0], digits[1])))
+    /// `*^-3`, or after a decimal point `E-3`, which PARI prints after a space. Whether the `e` of
+    /// `2e-3` is a name depends on the rest of the text, and is decided later.
+    fn power_of_ten(&mut self, has_point: bool) -> Option<String> {
+        let is_marked = self.eat("*^") || has_point && ["e", "E", " e", " E"].iter().any(|mark| self.eat(mark));
+        is_marked.then_some(())?;
+        let is_negative = !self.eat("+") && (self.eat("-") || self.eat("−"));
+        let digits = self.digits().filter(|_| self.peek() != Some('.'))?;
+        Some(if is_negative { format!("-{digits}") } else { digits })
+    }
+
+    /// What follows a backslash, if it is no name.
+    fn command(&mut self) -> Result<(), Fault> {
+        // The second backslash of LaTeX's line break joins no lines.
+        if self.rest().starts_with(r"\\") {
+            self.at += 2;
+            return Ok(());
+        }
+        self.skip();
+        let name = self.take_while(|c| c.is_ascii_alphabetic());
+        match command_kind(&name) {
+            Command::Sign(Sign::Frac) => self.fraction(),
+            Command::Sign(sign) => self.emit(Lexeme::Sign(sign)),
+            Command::Space => {}
+            _ if name.is_empty() && self.peek().is_some_and(|c| ",;!: []()".contains(c)) => self.skip(),
+            _ => return Err(Fault::Character('\\')),
+        }
+        Ok(())
+    }
+
+    /// `\frac`, whose arguments in `\frac12` are single digits.
+    fn fraction(&mut self) {
+        self.emit(Lexeme::Sign(Sign::Frac));
+        let digits: Vec<char> = self.rest().chars().take(2).filter(char::is_ascii_digit).collect();
+        if digits.len() == 2 {
+            for digit in digits {
+                self.skip();
+                self.emit(Lexeme::Number(Numeral::plain(digit)));
             }
-            "left" | "right" | "quad" | "qquad" | "big" | "Big" | "bigl" | "bigr" | "Bigl" | "Bigr" => None,
-            "" => match self.peek() {
-                Some(',' | ';' | '!' | ':' | ' ' | '\\' | '\n' | '\r' | '[' | ']' | '(' | ')') => {
-                    // A backslash before a line end joins the lines.
-                    if !self.eat("\r\n") {
-                        self.skip();
-                    }
-                    None
+        }
+    }
+}
+
+/// What a command of LaTeX does.
+enum Command {
+    Sign(Sign),
+    /// It changes only the look of what is around it.
+    Space,
+    /// Its argument is a name.
+    Font,
+    /// It is a name itself.
+    Name,
+}
+
+fn command_kind(name: &str) -> Command {
+    match name {
+        "cdot" | "times" | "wedge" | "circ" => Command::Sign(Sign::Times),
+        "frac" | "dfrac" | "tfrac" => Command::Sign(Sign::Frac),
+        "mapsto" | "to" => Command::Sign(Sign::MapsTo),
+        "left" | "right" | "quad" | "qquad" | "displaystyle" | "textstyle" | "nonumber" => Command::Space,
+        "big" | "Big" | "bigl" | "bigr" | "Bigl" | "Bigr" | "bigg" | "Bigg" | "biggl" | "biggr" => Command::Space,
+        "mathrm" | "mathit" | "mathbf" | "mathsf" | "mathtt" | "mathcal" | "boldsymbol" | "text" | "textrm"
+        | "textit" | "operatorname" => Command::Font,
+        _ => Command::Name,
+    }
+}
+
+/// Words and their indices.
+impl Scanner<'_> {
+    fn word(&mut self) -> Option<Word> {
+        let mut word = self.attempt(Self::subscripted).or_else(|| self.stem())?;
+        self.indices(&mut word);
+        Some(word)
+    }
+
+    fn letters(&mut self) -> String {
+        self.take_while(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_')
+    }
+
+    /// A word up to its indices.
+    fn stem(&mut self) -> Option<Word> {
+        if self.eat("\\") {
+            return self.named_by_command();
+        } else if self.eat("∂") {
+            return Some(Word { letters: "partial".into(), is_whole: true, ..Word::default() });
+        }
+        let starts_with_underscore = !self.take_while(|c| c == '_').is_empty();
+        self.peek().filter(|c| c.is_alphabetic())?;
+        let mut letters = self.letters();
+        // In `x_{1}` the underscore belongs to the index.
+        if self.text[..self.at].ends_with('_') && self.peek().is_some_and(|c| "{([\\".contains(c)) {
+            letters.pop();
+            self.at -= 1;
+        }
+        Some(Word { letters, index: String::new(), is_whole: starts_with_underscore, starts_with_underscore })
+    }
+
+    /// `\lambda`, `\[Lambda]` or `\mathrm{x}`, after the backslash.
+    fn named_by_command(&mut self) -> Option<Word> {
+        let whole = |letters| Word { letters, is_whole: true, ..Word::default() };
+        if self.eat("[") {
+            let name = from_mathematica(&self.take_while(|c| c.is_ascii_alphabetic()))?;
+            self.expect("]")?;
+            return Some(Word { index: self.digits().unwrap_or_default(), ..whole(name) });
+        }
+        let name = self.take_while(|c| c.is_ascii_alphabetic());
+        match command_kind(&name) {
+            Command::Name if !name.is_empty() => Some(whole(name)),
+            Command::Font => {
+                self.expect("{")?;
+                let mut letters = self.any_index().filter(|letters| letters.starts_with(char::is_alphabetic))?;
+                while self.eat(r"\_") || self.eat("_") {
+                    letters = format!("{letters}_{}", self.any_index()?);
                 }
-                _ => return Err(Fault::Character('\\')),
-            },
-            _ if self.peek() == Some('_') => Some(Lexeme::Command(name + &self.word())),
-            _ => Some(Lexeme::Command(name)),
-        })
+                self.expect("}")?;
+                // An upright d starts a differential.
+                if letters == "d"
+                    && let Some(variable) = self.attempt(Self::one_letter)
+                {
+                    letters += &variable;
+                }
+                Some(whole(letters))
+            }
+            _ => None,
+        }
+    }
+
+    /// Mathematica's `Subscript[x, 1]`.
+    fn subscripted(&mut self) -> Option<Word> {
+        self.expect("Subscript[")?;
+        self.skip_spaces();
+        let mut word = self.stem()?;
+        self.skip_spaces();
+        self.expect(",")?;
+        for index in self.index_list("]", Self::any_index)? {
+            word.push_index(&index, false);
+        }
+        Some(Word { is_whole: true, ..word })
+    }
+
+    /// `₁`, `_{ij}`, `_(1,2)`, `(1)(2)` and `[1]`. Without an underscore, only numbers in brackets
+    /// are indices: `x(y)` is a product.
+    fn indices(&mut self, word: &mut Word) {
+        loop {
+            let lowered = self.take(lowered_digit);
+            if !lowered.is_empty() {
+                word.push_index(&lowered, false);
+            } else if let Some(indices) = self.attempt(Self::after_underscore) {
+                for index in indices {
+                    word.push_index(&index, true);
+                }
+            } else if let Some(indices) = self.attempt(Self::numbers_in_brackets) {
+                for index in indices {
+                    word.push_index(&index, false);
+                }
+            } else {
+                return;
+            }
+        }
+    }
+
+    fn after_underscore(&mut self) -> Option<Vec<String>> {
+        self.expect("_")?;
+        match [("{", "}"), ("(", ")"), ("[", "]")].into_iter().find(|(opener, _)| self.eat(opener)) {
+            Some((_, closer)) => self.index_list(closer, Self::any_index),
+            None => Some(vec![self.digits().or_else(|| self.one_letter())?]),
+        }
+    }
+
+    /// `x`, `λ` or `\lambda`.
+    fn one_letter(&mut self) -> Option<String> {
+        match self.peek()? {
+            '\\' => self.any_index(),
+            letter => letter.is_alphabetic().then(|| self.skip()).map(|()| letter.into()),
+        }
+    }
+
+    fn numbers_in_brackets(&mut self) -> Option<Vec<String>> {
+        let (_, closer) = [("(", ")"), ("[", "]")].into_iter().find(|(opener, _)| self.eat(opener))?;
+        self.index_list(closer, Self::digits)
+    }
+
+    fn any_index(&mut self) -> Option<String> {
+        if self.eat("\\") {
+            // Only a plain command may be an index, so that indices do not nest.
+            let name = self.take_while(|c| c.is_ascii_alphabetic());
+            return (!name.is_empty() && matches!(command_kind(&name), Command::Name)).then_some(name);
+        }
+        Some(self.take_while(|c| c.is_alphabetic() || c.is_ascii_digit())).filter(|index| !index.is_empty())
+    }
+
+    /// Indices between commas, up to a closing bracket.
+    fn index_list(&mut self, closer: &str, index: fn(&mut Self) -> Option<String>) -> Option<Vec<String>> {
+        let mut indices = Vec::new();
+        loop {
+            self.skip_spaces();
+            indices.push(index(self)?);
+            self.skip_spaces();
+            if self.eat(closer) {
+                return Some(indices);
+            }
+            self.expect(",")?;
+        }
     }
 }

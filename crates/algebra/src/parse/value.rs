@@ -3,7 +3,8 @@
 use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive};
 
-use super::Fault;
+use super::scan::Numeral;
+use super::{Fault, Symbols};
 use crate::{Error, Limit, Limits, Polynomial, Rational};
 
 /// The differentials of a term.
@@ -75,8 +76,14 @@ pub(super) struct Ring<'a> {
     pub(super) limits: &'a Limits,
 }
 
-impl Ring<'_> {
-    pub(super) fn number(&self, digits: &str, power_of_ten: Option<&str>) -> Outcome {
+impl<'a> Ring<'a> {
+    pub(super) fn new(symbols: &Symbols, limits: &'a Limits) -> Self {
+        let variables = symbols.variables.len();
+        Self { variables, symbols: variables + symbols.parameters.len(), limits }
+    }
+
+    pub(super) fn number(&self, numeral: &Numeral) -> Outcome {
+        let (digits, power_of_ten) = (&numeral.digits[..], numeral.power_of_ten.as_deref());
         let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
         // Reading a number takes time quadratic in its length.
         self.check_size(digits.len() as u128 / 19, (digits.len() as u128 / 19).pow(2) / 64)?;

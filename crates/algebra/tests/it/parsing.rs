@@ -1,5 +1,5 @@
 use manin_algebra::internal::Rng;
-use manin_algebra::{Error, Fault, Limit, Limits, Notation, Parser, Polynomial, Printer, decode};
+use manin_algebra::{Error, Fault, Limit, Limits, Notation, Parser, Polynomial, Printer, Remark, decode};
 
 use crate::random_polynomial;
 
@@ -51,6 +51,56 @@ fn names_are_found_in_their_order() {
     assert_eq!(read(&Parser::new(), "y = x^3"), "-x^3 + y");
     assert_eq!(read(&Parser::new(), "xy = 1"), "x*y - 1");
     assert_eq!(read(&Parser::new().with_variables(&["p", "pos", "e"]), "posp + 2e-3"), "p*pos + 2*e - 3");
+}
+
+#[test]
+fn a_greek_letter_is_one_name_however_it_is_spelt() {
+    let parser = Parser::new();
+    assert_eq!(read(&parser, r"λ + lambda + \lambda + \[Lambda] + lamda + 𝜆"), "6*λ");
+    assert_eq!(read(&parser, r"\Lambda + Λ + \[CapitalLambda] + lambda"), "3*Lambda + lambda");
+    assert_eq!(read(&parser.clone().with_parameters(&["Lambda"]), "x + Λ"), "x + Lambda");
+    assert_eq!(
+        read(&parser, r"x*tau + xmu^2 + gamma + \alpha_1 - α₁ + Subscript[\[Alpha], 1]"),
+        "x*mu^2 + x*tau + alpha_1 + gamma"
+    );
+    assert_eq!(fault(&parser, "Gamma[1/3] x").0, Fault::Function("gamma".into()));
+}
+
+#[test]
+fn indices_are_read_as_other_systems_print_them() {
+    let parser = Parser::new().with_default_parameter("t");
+    assert_eq!(read(&parser, "t + t(1) + t[1] + t_{1}"), "3*t1 + t");
+    assert_eq!(read(&parser, "x + x(2)"), "x + x2");
+    assert_eq!(read(&parser, "x(1)(12) + x[11,2] + x_(1,12) + Subscript[x, 11, 2]"), "2*x1_12 + 2*x11_2");
+    assert_eq!(read(&parser, "x₂ + x₃"), "x2 + x3");
+    assert_eq!(read(&parser, r"a_{ij} x + \mathrm{x} + \mathit{my\_pos} + _xx[1]"), "x*a_ij + x + my_pos + xx1");
+    assert_eq!(read(&Parser::new().with_variables(&["_xx[1]", "k₁"]), "xx1 + _xx[1] - k_1"), "2*xx1 - k1");
+    assert_eq!(fault(&parser, "x + _x").0, Fault::RepeatedName("x".into()));
+    assert_eq!(fault(&parser, "sqrt(2) x").0, Fault::Function("sqrt".into()));
+    assert_eq!(fault(&parser.with_variables(&["x"]), "x + t(1)").0, Fault::UnknownSymbol("t1".into()));
+}
+
+#[test]
+fn numbers_are_read_as_other_systems_print_them() {
+    let parser = Parser::new().with_parameters(&["E"]);
+    for text in ["1.5E-3", "1.5 E-3", "1.5*^-3", "1.5`20.*^-3", "15*^-4", "3//2000", "3/2\\\n000", "3/20\\\r\n    00"] {
+        assert_eq!(read(&parser, &format!("{text} - E")), "-E + 3/2000", "{text}");
+    }
+    assert_eq!(read(&parser, "2E-3"), "2*E - 3");
+    assert_eq!(read(&Parser::new(), "2E-3 + E"), "3*E - 3");
+    assert_eq!(read(&Parser::new(), "f := (x, y) -> x - y"), "x - y");
+    assert!(Parser::new().parse("x + y // half").is_err());
+}
+
+#[test]
+fn a_spelling_with_two_readings_gets_a_remark() {
+    let remarks = |text: &str| Parser::new().parse(text).unwrap().remarks;
+    assert_eq!(remarks("p^2/2m"), [Remark::ShortDivisor("/2m".into())]);
+    assert_eq!(remarks("x + g(t)"), [Remark::Application("g(t)".into())]);
+    assert_eq!(remarks("1/2x2y"), [Remark::ShortExponents]);
+    assert_eq!(remarks(r"1/2 m v^2 + \frac12x + x(x - 1) + p^2/(2) m"), []);
+    let split = Parser::new().with_variables(&["t", "a", "u"]).parse("tau").unwrap();
+    assert_eq!(split.remarks, [Remark::SplitWord("tau".into())]);
 }
 
 #[test]
@@ -142,7 +192,7 @@ fn files_read_alike_in_every_encoding() {
 /// Strings of pieces that mean something to the parser. It never panics, and what it accepts it can print and read again.
 #[test]
 fn fuzzing_finds_no_panic() {
-    let pieces: Vec<&str> = r"x y z t a x1 x_ _ e E d dx dy eta sin f 0 1 2 17 99999 . + - * ** ^ / ( ) [ ] { } = := , ; # \ \frac \frac12 \cdot \left \alpha ² ⁻ ₁ λ 𝑥 − é // $".split(' ').chain([" ", "\n", "\r", "\0"]).collect();
+    let pieces: Vec<&str> = r"x y z t a x1 x_ _ e E d dx dy eta sin f 0 1 2 17 99999 . + - * ** ^ / ( ) [ ] { } = := , ; # \ \frac \frac12 \cdot \left \alpha ² ⁻ ₁ λ 𝑥 − é // $ \[Mu] \mathrm{ Subscript[ tau -> *^ ' ` ∂".split(' ').chain([" ", "\n", "\r", "\0"]).collect();
     let (mut rng, mut limits) = (Rng::new(2), Limits::default());
     limits.terms = 2000;
     let found = Parser::new().with_limits(&limits).with_default_parameter("t");
