@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-use crate::lift::{Draw, Draws};
+use crate::lift::{Draw, Draws, fixed_fields};
 use crate::random::Rng;
 use crate::{Error, ImageStore, Limit, Limits, PrimeField, Result};
 
@@ -53,7 +53,8 @@ impl Context {
         }
     }
 
-    /// Draws primes and points from a given seed.
+    /// Draws from a given seed the primes and points that find an answer. Those that check it are new in
+    /// every run.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, streams: Arc::default(), ..self }
@@ -123,9 +124,11 @@ impl Context {
         Rng::new(Rng::new(self.seed).bits() ^ Rng::new(!self.streams.fetch_add(1, Relaxed)).bits())
     }
 
-    /// An endless sequence of distinct random primes.
+    /// An endless sequence of distinct random primes. Every second one owes nothing to the seed, so a
+    /// decision on which two in a row agree does not depend on it.
     pub fn draws(&self) -> impl Iterator<Item = Draw> + use<> {
-        self.draw_source()
+        let mut source = self.draw_source();
+        (0u64..).map(move |count| if count % 2 == 0 { source.seeded() } else { source.unseeded() })
     }
 
     /// Distinct primes whose product exceeds 2^`bits`. An integer below that size is zero if it is
@@ -133,7 +136,7 @@ impl Context {
     pub fn proof_primes(&self, bits: u64) -> Result<Vec<PrimeField>> {
         // This keeps far below the number of primes that there are to draw.
         Limit::Degree.check(bits.into(), 1 << 26)?;
-        Ok(Draws::new(self.rng(), &[], &[]).take(bits as usize / 28 + 1).map(|draw| draw.field()).collect())
+        Ok(fixed_fields().take(bits as usize / 28 + 1).collect())
     }
 
     pub(crate) fn draw_source(&self) -> Draws {

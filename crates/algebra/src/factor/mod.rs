@@ -8,6 +8,7 @@ use num_traits::{One, Zero};
 
 pub use modular::root;
 
+use crate::lift::fixed_fields;
 use crate::random::Rng;
 use crate::{Context, Draw, Error, Image, Polynomial, PrimeField, Result, lift, univariate};
 
@@ -83,7 +84,7 @@ fn squarefree_factors(context: &Context, polynomial: Polynomial) -> Result<Vec<(
     // The degree of a true factor is a sum of degrees of factors modulo every prime. The primes are
     // fixed, so that a search that is given up is given up for every seed.
     let (mut possible, mut best) = (vec![true; degree + 1], None::<(usize, PrimeField, modular::ByDegree)>);
-    for field in Context::new().with_seed(0).draws().map(|draw| draw.field()).take(if degree < 16 { 6 } else { 24 }) {
+    for field in fixed_fields().take(if degree < 16 { 6 } else { 24 }) {
         let residues = univariate::monic(field, polynomial.residues(field)?);
         if residues.len() <= degree || univariate::squarefree(field, residues.clone())? != residues {
             continue;

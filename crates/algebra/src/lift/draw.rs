@@ -60,8 +60,10 @@ impl Draw {
     }
 }
 
+/// A source of distinct primes.
 pub(crate) struct Draws {
-    rng: Rng,
+    seeded: Rng,
+    unseeded: Rng,
     /// Primes to use before the random ones, last first.
     primes: Vec<u32>,
     point: Vec<u32>,
@@ -71,27 +73,46 @@ pub(crate) struct Draws {
 impl Draws {
     pub(crate) fn new(rng: Rng, primes: &[u32], point: &[u32]) -> Self {
         let reversed = |values: &[u32]| values.iter().rev().copied().collect();
-        Self { rng, primes: reversed(primes), point: reversed(point), used: HashSet::new() }
+        Self {
+            seeded: rng,
+            unseeded: Rng::new(Rng::entropy()),
+            primes: reversed(primes),
+            point: reversed(point),
+            used: HashSet::new(),
+        }
     }
 
     /// The field of a prime that lifting can use, and has not used.
     pub(super) fn claim(&mut self, p: u32) -> Option<PrimeField> {
         PrimeField::if_prime(p).filter(|_| (3..PRIMES.end).contains(&p) && self.used.insert(p))
     }
-}
 
-impl Iterator for Draws {
-    type Item = Draw;
+    /// A draw that owes nothing to the seed, so that no input can be bad for it by design.
+    pub(crate) fn unseeded(&mut self) -> Draw {
+        let mut rng = Rng::new(self.unseeded.bits());
+        self.draw_with(&mut rng)
+    }
 
-    fn next(&mut self) -> Option<Draw> {
+    /// The next draw of the seed.
+    pub(crate) fn seeded(&mut self) -> Draw {
+        let mut rng = self.seeded.clone();
+        let draw = self.draw_with(&mut rng);
+        self.seeded = rng;
+        draw
+    }
+
+    fn draw_with(&mut self, rng: &mut Rng) -> Draw {
         loop {
-            let p = self.primes.pop().unwrap_or_else(|| (PRIMES.start + self.rng.below(PRIMES.len() as u32)) | 1);
+            let p = self.primes.pop().unwrap_or_else(|| (PRIMES.start + rng.below(PRIMES.len() as u32)) | 1);
             if let Some(field) = self.claim(p) {
-                return Some(Draw {
-                    forced: std::mem::take(&mut self.point),
-                    ..Draw::over(field, Rng::new(self.rng.bits()))
-                });
+                return Draw { forced: std::mem::take(&mut self.point), ..Draw::over(field, Rng::new(rng.bits())) };
             }
         }
     }
+}
+
+/// The same fields in every run, for work whose outcome must not depend on chance.
+pub fn fixed_fields() -> impl Iterator<Item = PrimeField> {
+    let mut draws = Draws::new(Rng::new(0), &[], &[]);
+    std::iter::repeat_with(move || draws.seeded().field())
 }

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 pub use draw::Draw;
 pub(crate) use draw::Draws;
+pub use draw::fixed_fields;
 use image::Shape;
 pub use image::{Image, ImageStore, Lifted};
 use reconstruct::{Reconstruction, Round, Stop};
@@ -22,8 +23,9 @@ const PATIENCE: usize = 12;
 /// Finds over Q the answer that `image` computes modulo primes.
 ///
 /// Images are computed in parallel, in growing batches. Those whose shape is in the minority are set
-/// aside. Fractions are returned only after they agree with the images of two fresh primes; an answer
-/// that is all label is returned when two images agree and no other shape has as many.
+/// aside. Fractions are returned only after they agree with the images of two fresh primes, which come
+/// from neither the seed nor a store. An answer that is all label is returned when two images agree, one
+/// of them fresh, and no other shape has as many.
 ///
 /// `stage` is reported to the context's observer. `question` tells this question from every other
 /// of that stage, and is formatted only if the context has an [`ImageStore`].
@@ -55,8 +57,9 @@ pub fn lift(
     let question = context.store.as_ref().map_or_else(String::new, |_| format!("{stage}: {question}"));
     let mut driver = Driver { context, stage, question, image: &image, draws: context.draw_source(), attempt: 0 };
     while driver.attempt < PATIENCE {
-        let candidate = driver.candidate()?;
-        if candidate.groups.iter().all(|group| group.numerators.is_empty()) || driver.confirms(&candidate)? {
+        let (candidate, has_fresh_image) = driver.candidate()?;
+        let is_all_label = candidate.groups.iter().all(|group| group.numerators.is_empty());
+        if is_all_label && has_fresh_image || driver.confirms(&candidate)? {
             return Ok(candidate);
         }
         driver.attempt += 1;
@@ -73,55 +76,102 @@ struct Driver<'a> {
     attempt: usize,
 }
 
+/// Where the prime of an image came from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    Seed,
+    Store,
+    /// The operating system's randomness, in this run.
+    Fresh,
+}
+
+struct Sample {
+    field: PrimeField,
+    image: Image,
+    origin: Origin,
+}
+
 /// The images of one shape.
 struct Class {
     shape: Shape,
     images: Vec<(PrimeField, Vec<u32>)>,
+    has_fresh_image: bool,
     reconstruction: Reconstruction,
 }
 
+/// The images at hand, by shape, the commonest first.
+#[derive(Default)]
+struct Poll(Vec<Class>);
+
+impl Poll {
+    fn add(&mut self, samples: Vec<Sample>) {
+        for Sample { field, image: Image { shape, residues }, origin } in samples {
+            let place = self.0.iter().position(|class| class.shape == shape).unwrap_or_else(|| {
+                let reconstruction = Reconstruction::new(&shape);
+                self.0.push(Class { shape, images: Vec::new(), has_fresh_image: false, reconstruction });
+                self.0.len() - 1
+            });
+            self.0[place].images.push((field, residues));
+            self.0[place].has_fresh_image |= origin == Origin::Fresh;
+        }
+        self.0.sort_by_key(|class| std::cmp::Reverse(class.images.len()));
+    }
+
+    /// The number of images of the shape at some rank.
+    fn votes(&self, rank: usize) -> usize {
+        self.0.get(rank).map_or(0, |class| class.images.len())
+    }
+
+    /// The number of residues in an image of the commonest shape.
+    fn image_size(&self) -> usize {
+        self.0.first().and_then(|class| class.images.first()).map_or(0, |(_, residues)| residues.len())
+    }
+}
+
 impl Driver<'_> {
-    /// Gathers images until those of the commonest shape can be lifted.
-    fn candidate(&mut self) -> Result<Lifted> {
-        let mut classes: Vec<Class> = Vec::new();
-        let mut fruitless = 0;
+    /// Gathers images until those of the commonest shape can be lifted. Also says whether one was fresh.
+    fn candidate(&mut self) -> Result<(Lifted, bool)> {
+        let mut poll = Poll::default();
+        let mut fruitless_batches = 0;
         loop {
             self.context.check()?;
             self.context.stage(self.stage);
-            let (count, length) =
-                classes.first().map_or((0, 0), |c| (c.images.len(), c.images.first().map_or(0, |i| i.1.len())));
-            let mut images = if classes.is_empty() { self.stored()? } else { Vec::new() };
-            if images.is_empty() {
-                let size = self.batch_size(count);
-                self.context.limits().check_residues(&[count + size, length])?;
-                images = self.compute(size, false)?;
-                images.extend(self.stored()?);
-            }
-            for (field, Image { shape, residues }) in images {
-                match classes.iter_mut().find(|class| class.shape == shape) {
-                    Some(class) => class.images.push((field, residues)),
-                    None => {
-                        let reconstruction = Reconstruction::new(&shape);
-                        classes.push(Class { shape, images: vec![(field, residues)], reconstruction });
-                    }
-                }
-            }
-            classes.sort_by_key(|class| std::cmp::Reverse(class.images.len()));
-            let [first, second] = [0, 1].map(|rank| classes.get(rank).map_or(0, |class| class.images.len()));
-            fruitless = if first > count { 0 } else { fruitless + 1 };
-            if fruitless == PATIENCE {
+            let votes_before = poll.votes(0);
+            let samples = self.next_batch(&poll)?;
+            poll.add(samples);
+            fruitless_batches = if poll.votes(0) > votes_before { 0 } else { fruitless_batches + 1 };
+            if fruitless_batches == PATIENCE {
                 return Err(Error::Unlucky);
-            } else if first > second.max(1) && self.reconstruct(&mut classes[0]) {
-                let Class { shape, reconstruction, .. } = classes.swap_remove(0);
-                return Ok(Lifted { shape, groups: reconstruction.finish() });
+            }
+            let has_majority = poll.votes(0) > poll.votes(1).max(1);
+            if has_majority && self.reconstruct(&mut poll.0[0]) {
+                let Class { shape, reconstruction, has_fresh_image, .. } = poll.0.swap_remove(0);
+                return Ok((Lifted { shape, groups: reconstruction.finish() }, has_fresh_image));
             }
         }
+    }
+
+    /// At first the stored images, if there are any. Otherwise new ones, with those that other tasks
+    /// have stored meanwhile.
+    fn next_batch(&mut self, poll: &Poll) -> Result<Vec<Sample>> {
+        let stored = if poll.0.is_empty() { self.stored()? } else { Vec::new() };
+        if !stored.is_empty() {
+            return Ok(stored);
+        }
+        let origins = match poll.votes(0) {
+            0 => vec![Origin::Seed, Origin::Fresh],
+            count => vec![Origin::Seed; self.batch_size(count)],
+        };
+        self.context.limits().check_residues(&[poll.votes(0) + origins.len(), poll.image_size()])?;
+        let mut samples = self.compute(&origins, false)?;
+        samples.extend(self.stored()?);
+        Ok(samples)
     }
 
     /// Batches grow by an eighth, which bounds the waste, and keep every thread busy.
     fn batch_size(&self, count: usize) -> usize {
         let tasks = self.context.store.as_ref().map_or(1, |store| store.tasks().max(1));
-        if count == 0 { 2 } else { (count / 8 / tasks).max(1).next_multiple_of(rayon::current_num_threads()) }
+        (count / 8 / tasks).max(1).next_multiple_of(rayon::current_num_threads())
     }
 
     fn reconstruct(&self, class: &mut Class) -> bool {
@@ -142,8 +192,8 @@ impl Driver<'_> {
         self.context.stage(self.stage);
         let mut refusals = 0;
         for _ in 0..PATIENCE {
-            let images = self.compute(2, true)?;
-            let agrees = |(field, image): &(PrimeField, Image)| {
+            let images = self.compute(&[Origin::Fresh; 2], true)?;
+            let agrees = |Sample { field, image, .. }: &Sample| {
                 image.shape == candidate.shape && reconstruct::agree(&candidate.groups, *field, &image.residues)
             };
             if !images.par_iter().all(agrees) {
@@ -159,22 +209,24 @@ impl Driver<'_> {
     }
 
     /// The images in the store that have not been seen.
-    fn stored(&mut self) -> Result<Vec<(PrimeField, Image)>> {
+    fn stored(&mut self) -> Result<Vec<Sample>> {
         let Some(store) = &self.context.store else { return Ok(Vec::new()) };
         let images = store.load(&self.question, &|prime| self.draws.used.contains(&prime))?;
         let claim = |(prime, image): (u32, Image)| {
             let field = self.draws.claim(prime).filter(|_| image.residues.iter().all(|&residue| residue < prime))?;
-            Some((field, image))
+            Some(Sample { field, image, origin: Origin::Store })
         };
         Ok(images.into_iter().filter_map(claim).collect())
     }
 
     /// The images of new primes, without the unlucky ones.
-    fn compute(&mut self, count: usize, is_check: bool) -> Result<Vec<(PrimeField, Image)>> {
-        let draws: Vec<Draw> = self.draws.by_ref().take(count).collect();
+    fn compute(&mut self, origins: &[Origin], is_check: bool) -> Result<Vec<Sample>> {
+        let draw = |&origin: &Origin| if origin == Origin::Fresh { self.draws.unseeded() } else { self.draws.seeded() };
+        let draws: Vec<Draw> = origins.iter().map(draw).collect();
         let images = draws.into_par_iter().with_max_len(1).enumerate().map(|(index, mut draw)| {
             self.context.check()?;
-            (draw.is_independent, draw.attempt) = (is_check && index == 0, self.attempt);
+            draw.is_independent = is_check && index == 0;
+            draw.attempt = self.attempt;
             let image = match (self.image)(&mut draw) {
                 Err(Error::Unlucky) => return Ok(None),
                 other => other?,
@@ -183,7 +235,7 @@ impl Driver<'_> {
                 store.save(&self.question, draw.field().characteristic(), &image)?;
             }
             self.context.count_image();
-            Ok(Some((draw.field(), image)))
+            Ok(Some(Sample { field: draw.field(), image, origin: origins[index] }))
         });
         images.filter_map(Result::transpose).collect()
     }
