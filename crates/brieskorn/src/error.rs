@@ -33,6 +33,12 @@ pub enum Error {
         /// Weights for which it is tame, if there are some.
         working: Option<Vec<u32>>,
     },
+    /// The search for weights gave up.
+    #[error("the search for weights met its limit, so it is unknown whether the polynomial is tame")]
+    WeightsUnknown,
+    /// `I`, `Pi` or `pi` is no variable, and was not declared a parameter.
+    #[error("{0} looks like a constant that is not rational, and coefficients must be rational")]
+    NotRational(String),
     /// A projective hypersurface needs a weighted homogeneous polynomial.
     #[error("a projective hypersurface needs a polynomial that is weighted homogeneous")]
     NotHomogeneous,

@@ -3,14 +3,14 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use hashbrown::HashSet;
-use manin_algebra::{Context, Limit, MonomialOrder, Polynomial, Rational};
+use manin_algebra::{Context, MonomialOrder, Polynomial, Rational, Remark};
 use manin_groebner::internal::for_each_standard;
 
 use crate::grading::Grading;
 use crate::jacobian::Jacobian;
 use crate::parametric::Parametric;
-use crate::{Error, HodgeNumber, Result, weights};
+use crate::tameness::Tameness;
+use crate::{Error, HodgeNumber, Note, Result};
 
 /// Which sets are the fibres.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,12 +37,9 @@ pub struct Fibration {
     pub(crate) grading: Grading,
     pub(crate) jacobian: Arc<Jacobian>,
     milnor_number: u64,
-    pub(crate) short_exponents: bool,
+    pub(crate) notes: Vec<Note>,
     basis: Arc<OnceLock<Vec<Vec<u32>>>>,
 }
-
-/// A grading for which a polynomial is tame, with its Gröbner basis and its Milnor number.
-type Tameness = (Grading, Jacobian, u64);
 
 impl Fibration {
     pub(crate) fn new(
@@ -61,13 +58,8 @@ impl Fibration {
         } else if let Some(weights) = weights.filter(|weights| weights.len() != f.variables) {
             return Err(Error::WeightCount { variables: f.variables, weights: weights.len() });
         }
-        let mut search = Search { context, f: &f, is_projective: kind == Kind::Projective, tops: HashSet::new() };
-        let found = match weights {
-            Some(weights) => search.test(weights)?,
-            None => search.any()?,
-        };
-        let Some((grading, jacobian, milnor_number)) = found else { return Err(search.failure(weights)) };
-        let (jacobian, basis) = (Arc::new(jacobian), Arc::default());
+        let Tameness { grading, jacobian, milnor_number } =
+            Tameness::of(context, &f, kind == Kind::Projective, weights)?;
         Ok(Self {
             context: context.clone(),
             kind,
@@ -75,10 +67,10 @@ impl Fibration {
             parameters,
             f,
             grading,
-            jacobian,
+            jacobian: Arc::new(jacobian),
             milnor_number,
-            short_exponents: false,
-            basis,
+            notes: Vec::new(),
+            basis: Arc::default(),
         })
     }
 
@@ -110,7 +102,7 @@ impl Fibration {
     /// The part g of highest weighted degree of [`Fibration::polynomial`].
     #[doc(alias = "lasthomo")]
     pub fn top(&self) -> Polynomial {
-        self.f.numerator.filter(|monomial| self.grading.order.degree(monomial) == self.grading.degree)
+        self.f.numerator.filter(|monomial| self.grading.is_top(monomial))
     }
 
     /// The weights αᵢ.
@@ -181,7 +173,12 @@ impl Fibration {
 
     /// Whether digits after a letter in the text were read as exponents, as in Singular's `x2y`.
     pub fn used_short_exponents(&self) -> bool {
-        self.short_exponents
+        self.notes.contains(&Note::Spelling(Remark::ShortExponents))
+    }
+
+    /// The choices that were made in reading the text.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
     }
 
     /// The settings that its questions run under.
@@ -204,70 +201,5 @@ impl Fibration {
 impl fmt::Display for Fibration {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{:?} {} with weights {:?}", self.kind, self.f, self.weights())
-    }
-}
-
-/// The tests of weights for one polynomial.
-struct Search<'a> {
-    context: &'a Context,
-    f: &'a Parametric,
-    is_projective: bool,
-    /// The top parts that have been tested, each as the monomials that it has.
-    tops: HashSet<Vec<bool>>,
-}
-
-impl Search<'_> {
-    fn test(&mut self, weights: &[u32]) -> Result<Option<Tameness>> {
-        let (order, monomials) = (MonomialOrder::grevlex(weights.len()).with_weights(weights)?, self.f.monomials());
-        let degree = monomials.iter().map(|monomial| order.degree(monomial)).max().unwrap_or(0);
-        let top: Vec<bool> = monomials.iter().map(|monomial| order.degree(monomial) == degree).collect();
-        let has_linear_term =
-            monomials.iter().zip(&top).any(|(m, &is_top)| is_top && m.iter().map(|&e| u64::from(e)).sum::<u64>() == 1);
-        let grading = Grading { order, degree };
-        if self.is_projective && top.contains(&false) || !self.tops.insert(top) {
-            return Ok(None);
-        } else if has_linear_term {
-            return Ok(Some((grading.clone(), Jacobian::unit(&grading)?, 0)));
-        }
-        let Some(milnor_number) = grading.milnor_number(self.context.limits())?.filter(|&mu| mu > 0) else {
-            return Ok(None);
-        };
-        Ok(Jacobian::new(self.context, &grading, self.f)?.map(|jacobian| (grading, jacobian, milnor_number)))
-    }
-
-    fn any(&mut self) -> Result<Option<Tameness>> {
-        let (monomials, count) = (self.f.monomials(), self.f.variables);
-        let total = |monomial: &[u32]| monomial.iter().map(|&e| u64::from(e)).sum::<u64>();
-        let degree = monomials.iter().map(|monomial| total(monomial)).max().unwrap_or(0);
-        // Equal weights are tested only if they can work, so that their Milnor number trips no limit.
-        let reaches_axis = |i: usize| monomials.iter().any(|m| total(m) == degree && u64::from(m[i]) + 1 >= degree);
-        if (0..count).all(reaches_axis)
-            && let Some(found) = self.test(&vec![1; count])?
-        {
-            return Ok(Some(found));
-        }
-        for weights in weights::candidates(&monomials) {
-            Limit::Degree.check(weights.iter().copied().max().unwrap_or(0).into(), MonomialOrder::MAX_WEIGHT.into())?;
-            if let Some(found) = self.test(&weights)? {
-                return Ok(Some(found));
-            }
-        }
-        Ok(None)
-    }
-
-    fn failure(&mut self, given: Option<&[u32]>) -> Error {
-        if self.is_projective {
-            // A homogeneous polynomial has been tested, and is singular.
-            let is_level = |weights: &[u32]| {
-                let order = MonomialOrder::grevlex(weights.len()).with_weights(weights);
-                order.is_ok_and(|order| {
-                    self.f.monomials().windows(2).all(|pair| order.degree(pair[0]) == order.degree(pair[1]))
-                })
-            };
-            let is_homogeneous = !self.tops.is_empty() || is_level(given.unwrap_or(&vec![1; self.f.variables]));
-            return if is_homogeneous { Error::AlwaysSingular } else { Error::NotHomogeneous };
-        }
-        let working = given.and_then(|_| self.any().ok()?).map(|(grading, ..)| grading.order.weights().to_vec());
-        Error::NotTame { given: given.map(<[u32]>::to_vec), working }
     }
 }

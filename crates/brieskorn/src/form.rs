@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use manin_algebra::internal::{Wedge, ratio};
-use manin_algebra::{Parser, Polynomial, Rational};
+use manin_algebra::internal::{Expression, Wedge, ratio};
+use manin_algebra::{Parser, Polynomial, Rational, Remark};
 
 use crate::fibration::Kind;
 use crate::parametric::Parametric;
@@ -181,9 +181,18 @@ impl Fibration {
         zero.like(count - 1, self.weights().iter().enumerate().map(term))
     }
 
-    fn read_form(&self, text: &str, module: Option<Module>) -> Result<Form> {
+    /// The spellings in the text of a form that might have been meant otherwise.
+    pub fn remarks_on_form(&self, text: &str) -> Vec<Remark> {
+        self.parse_form(text).map(|(_, remarks)| remarks).unwrap_or_default()
+    }
+
+    fn parse_form(&self, text: &str) -> manin_algebra::Result<(Expression, Vec<Remark>)> {
         let parser = Parser::new().with_variables(self.variables()).with_parameters(self.parameters());
-        let expression = parser.with_limits(self.context.limits()).parse_form(text)?;
+        parser.with_limits(self.context.limits()).parse_form(text)
+    }
+
+    fn read_form(&self, text: &str, module: Option<Module>) -> Result<Form> {
+        let (expression, _) = self.parse_form(text)?;
         let (count, ring) = (self.variables().len(), self.f.numerator.variables());
         let (eta, mut terms, mut degrees) = (self.unit_form(Module::H1), Vec::new(), Vec::new());
         for (wedge, mut coefficient) in expression.parts {

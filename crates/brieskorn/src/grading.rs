@@ -35,6 +35,11 @@ impl Grading {
         self.order.degree(monomial) + self.order.weights().iter().map(|&w| u64::from(w)).sum::<u64>()
     }
 
+    /// Whether a monomial has the degree d.
+    pub fn is_top(&self, monomial: &[u32]) -> bool {
+        self.order.degree(monomial) == self.degree
+    }
+
     /// A_β.
     pub fn a_beta(&self, monomial: &[u32]) -> Rational {
         ratio(&self.weight(monomial).into(), &self.degree.into())

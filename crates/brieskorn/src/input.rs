@@ -1,16 +1,20 @@
 //! From text or a polynomial to a checked tame polynomial or family.
 
-use manin_algebra::internal::canonical_name;
-use manin_algebra::{Context, Parser, Polynomial, Rational};
+use manin_algebra::internal::{canonical_name, is_same_name};
+use manin_algebra::{Context, Parsed, Parser, Polynomial, Rational, Symbols};
 
 use crate::fibration::{Fibration, Kind};
 use crate::parametric::Parametric;
-use crate::{Error, Family, Result, Tame};
+use crate::{Error, Family, Note, Result, Tame};
 
 /// How to read a polynomial: its variables, parameters and weights.
 ///
 /// Without parameters the fibres are f = t. With parameters, or when `t` occurs and is no declared
 /// variable, they are f = 0.
+///
+/// An undeclared name other than x, y, z, w, u, v, p and q, with any index, is *doubtful*. The doubtful
+/// names are variables if that gives a tame polynomial with critical points, or if all names are
+/// doubtful. Otherwise they are parameters. [`Fibration::notes`] says which.
 ///
 /// ```
 /// use manin_brieskorn::Input;
@@ -22,7 +26,9 @@ use crate::{Error, Family, Result, Tame};
 #[derive(Clone, Debug, Default)]
 pub struct Input {
     variables: Option<Vec<String>>,
+    names: Option<Vec<String>>,
     parameters: Vec<String>,
+    possible_parameters: Vec<String>,
     weights: Option<Vec<u32>>,
     is_projective: bool,
     context: Context,
@@ -37,6 +43,27 @@ pub enum Subject {
     Family(Family),
 }
 
+/// How the names of a text were read, and what came of it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The names, with their roles.
+    pub symbols: Symbols,
+    /// The checked polynomial or family, or why there is none.
+    pub subject: Result<Subject>,
+}
+
+impl Reading {
+    /// Whether the doubtful names stay variables. A test that was cut short refutes nothing.
+    fn settles_doubt(&self) -> bool {
+        match &self.subject {
+            Ok(subject) => subject.fibration().milnor_number() > 0,
+            Err(Error::Algebra(error)) => !matches!(error, manin_algebra::Error::Syntax(_)),
+            Err(error) => *error == Error::WeightsUnknown,
+        }
+    }
+}
+
 impl Subject {
     /// What the two have in common.
     pub fn fibration(&self) -> &Fibration {
@@ -45,6 +72,10 @@ impl Subject {
             Self::Family(family) => family,
         }
     }
+}
+
+fn owned(names: &[impl AsRef<str>]) -> Vec<String> {
+    names.iter().map(|name| name.as_ref().to_owned()).collect()
 }
 
 impl Input {
@@ -56,13 +87,25 @@ impl Input {
     /// Declares the variables, the largest first.
     #[must_use]
     pub fn with_variables(self, names: &[impl AsRef<str>]) -> Self {
-        Self { variables: Some(names.iter().map(|name| name.as_ref().to_owned()).collect()), ..self }
+        Self { variables: Some(owned(names)), ..self }
     }
 
     /// Declares the parameters.
     #[must_use]
     pub fn with_parameters(self, names: &[impl AsRef<str>]) -> Self {
-        Self { parameters: names.iter().map(|name| name.as_ref().to_owned()).collect(), ..self }
+        Self { parameters: owned(names), ..self }
+    }
+
+    /// Declares the names in the text, and leaves their roles to be found.
+    #[must_use]
+    pub fn with_names(self, names: &[impl AsRef<str>]) -> Self {
+        Self { names: Some(owned(names)), ..self }
+    }
+
+    /// Makes names parameters wherever they occur without having been declared.
+    #[must_use]
+    pub fn with_possible_parameters(self, names: &[impl AsRef<str>]) -> Self {
+        Self { possible_parameters: owned(names), ..self }
     }
 
     /// Fixes the weights. Without this they are all 1 if that makes the polynomial tame, and otherwise
@@ -89,20 +132,57 @@ impl Input {
     /// # Errors
     /// A syntax error or a limit; [`Error::NotTame`], [`Error::AlwaysSingular`] and their like.
     pub fn read(&self, text: &str) -> Result<Subject> {
+        self.reading(text)?.subject
+    }
+
+    /// The same, with the names as they were read, whether or not the polynomial passes its check.
+    ///
+    /// # Errors
+    /// A word or a character that cannot be read. Every other error is in the reading.
+    pub fn reading(&self, text: &str) -> Result<Reading> {
+        let mut parser = self.parser();
+        let mut symbols = parser.symbols(text)?;
+        if symbols.variables.is_empty() && self.variables.is_none() && symbols.parameters == ["t"] {
+            // There is no other name, so t is no parameter.
+            parser = parser.with_variables(&["t"]);
+            symbols = parser.symbols(text)?;
+        }
+        let doubtful = symbols.doubtful.clone();
+        let first = self.reading_by(&parser, text, symbols, Note::AsVariables);
+        if doubtful.is_empty() || first.settles_doubt() {
+            return Ok(first);
+        }
+        let is_constant = |name: &&String| ["I", "Pi", "pi"].iter().any(|constant| is_same_name(name, constant));
+        if let Some(name) = doubtful.iter().find(is_constant) {
+            return Err(Error::NotRational(name.clone()));
+        }
+        let parser = parser.with_doubtful_parameters();
+        Ok(self.reading_by(&parser, text, parser.symbols(text)?, Note::AsParameters))
+    }
+
+    fn parser(&self) -> Parser {
         let mut parser = Parser::new()
             .with_parameters(&self.parameters)
+            .with_possible_parameters(&self.possible_parameters)
             .with_default_parameter("t")
             .with_limits(self.context.limits());
+        if let Some(names) = &self.names {
+            parser = parser.with_names(names);
+        }
         if let Some(names) = &self.variables {
             parser = parser.with_variables(names);
         }
-        let parsed = parser.parse(text)?;
-        let f = Parametric {
-            variables: parsed.variables.len(),
-            numerator: parsed.numerator,
-            denominator: parsed.denominator,
-        };
-        self.check(f, parsed.variables, parsed.parameters, parsed.short_exponents)
+        parser
+    }
+
+    fn reading_by(&self, parser: &Parser, text: &str, symbols: Symbols, role: fn(Vec<String>) -> Note) -> Reading {
+        let subject = parser.parse(text).map_err(Error::from).and_then(|parsed| {
+            let Parsed { variables, parameters, numerator, denominator, doubtful, remarks, .. } = parsed;
+            let mut notes: Vec<Note> = remarks.into_iter().map(Note::Spelling).collect();
+            notes.extend((!doubtful.is_empty()).then(|| role(doubtful)));
+            self.check(Parametric { variables: variables.len(), numerator, denominator }, variables, parameters, notes)
+        });
+        Reading { symbols, subject }
     }
 
     /// Checks a polynomial in the declared variables and then the declared parameters.
@@ -120,7 +200,7 @@ impl Input {
             return Err(manin_algebra::Error::Mismatch("the polynomial has more variables than were declared").into());
         }
         let f = Parametric { variables: variables.len(), numerator: polynomial.times(&one)?, denominator: one };
-        self.check(f, variables, parameters, false)
+        self.check(f, variables, parameters, Vec::new())
     }
 
     /// Reads a polynomial without parameters.
@@ -152,9 +232,17 @@ impl Input {
         mut f: Parametric,
         variables: Vec<String>,
         mut parameters: Vec<String>,
-        short_exponents: bool,
+        mut notes: Vec<Note>,
     ) -> Result<Subject> {
         let count = variables.len();
+        let is_absent = |index: usize| f.numerator.degree_in(index) == 0 && f.denominator.degree_in(index) == 0;
+        let absent: Vec<String> = parameters
+            .iter()
+            .zip(count..)
+            .filter(|(_, index)| is_absent(*index))
+            .map(|(name, _)| name.clone())
+            .collect();
+        notes.extend((!absent.is_empty()).then_some(Note::Absent(absent)));
         let minus_one = Polynomial::constant(count + 1, &Rational::from_integer((-1).into()));
         let is_level_set =
             parameters.len() == 1 && f.denominator.is_one() && f.numerator.derivative(count) == minus_one;
@@ -171,7 +259,7 @@ impl Input {
             parameters.extend(names.find(|name| !variables.contains(name)).filter(|_| !is_level_set));
         }
         let mut fibration = Fibration::new(&self.context, kind, (variables, parameters), f, self.weights.as_deref())?;
-        fibration.short_exponents = short_exponents;
+        fibration.notes = notes;
         Ok(if kind == Kind::Fixed {
             Subject::Tame(Tame::new(fibration))
         } else {

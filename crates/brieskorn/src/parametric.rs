@@ -41,6 +41,20 @@ impl Parametric {
         Ok(values)
     }
 
+    /// The part in some of the variables, with the others set to zero.
+    pub(crate) fn in_variables(&self, kept: &[usize]) -> Self {
+        if kept.len() == self.variables {
+            return self.clone();
+        }
+        let is_kept = |m: &[u32]| (0..self.variables).all(|variable| m[variable] == 0 || kept.contains(&variable));
+        let ring: Vec<usize> = kept.iter().copied().chain(self.variables..self.numerator.variables()).collect();
+        Self {
+            variables: kept.len(),
+            numerator: self.numerator.filter(is_kept).select(&ring),
+            denominator: self.denominator.select(&ring),
+        }
+    }
+
     /// The same denominator under another numerator.
     pub(crate) fn with_numerator(&self, numerator: Polynomial) -> Self {
         Self { variables: self.variables, numerator, denominator: self.denominator.clone() }
