@@ -111,12 +111,17 @@ impl Context {
         Self { first_primes: primes.to_vec(), first_point: point.to_vec(), ..self }
     }
 
+    /// Tells the observer that a stage begins.
     pub fn stage(&self, name: &'static str) {
-        self.observer.iter().for_each(|observer| observer.stage(name));
+        if let Some(observer) = &self.observer {
+            observer.stage(name);
+        }
     }
 
     pub(crate) fn count_image(&self) {
-        self.observer.iter().for_each(|observer| observer.image());
+        if let Some(observer) = &self.observer {
+            observer.image();
+        }
     }
 
     /// A generator that is independent of all earlier ones.
@@ -129,6 +134,14 @@ impl Context {
     pub fn draws(&self) -> impl Iterator<Item = Draw> + use<> {
         let mut source = self.draw_source();
         (0u64..).map(move |count| if count % 2 == 0 { source.seeded() } else { source.unseeded() })
+    }
+
+    /// Whether an attempt is lucky for one of a few draws. What fails at so many random primes and
+    /// points fails for a reason.
+    pub fn succeeds(&self, attempt: impl Fn(&mut Draw) -> Result<()>) -> Result<bool> {
+        const TRIALS: usize = 3;
+        let mut outcomes = self.draws().take(TRIALS).map(|mut draw| attempt(&mut draw));
+        Ok(outcomes.find(|outcome| *outcome != Err(Error::Unlucky)).transpose()?.is_some())
     }
 
     /// Distinct primes whose product exceeds 2^`bits`. An integer below that size is zero if it is

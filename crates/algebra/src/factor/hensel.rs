@@ -4,55 +4,89 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 
 use crate::kernel::Sign;
-use crate::{Context, Error, PrimeField, Result, univariate};
+use crate::univariate::ModPoly;
+use crate::{Context, Error, PrimeField, Result};
 
-/// The polynomials modulo an integer. Coefficients are listed lowest first.
-pub(super) struct Ring(BigInt);
+/// The coefficients of an integer polynomial, lowest first.
+pub(super) type Dense = Vec<BigInt>;
+
+/// The polynomials modulo an integer.
+pub(super) struct Ring {
+    modulus: BigInt,
+}
 
 impl Ring {
+    /// The residue of least absolute value.
     pub(super) fn nearest(&self, n: BigInt) -> BigInt {
-        let half = &self.0 >> 1u8;
-        (n + &half).mod_floor(&self.0) - half
+        let half = &self.modulus >> 1u8;
+        (n + &half).mod_floor(&self.modulus) - half
     }
 
-    pub(super) fn multiply(&self, a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
+    pub(super) fn multiply(&self, a: &[BigInt], b: &[BigInt]) -> Dense {
         self.add_product(&[], Sign::Plus, a, b)
     }
 
     /// `start` ± a·b.
-    fn add_product(&self, start: &[BigInt], sign: Sign, a: &[BigInt], b: &[BigInt]) -> Vec<BigInt> {
-        let mut sum = start.to_vec();
-        sum.resize(sum.len().max((a.len() + b.len()).saturating_sub(1)), BigInt::ZERO);
-        for (i, x) in a.iter().enumerate() {
-            sum[i..]
-                .iter_mut()
-                .zip(b)
-                .for_each(|(sum, y)| if sign == Sign::Plus { *sum += x * y } else { *sum -= x * y });
+    fn add_product(&self, start: &[BigInt], sign: Sign, a: &[BigInt], b: &[BigInt]) -> Dense {
+        let mut sums = start.to_vec();
+        sums.resize(sums.len().max((a.len() + b.len()).saturating_sub(1)), BigInt::ZERO);
+        for (shift, x) in a.iter().enumerate() {
+            for (sum, y) in sums[shift..].iter_mut().zip(b) {
+                match sign {
+                    Sign::Plus => *sum += x * y,
+                    Sign::Minus => *sum -= x * y,
+                }
+            }
         }
-        sum.into_iter().map(|c| c % &self.0).collect()
+        sums.into_iter().map(|sum| sum % &self.modulus).collect()
     }
 
     /// The quotient and the remainder by a monic polynomial.
-    fn divide(&self, mut a: Vec<BigInt>, b: &[BigInt]) -> (Vec<BigInt>, Vec<BigInt>) {
-        let mut quotient = vec![BigInt::ZERO; (a.len() + 1).saturating_sub(b.len())];
-        for (shift, q) in quotient.iter_mut().enumerate().rev() {
-            *q = a.pop().unwrap_or_default() % &self.0;
-            a[shift..].iter_mut().zip(b).for_each(|(x, y)| *x -= &*q * y);
+    fn divide(&self, mut dividend: Dense, divisor: &[BigInt]) -> (Dense, Dense) {
+        let mut quotient = vec![BigInt::ZERO; (dividend.len() + 1).saturating_sub(divisor.len())];
+        for (shift, term) in quotient.iter_mut().enumerate().rev() {
+            *term = dividend.pop().unwrap_or_default() % &self.modulus;
+            for (x, y) in dividend[shift..].iter_mut().zip(divisor) {
+                *x -= &*term * y;
+            }
         }
-        (quotient, a.into_iter().map(|c| c % &self.0).collect())
+        (quotient, dividend.into_iter().map(|c| c % &self.modulus).collect())
+    }
+
+    fn remainder(&self, dividend: Dense, divisor: &[BigInt]) -> Dense {
+        self.divide(dividend, divisor).1
     }
 }
 
-/// The inverse of `a` modulo a polynomial that is prime to it.
-fn inverse(field: PrimeField, a: &[u32], modulus: &[u32]) -> Result<Vec<u32>> {
-    let (mut remainders, mut cofactors) = ([modulus.to_vec(), a.to_vec()], [vec![], vec![1]]);
-    while !remainders[1].is_empty() {
-        let ([larger, smaller], [old, new]) = (&mut remainders, &mut cofactors);
-        univariate::add_product(field, old, Sign::Minus, &univariate::divide(field, larger, smaller), new);
-        remainders.swap(0, 1);
-        cofactors.swap(0, 1);
+/// The rings modulo p², p⁴, … or slightly less, up to a power of p above 2^`bits`.
+fn tower(field: PrimeField, bits: u64) -> Vec<Ring> {
+    let mut exponents = vec![bits as u32 / 28 + 2];
+    while let Some(&last @ 3..) = exponents.last() {
+        exponents.push(last.div_ceil(2));
     }
-    Ok(univariate::multiply(field, &cofactors[0], &[field.invert(remainders[0][0])?]))
+    let p = BigInt::from(field.characteristic());
+    exponents.iter().rev().map(|&exponent| Ring { modulus: p.pow(exponent) }).collect()
+}
+
+/// Newton's iteration for a monic factor g of f. With u the inverse of f/g modulo g, each step adds
+/// u·f mod g to g, and replaces u by u·(2 − u·f/g) mod g. Both double their precision.
+fn lift_factor(context: &Context, tower: &[Ring], f: &[BigInt], factor: &ModPoly) -> Result<Dense> {
+    let field = factor.field();
+    let integers = |residues: &ModPoly| residues.coefficients().iter().map(|&c| BigInt::from(c)).collect::<Dense>();
+    let cofactor = ModPoly::new(field, field.integers(f).collect()).exact_quotient(factor)?;
+    let mut g = integers(factor);
+    let mut u = integers(&cofactor.inverse_modulo(factor)?);
+    for (step, ring) in tower.iter().enumerate() {
+        context.check()?;
+        let (cofactor, remainder) = ring.divide(f.to_vec(), &g);
+        if step > 0 {
+            let correction = ring.add_product(&[2.into()], Sign::Minus, &u, &ring.remainder(cofactor, &g));
+            u = ring.remainder(ring.multiply(&u, &ring.remainder(correction, &g)), &g);
+        }
+        let increment = ring.remainder(ring.multiply(&u, &remainder), &g);
+        g = ring.add_product(&g, Sign::Plus, &increment, &[1.into()]);
+    }
+    Ok(g)
 }
 
 /// The monic factors of a polynomial modulo a power of p above 2^`bits`, from those modulo p.
@@ -60,32 +94,11 @@ pub(super) fn lift_factors(
     context: &Context,
     field: PrimeField,
     polynomial: &[BigInt],
-    factors: &[Vec<u32>],
+    factors: &[ModPoly],
     bits: u64,
-) -> Result<(Ring, Vec<Vec<BigInt>>)> {
-    let (p, mut exponents) = (BigInt::from(field.characteristic()), vec![bits as u32 / 28 + 2]);
-    while let Some(&last @ 3..) = exponents.last() {
-        exponents.push(last.div_ceil(2));
-    }
-    let mut rings: Vec<Ring> = exponents.iter().rev().map(|&exponent| Ring(p.pow(exponent))).collect();
-    let integers = |residues: &[u32]| residues.iter().map(|&c| BigInt::from(c)).collect::<Vec<_>>();
-    let lift = |factor: &Vec<u32>| {
-        // Newton's iteration for g, with u the inverse of f/g modulo g: g gains u·f mod g.
-        let cofactor =
-            univariate::exact_quotient(field, polynomial.iter().map(|c| field.integer(c)).collect(), factor)?;
-        let (mut g, mut u) = (integers(factor), integers(&inverse(field, &cofactor, factor)?));
-        for (step, ring) in rings.iter().enumerate() {
-            context.check()?;
-            let (quotient, remainder) = ring.divide(polynomial.to_vec(), &g);
-            if step > 0 {
-                let error =
-                    ring.divide(ring.add_product(&[2.into()], Sign::Minus, &u, &ring.divide(quotient, &g).1), &g).1;
-                u = ring.divide(ring.multiply(&u, &error), &g).1;
-            }
-            g = ring.add_product(&g, Sign::Plus, &ring.divide(ring.multiply(&u, &remainder), &g).1, &[1.into()]);
-        }
-        Ok(g)
-    };
-    let lifted = factors.iter().map(lift).collect::<Result<_>>()?;
-    Ok((rings.pop().ok_or(Error::Unlucky)?, lifted))
+) -> Result<(Ring, Vec<Dense>)> {
+    let mut tower = tower(field, bits);
+    let lifted =
+        factors.iter().map(|factor| lift_factor(context, &tower, polynomial, factor)).collect::<Result<_>>()?;
+    Ok((tower.pop().ok_or(Error::Unlucky)?, lifted))
 }

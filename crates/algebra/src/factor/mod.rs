@@ -6,17 +6,21 @@ mod modular;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
+use hensel::Dense;
+use modular::EqualDegree;
 pub use modular::root;
 
 use crate::lift::fixed_fields;
 use crate::random::Rng;
-use crate::{Context, Draw, Error, Image, Polynomial, PrimeField, Result, lift, univariate};
+use crate::univariate::ModPoly;
+use crate::{Context, Draw, Error, Image, Polynomial, PrimeField, Result, lift};
 
-/// A factor with coprime integer coefficients.
+/// A factor of a polynomial in one variable.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub struct Factor {
+    /// The factor, with coprime integer coefficients.
     pub polynomial: Polynomial,
+    /// Its power in the polynomial.
     pub multiplicity: u32,
     /// False if the search for its own factors was too long, and was given up.
     pub is_irreducible: bool,
@@ -30,86 +34,128 @@ const LIFTED_SIZE: u64 = 1 << 20;
 /// which spares the lifting if it leaves two irreducible parts.
 pub fn factor(context: &Context, polynomial: &Polynomial, hint: &Polynomial) -> Result<Vec<Factor>> {
     let lifted = lift(context, "factoring", &format_args!("{polynomial}; {hint}"), |draw| {
-        let (field, mut parts, mut multiplicities) = (draw.field(), Vec::new(), Vec::new());
-        let (mut rest, hint) = (univariate::monic(field, polynomial.residues(field)?), hint.residues(field)?);
-        let mut distinct = univariate::squarefree(field, rest.clone())?;
-        for multiplicity in 1.. {
-            if distinct.len() <= 1 {
-                break;
-            }
-            rest = univariate::exact_quotient(field, rest, &distinct)?;
-            let repeated = univariate::gcd(field, rest.clone(), distinct.clone());
-            let part = univariate::exact_quotient(field, std::mem::replace(&mut distinct, repeated), &distinct)?;
-            let hinted = univariate::gcd(field, hint.clone(), part.clone());
-            parts.extend(
-                [univariate::exact_quotient(field, part, &hinted)?, hinted].into_iter().filter(|part| part.len() > 1),
-            );
-            multiplicities.resize(parts.len(), multiplicity);
+        let parts = squarefree_parts(polynomial.residues(draw.field())?, &hint.residues(draw.field())?)?;
+        let mut image = Image::new(parts.iter().map(|(_, multiplicity)| *multiplicity).collect());
+        for (part, _) in &parts {
+            image.push_polynomials([part]);
         }
-        let mut image = Image::new(multiplicities);
-        parts.iter().for_each(|part| image.push_group([part]));
         Ok(image)
     })?;
-    let (multiplicities, mut factors) = (lifted.label().to_vec(), Vec::new());
-    for (part, multiplicity) in
-        lifted.without_denominators().into_polynomials(1).concat().into_iter().zip(multiplicities)
-    {
-        let found = squarefree_factors(context, part)?.into_iter();
-        factors.extend(found.map(|(polynomial, is_irreducible)| Factor { polynomial, multiplicity, is_irreducible }));
+    let multiplicities = lifted.label().to_vec();
+    let mut factors = Vec::new();
+    for (part, multiplicity) in lifted.into_integer_polynomials(1).into_iter().zip(multiplicities) {
+        let found = squarefree_factors(context, part)?;
+        factors.extend(found.into_iter().map(|factor| Factor { multiplicity, ..factor }));
     }
-    factors.sort_by_cached_key(|factor| {
-        (factor.polynomial.degree_in(0), factor.polynomial.norm(), dense(&factor.polynomial))
+    factors.sort_by_cached_key(|Factor { polynomial, .. }| {
+        (polynomial.degree_in(0), polynomial.norm(), dense(polynomial))
     });
     Ok(factors)
 }
 
-/// The integer coefficients, lowest first.
-fn dense(polynomial: &Polynomial) -> Vec<BigInt> {
+/// Coprime squarefree polynomials with their multiplicities. Each divides the hint, or is prime to it.
+fn squarefree_parts(polynomial: ModPoly, hint: &ModPoly) -> Result<Vec<(ModPoly, u32)>> {
+    let mut parts = Vec::new();
+    let mut rest = polynomial.monic();
+    // The product of the factors whose multiplicity is at least the one at hand.
+    let mut distinct = rest.squarefree()?;
+    let mut multiplicity = 1;
+    while !distinct.is_constant() {
+        rest = rest.exact_quotient(&distinct)?;
+        let repeated = rest.gcd(&distinct);
+        let part = distinct.exact_quotient(&repeated)?;
+        let hinted = hint.gcd(&part);
+        let halves = [part.exact_quotient(&hinted)?, hinted];
+        parts.extend(halves.into_iter().filter(|half| !half.is_constant()).map(|half| (half, multiplicity)));
+        distinct = repeated;
+        multiplicity += 1;
+    }
+    Ok(parts)
+}
+
+fn dense(polynomial: &Polynomial) -> Dense {
     let mut coefficients = vec![BigInt::ZERO; polynomial.degree_in(0) as usize + 1];
-    polynomial.integer_terms().for_each(|(power, n)| coefficients[power[0] as usize] = n.clone());
+    for (power, coefficient) in polynomial.integer_terms() {
+        coefficients[power[0] as usize] = coefficient.clone();
+    }
     coefficients
 }
 
-/// The factors of a primitive squarefree polynomial, each with whether it is irreducible.
-fn squarefree_factors(context: &Context, polynomial: Polynomial) -> Result<Vec<(Polynomial, bool)>> {
-    let degree = polynomial.degree_in(0) as usize;
-    if degree > 1 && polynomial.coefficient(&[0]).is_zero() {
+fn simple(polynomial: Polynomial, is_irreducible: bool) -> Factor {
+    Factor { polynomial, multiplicity: 1, is_irreducible }
+}
+
+/// The factors of a primitive squarefree polynomial.
+fn squarefree_factors(context: &Context, polynomial: Polynomial) -> Result<Vec<Factor>> {
+    let degree = polynomial.degree_in(0);
+    if degree == 1 {
+        return Ok(vec![simple(polynomial, true)]);
+    } else if polynomial.coefficient(&[0]).is_zero() {
         let t = Polynomial::variable(1, 0);
-        return Ok([
-            vec![(t.clone(), true)],
-            squarefree_factors(context, polynomial.exact_quotient(&t)?.ok_or(Error::Unlucky)?)?,
-        ]
-        .concat());
+        let mut factors = squarefree_factors(context, polynomial.exact_quotient(&t)?.ok_or(Error::Unlucky)?)?;
+        factors.push(simple(t, true));
+        return Ok(factors);
     }
-    // The degree of a true factor is a sum of degrees of factors modulo every prime. The primes are
-    // fixed, so that a search that is given up is given up for every seed.
-    let (mut possible, mut best) = (vec![true; degree + 1], None::<(usize, PrimeField, modular::ByDegree)>);
-    for field in fixed_fields().take(if degree < 16 { 6 } else { 24 }) {
-        let residues = univariate::monic(field, polynomial.residues(field)?);
-        if residues.len() <= degree || univariate::squarefree(field, residues.clone())? != residues {
-            continue;
-        }
-        let (parts, mut sums) = (modular::by_degree(context, field, residues)?, vec![false; degree + 1]);
-        let sizes: Vec<usize> =
-            parts.iter().flat_map(|(size, product)| vec![*size; (product.len() - 1) / size]).collect();
-        sums[0] = true;
-        sizes.iter().for_each(|&size| (size..=degree).rev().for_each(|sum| sums[sum] |= sums[sum - size]));
-        possible.iter_mut().zip(sums).for_each(|(possible, is_sum)| *possible &= is_sum);
-        if !possible[1..degree].contains(&true) {
-            return Ok(vec![(polynomial, true)]);
-        }
-        best = best.filter(|best| best.0 <= sizes.len()).or(Some((sizes.len(), field, parts)));
+    let survey = Survey::of(context, &polynomial)?;
+    if survey.proves_irreducible() {
+        return Ok(vec![simple(polynomial, true)]);
     }
     // Mignotte's bound, for a factor that is scaled to the leading coefficient.
-    let bits = polynomial.norm().bits() + degree as u64 + 2;
-    let Some((_, field, parts)) = best.filter(|_| bits * degree as u64 <= LIFTED_SIZE) else {
-        return Ok(vec![(polynomial, false)]);
+    let bits = polynomial.norm().bits() + u64::from(degree) + 2;
+    let Some((field, parts)) = survey.fewest.filter(|_| bits * u64::from(degree) <= LIFTED_SIZE) else {
+        return Ok(vec![simple(polynomial, false)]);
     };
     let mut draw = Draw::over(field, Rng::new(0));
-    let factors: Vec<Vec<u32>> =
-        parts.into_iter().flat_map(|(size, product)| modular::of_equal_degree(&mut draw, product, size)).collect();
-    let (ring, factors) = hensel::lift_factors(context, field, &dense(&polynomial), &factors, bits)?;
-    recombine(context, polynomial, &ring, factors, &possible)
+    let modular: Vec<ModPoly> = parts.into_iter().flat_map(|part| part.split(&mut draw)).collect();
+    let (ring, lifted) = hensel::lift_factors(context, field, &dense(&polynomial), &modular, bits)?;
+    recombine(context, polynomial, &ring, lifted, &survey.is_possible_degree)
+}
+
+/// The degrees of the factors modulo several primes. The primes are fixed, so that a search that is
+/// given up is given up for every seed.
+struct Survey {
+    /// The degree of a true factor is a sum of degrees of factors modulo every prime.
+    is_possible_degree: Vec<bool>,
+    /// The factorisation with the fewest factors.
+    fewest: Option<(PrimeField, Vec<EqualDegree>)>,
+}
+
+impl Survey {
+    fn of(context: &Context, polynomial: &Polynomial) -> Result<Self> {
+        let degree = polynomial.degree_in(0) as usize;
+        let mut survey = Self { is_possible_degree: vec![true; degree + 1], fewest: None };
+        for field in fixed_fields().take(if degree < 16 { 6 } else { 24 }) {
+            let residues = polynomial.residues(field)?.monic();
+            if residues.degree() == degree && residues.squarefree()? == residues {
+                survey.add(field, modular::by_degree(context, residues)?);
+            }
+            if survey.proves_irreducible() {
+                break;
+            }
+        }
+        Ok(survey)
+    }
+
+    fn add(&mut self, field: PrimeField, parts: Vec<EqualDegree>) {
+        let mut is_sum = vec![false; self.is_possible_degree.len()];
+        is_sum[0] = true;
+        for degree in parts.iter().flat_map(|part| std::iter::repeat_n(part.degree, part.count())) {
+            for sum in (degree..is_sum.len()).rev() {
+                is_sum[sum] |= is_sum[sum - degree];
+            }
+        }
+        for (is_possible, is_sum) in self.is_possible_degree.iter_mut().zip(is_sum) {
+            *is_possible &= is_sum;
+        }
+        let count = |parts: &[EqualDegree]| parts.iter().map(EqualDegree::count).sum::<usize>();
+        if self.fewest.as_ref().is_none_or(|(_, fewest)| count(&parts) < count(fewest)) {
+            self.fewest = Some((field, parts));
+        }
+    }
+
+    fn proves_irreducible(&self) -> bool {
+        !self.is_possible_degree[1..self.is_possible_degree.len() - 1].contains(&true)
+    }
 }
 
 /// Tries the products of the lifted factors, the smallest sets first.
@@ -117,36 +163,54 @@ fn recombine(
     context: &Context,
     mut rest: Polynomial,
     ring: &hensel::Ring,
-    mut factors: Vec<Vec<BigInt>>,
-    possible: &[bool],
-) -> Result<Vec<(Polynomial, bool)>> {
-    let (mut found, mut subset, mut budget) = (Vec::new(), vec![0], SUBSETS);
+    mut factors: Vec<Dense>,
+    is_possible_degree: &[bool],
+) -> Result<Vec<Factor>> {
+    let mut found = Vec::new();
+    let mut subset = vec![0];
+    let mut budget = SUBSETS;
+    // Of two complementary factors, one takes at most half of the modular ones.
     while 2 * subset.len() <= factors.len() && budget > 0 {
         context.check()?;
         budget -= 1;
-        let (lead, constant) = (rest.leading_coefficient().to_integer(), rest.coefficient(&[0]).to_integer());
-        let own_constant =
-            || ring.nearest(subset.iter().fold(lead.clone(), |product, &i| ring.nearest(product * &factors[i][0])));
-        let is_plausible = possible[subset.iter().map(|&i| factors[i].len() - 1).sum::<usize>()]
-            && Some(own_constant()).is_some_and(|own| !own.is_zero() && (constant * &lead % own).is_zero());
-        if is_plausible {
-            let product = subset.iter().fold(vec![lead], |product, &i| ring.multiply(&product, &factors[i]));
-            let candidate =
-                Polynomial::univariate(product.into_iter().rev().map(|c| ring.nearest(c)).collect(), BigInt::one())
-                    .primitive();
-            if let Some(quotient) = rest.exact_quotient(&candidate)? {
-                subset.iter().rev().for_each(|&i| drop(factors.remove(i)));
-                found.push((candidate, true));
-                (rest, subset) = (quotient, (0..subset.len()).collect());
-                continue;
+        let chosen: Vec<&Dense> = subset.iter().map(|&i| &factors[i]).collect();
+        if is_possible_degree[chosen.iter().map(|factor| factor.len() - 1).sum::<usize>()]
+            && let Some(candidate) = candidate(&rest, ring, &chosen)
+            && let Some(quotient) = rest.exact_quotient(&candidate)?
+        {
+            found.push(simple(candidate, true));
+            rest = quotient;
+            for &index in subset.iter().rev() {
+                factors.remove(index);
             }
-        }
-        // The next subset of this size, or the first of the next size.
-        match (0..subset.len()).find(|&i| subset[i] + 1 < subset.get(i + 1).copied().unwrap_or(factors.len())) {
-            Some(i) => subset = (0..i).chain([subset[i] + 1]).chain(subset[i + 1..].iter().copied()).collect(),
-            None => subset = (0..=subset.len()).collect(),
+            subset = (0..subset.len()).collect();
+        } else {
+            subset = next_subset(&subset, factors.len());
         }
     }
-    found.push((rest, budget > 0));
+    found.push(simple(rest, budget > 0));
     Ok(found)
+}
+
+/// The integer polynomial that some monic modular factors of f stand for, unless its constant term shows
+/// that it is no factor. Times the leading coefficient of f, a true factor has integer coefficients.
+fn candidate(f: &Polynomial, ring: &hensel::Ring, factors: &[&Dense]) -> Option<Polynomial> {
+    let lead = f.leading_coefficient().to_integer();
+    let constant = factors.iter().fold(lead.clone(), |product, factor| ring.nearest(product * &factor[0]));
+    if constant.is_zero() || !(f.coefficient(&[0]).to_integer() * &lead % constant).is_zero() {
+        return None;
+    }
+    let product = factors.iter().fold(vec![lead], |product, factor| ring.multiply(&product, factor));
+    Some(
+        Polynomial::univariate(product.into_iter().rev().map(|c| ring.nearest(c)).collect(), BigInt::one()).primitive(),
+    )
+}
+
+/// The next subset of `0..count` of this size, or the first of the next size.
+fn next_subset(subset: &[usize], count: usize) -> Vec<usize> {
+    let can_move = |&place: &usize| subset[place] + 1 < subset.get(place + 1).copied().unwrap_or(count);
+    match (0..subset.len()).find(can_move) {
+        Some(place) => (0..place).chain([subset[place] + 1]).chain(subset[place + 1..].iter().copied()).collect(),
+        None => (0..=subset.len()).collect(),
+    }
 }

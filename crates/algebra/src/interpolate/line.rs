@@ -1,17 +1,11 @@
 //! Rational functions of one variable.
 
 use super::Values;
+use crate::fraction::Fraction;
 use crate::kernel::{self, Sign};
 use crate::rows::Approximants;
-use crate::{Draw, Error, Result, univariate};
-
-/// Polynomials over their least monic denominator.
-#[derive(Clone, Debug)]
-#[allow(missing_docs)]
-pub struct Quotients {
-    pub denominator: Vec<u32>,
-    pub numerators: Vec<Vec<u32>>,
-}
+use crate::univariate::{ModPoly, interpolation_matrix};
+use crate::{Draw, Error, Result};
 
 /// The number of random combinations of a group that are fitted together. With m of them, degree e
 /// needs about (1 + 1/m)·e points.
@@ -20,21 +14,18 @@ const MIXTURES: usize = 4;
 /// A black box is given up when it has failed this much more often than it has worked.
 const PATIENCE: usize = 4;
 
-/// Enough values of a black box to determine it.
-pub(super) struct Samples {
-    points: Vec<u32>,
-    values: Vec<Values>,
-    /// Not yet monic.
-    pub(super) denominators: Vec<Vec<u32>>,
-    /// For each group, one more than the highest degree of its numerators.
-    lengths: Vec<usize>,
+/// The least denominator of a group.
+pub(super) struct Denominator {
+    pub(super) monic: ModPoly,
+    /// The number of values that determine the numerators over it.
+    points_needed: usize,
 }
 
 /// The search for the denominator q of a group: the least row (q, p₁, …) with q·mixtureᵢ = pᵢ.
 struct Fit {
     mixers: Vec<Vec<u32>>,
     approximants: Approximants,
-    found: Option<(Vec<u32>, usize)>,
+    found: Option<Denominator>,
 }
 
 impl Fit {
@@ -43,73 +34,83 @@ impl Fit {
         Self { approximants: Approximants::new(draw.field(), &vec![0; mixers.len() + 1], 1), mixers, found: None }
     }
 
+    /// Imposes q(x)·mixtureᵢ(x) − pᵢ(x) = 0. A row that meets this unprompted has the denominator.
     fn add(&mut self, draw: &Draw, point: u32, values: &[u32]) {
-        let (field, width) = (draw.field(), self.mixers.len() + 1);
+        let field = draw.field();
+        let width = self.mixers.len() + 1;
         let mut conditions = vec![0; self.mixers.len() * width];
         for (i, (condition, mixer)) in conditions.chunks_exact_mut(width).zip(&self.mixers).enumerate() {
-            (condition[0], condition[i + 1]) = (kernel::dot(field, values, mixer), field.neg(1));
+            condition[0] = kernel::dot(field, values, mixer);
+            condition[i + 1] = field.neg(1);
         }
         if let Some(&settled) = self.approximants.impose(point, &conditions).first() {
             let row = &self.approximants.rows()[settled];
-            self.found = Some((row.entry(0), row.length()));
+            self.found = Some(Denominator { monic: row.entry(field, 0).monic(), points_needed: row.length() });
         }
     }
+}
+
+/// Enough values of a black box to determine it.
+pub(super) struct Samples {
+    points: Vec<u32>,
+    values: Vec<Values>,
+    pub(super) denominators: Vec<Denominator>,
 }
 
 impl Samples {
     /// Evaluates at random points until a fresh one confirms every denominator.
     pub(super) fn take(draw: &mut Draw, evaluate: impl Fn(u32, &mut Draw) -> Result<Values>) -> Result<Self> {
-        let (mut points, mut samples, mut fits, mut failures) = (Vec::new(), Vec::<Values>::new(), Vec::new(), 0);
-        while points.is_empty() || fits.iter().any(|fit: &Fit| fit.found.is_none()) {
+        let mut samples = Self { points: Vec::new(), values: Vec::new(), denominators: Vec::new() };
+        let mut fits: Vec<Fit> = Vec::new();
+        let mut failures = 0;
+        while samples.points.is_empty() || fits.iter().any(|fit| fit.found.is_none()) {
             let point = draw.element();
-            let values = match if points.contains(&point) { Err(Error::Unlucky) } else { evaluate(point, draw) } {
-                Err(Error::Unlucky) if failures < PATIENCE + points.len() => {
-                    failures += 1;
-                    continue;
-                }
-                other => other?,
-            };
-            match samples.first() {
-                None => fits = values.iter().map(|group| Fit::new(draw, group.len())).collect(),
-                Some(first) if !first.iter().map(Vec::len).eq(values.iter().map(Vec::len)) => {
-                    return Err(Error::Unlucky);
-                }
-                Some(_) => {}
+            let outcome = if samples.points.contains(&point) { Err(Error::Unlucky) } else { evaluate(point, draw) };
+            if outcome == Err(Error::Unlucky) && failures < PATIENCE + samples.points.len() {
+                failures += 1;
+                continue;
             }
-            fits.iter_mut()
-                .zip(&values)
-                .filter(|(fit, _)| fit.found.is_none())
-                .for_each(|(fit, group)| fit.add(draw, point, group));
-            points.push(point);
-            samples.push(values);
+            let values = outcome?;
+            match samples.values.first() {
+                None => fits = values.iter().map(|group| Fit::new(draw, group.len())).collect(),
+                Some(first) if first.iter().map(Vec::len).eq(values.iter().map(Vec::len)) => {}
+                Some(_) => return Err(Error::Unlucky),
+            }
+            for (fit, group) in fits.iter_mut().zip(&values).filter(|(fit, _)| fit.found.is_none()) {
+                fit.add(draw, point, group);
+            }
+            samples.points.push(point);
+            samples.values.push(values);
         }
-        let (denominators, lengths): (Vec<Vec<u32>>, _) = fits.into_iter().filter_map(|fit| fit.found).unzip();
-        if denominators.iter().any(Vec::is_empty) {
-            return Err(Error::Unlucky);
-        }
-        Ok(Self { points, values: samples, denominators, lengths })
+        samples.denominators = fits.into_iter().filter_map(|fit| fit.found).collect();
+        if samples.denominators.iter().any(|found| found.monic.is_zero()) { Err(Error::Unlucky) } else { Ok(samples) }
+    }
+
+    /// The functions of a group. Each numerator is the polynomial through the values times the denominator.
+    fn fraction(&self, group: usize) -> Result<Fraction<ModPoly>> {
+        let Denominator { monic: denominator, points_needed } = &self.denominators[group];
+        let field = denominator.field();
+        let points = self.points.get(..*points_needed).ok_or(Error::Unlucky)?;
+        let to_coefficients = interpolation_matrix(field, points)?;
+        let scales = denominator.values(points);
+        let numerator = |entry: usize| {
+            let values = self.values.iter().map(|values| values[group][entry]);
+            if values.clone().all(|value| value == 0) {
+                return ModPoly::zero(field);
+            }
+            let scaled: Vec<u32> = values.zip(&scales).map(|(value, &scale)| field.mul(value, scale)).collect();
+            let mut coefficients = vec![0; points.len()];
+            to_coefficients.apply(&scaled, Sign::Plus, &mut coefficients);
+            ModPoly::new(field, coefficients)
+        };
+        let numerators = (0..self.values[0][group].len()).map(numerator).collect();
+        Ok(Fraction { denominator: denominator.clone(), numerators })
     }
 }
 
-/// The rational functions of one variable that a black box evaluates.
-pub fn on_line(draw: &mut Draw, evaluate: impl Fn(u32, &mut Draw) -> Result<Values>) -> Result<Vec<Quotients>> {
-    let (field, samples) = (draw.field(), Samples::take(draw, evaluate)?);
-    let group = |(index, (denominator, &length)): (usize, (&Vec<u32>, &usize))| {
-        let denominator = univariate::monic(field, denominator.clone());
-        let points = samples.points.get(..length).ok_or(Error::Unlucky)?;
-        let (matrix, scales) =
-            (univariate::interpolation_matrix(field, points)?, kernel::evaluate(field, &denominator, points));
-        let numerator = |entry: usize| {
-            if samples.values.iter().all(|values| values[index][entry] == 0) {
-                return Vec::new();
-            }
-            let values: Vec<u32> =
-                samples.values.iter().zip(&scales).map(|(v, &scale)| field.mul(v[index][entry], scale)).collect();
-            let mut coefficients = vec![0; length];
-            matrix.apply(&values, Sign::Plus, &mut coefficients);
-            univariate::trimmed(coefficients)
-        };
-        Ok(Quotients { numerators: (0..samples.values[0][index].len()).map(numerator).collect(), denominator })
-    };
-    samples.denominators.iter().zip(&samples.lengths).enumerate().map(group).collect()
+/// The rational functions of one variable that a black box evaluates: each group over its least monic
+/// denominator.
+pub fn on_line(draw: &mut Draw, evaluate: impl Fn(u32, &mut Draw) -> Result<Values>) -> Result<Vec<Fraction<ModPoly>>> {
+    let samples = Samples::take(draw, evaluate)?;
+    (0..samples.denominators.len()).map(|group| samples.fraction(group)).collect()
 }

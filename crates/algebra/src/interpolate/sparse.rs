@@ -10,8 +10,9 @@ use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
 use super::line;
-use crate::kernel::{self, Sign};
-use crate::{Draw, Error, Image, PrimeField, Result, univariate};
+use crate::kernel::Sign;
+use crate::univariate::{ModPoly, interpolation_matrix};
+use crate::{Draw, Error, Image, PrimeField, Result};
 
 /// A black box for a list of polynomials.
 pub(super) type BlackBox<'a> = &'a (dyn Fn(&[u32], &mut Draw) -> Result<Vec<u32>> + Sync);
@@ -48,125 +49,153 @@ impl<'a> Powers<'a> {
         value
     }
 
-    pub(super) fn value(&mut self, Sparse(terms): &Sparse) -> u32 {
+    pub(super) fn value(&mut self, polynomial: &Sparse) -> u32 {
         let field = self.field;
-        terms.iter().fold(0, |sum, (monomial, c)| field.add(sum, self.term(*c, monomial)))
+        polynomial.terms.iter().fold(0, |sum, term| field.add(sum, self.term(term.coefficient, &term.monomial)))
     }
 }
 
-/// A polynomial over a prime field: its terms in descending lexicographic order.
+/// A term modulo p.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Term {
+    /// The exponents.
+    pub monomial: Monomial,
+    /// A residue that is not zero.
+    pub coefficient: u32,
+}
+
+/// A polynomial in several variables modulo p.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Sparse(pub Vec<(Monomial, u32)>);
+pub struct Sparse {
+    /// In descending lexicographic order.
+    pub terms: Vec<Term>,
+}
 
 impl Sparse {
+    /// The terms that are not zero, of monomials in descending order.
+    fn new(terms: impl IntoIterator<Item = (Monomial, u32)>) -> Self {
+        let terms = terms.into_iter().filter(|(_, coefficient)| *coefficient != 0);
+        Self { terms: terms.map(|(monomial, coefficient)| Term { monomial, coefficient }).collect() }
+    }
+
     /// A polynomial in no variables.
-    pub fn constant(value: u32) -> Self {
-        Self((value != 0).then(|| (Monomial::new(), value)).into_iter().collect())
+    pub(super) fn constant(value: u32) -> Self {
+        Self::new([(Monomial::new(), value)])
     }
 
     /// A polynomial in one variable, from its coefficients, lowest first.
-    pub fn univariate(coefficients: &[u32]) -> Self {
-        Self(
-            coefficients
-                .iter()
-                .enumerate()
-                .rev()
-                .filter(|(_, c)| **c != 0)
-                .map(|(k, &c)| (smallvec![k as u32], c))
-                .collect(),
-        )
+    pub(super) fn univariate(coefficients: &[u32]) -> Self {
+        Self::new(coefficients.iter().enumerate().rev().map(|(power, &c)| (smallvec![power as u32], c)))
     }
 
-    /// The image of groups of polynomials.
-    pub fn image(label: Vec<u32>, groups: Vec<Vec<Self>>) -> Image {
-        let mut image = Image::new(label);
-        for group in groups {
-            image.start_group();
-            for Self(terms) in group {
-                image.push_sparse(terms.iter().map(|term| &term.0[..]), terms.iter().map(|term| term.1));
-            }
+    /// Σ m·pₘ, for descending monomials m in the first variables and polynomials pₘ in the others.
+    pub fn nested(parts: impl IntoIterator<Item = (Monomial, Self)>) -> Self {
+        let mut terms = Vec::new();
+        for (outer, inner) in parts {
+            let extend = |term: Term| Term { monomial: outer.iter().copied().chain(term.monomial).collect(), ..term };
+            terms.extend(inner.terms.into_iter().map(extend));
         }
-        image
+        Self { terms }
+    }
+
+    /// Adds a group of polynomials to an image.
+    pub fn push_group<'a>(image: &mut Image, polynomials: impl IntoIterator<Item = &'a Self>) {
+        image.start_group();
+        for Self { terms } in polynomials {
+            image.push_sparse(terms.iter().map(|term| &term.monomial[..]), terms.iter().map(|term| term.coefficient));
+        }
     }
 
     pub(super) fn support(&self) -> Support {
-        self.0.iter().map(|term| term.0.clone()).collect()
+        self.terms.iter().map(|term| term.monomial.clone()).collect()
     }
 
     pub(super) fn make_monic(&mut self, field: PrimeField) -> Result<()> {
-        let scale = field.invert(self.0.first().map_or(0, |term| term.1))?;
-        self.0.iter_mut().for_each(|term| term.1 = field.mul(term.1, scale));
+        let scale = field.invert(self.terms.first().map_or(0, |term| term.coefficient))?;
+        for term in &mut self.terms {
+            term.coefficient = field.mul(term.coefficient, scale);
+        }
         Ok(())
+    }
+}
+
+/// The equations Σⱼ cⱼ·sⱼ·nⱼⁱ = vᵢ for the coefficients cⱼ of a polynomial, where sⱼ and nⱼ are the values of
+/// its monomials at the start and at the ratio of a geometric sequence of points.
+struct Vandermonde {
+    nodes: Vec<u32>,
+    /// Π (1 − nⱼ·z).
+    master: ModPoly,
+    /// 1/(sⱼ·Π (nⱼ − nₖ)), over k ≠ j.
+    weights: Vec<u32>,
+}
+
+impl Vandermonde {
+    fn new(field: PrimeField, support: &Support, start: &[u32], ratio: &[u32]) -> Result<Self> {
+        let [mut at_start, mut at_ratio] = [start, ratio].map(|point| Powers::new(field, point));
+        let nodes: Vec<u32> = support.iter().map(|monomial| at_ratio.term(1, monomial)).collect();
+        let vanishing = ModPoly::from_roots(field, &nodes);
+        let slopes = vanishing.derivative().values(&nodes);
+        let mut weights: Vec<u32> =
+            slopes.into_iter().zip(support).map(|(slope, monomial)| at_start.term(slope, monomial)).collect();
+        field.invert_all(&mut weights)?;
+        let master = ModPoly::new(field, vanishing.coefficients().iter().rev().copied().collect());
+        Ok(Self { nodes, master, weights })
+    }
+
+    /// Σ vᵢ·zⁱ = Σ cⱼ·sⱼ/(1 − nⱼ·z), so the cⱼ are residues of a fraction over the master polynomial.
+    fn solve(&self, values: impl Iterator<Item = u32>) -> Vec<u32> {
+        let (field, size) = (self.master.field(), self.nodes.len());
+        let numerator = &self.master * &ModPoly::new(field, values.take(size).collect());
+        let reversed = ModPoly::new(field, (0..size).rev().map(|power| numerator.coefficient(power)).collect());
+        reversed.values(&self.nodes).into_iter().zip(&self.weights).map(|(x, &weight)| field.mul(x, weight)).collect()
     }
 }
 
 /// Finds the coefficients of polynomials with known supports from values at start·ratioⁱ.
 struct Solver {
-    field: PrimeField,
     points: Vec<Vec<u32>>,
-    systems: Vec<System>,
-}
-
-/// A transposed Vandermonde system.
-struct System {
-    nodes: Vec<u32>,
-    /// Π (t − node), highest power first.
-    master: Vec<u32>,
-    weights: Vec<u32>,
+    systems: Vec<Vandermonde>,
 }
 
 impl Solver {
     /// A solver for supports in the first `free` variables.
     fn new(draw: &mut Draw, free: usize, supports: &[Support]) -> Result<Self> {
-        let (field, start) = (draw.field(), draw.point(free));
+        let field = draw.field();
+        let start = draw.point(free);
         // Kronecker's substitution keeps the nodes apart more surely than independent ratios would.
+        let mut ratio = Vec::with_capacity(free);
         let mut next = draw.element();
-        let ratio = (0..free).map(|variable| {
+        for variable in 0..free {
+            ratio.push(next);
             let degree = supports.iter().flatten().map(|monomial| monomial[variable]).max().unwrap_or(0);
-            let following = field.pow(next, u64::from(degree) + 1);
-            std::mem::replace(&mut next, following)
-        });
-        let ratio: Vec<u32> = ratio.collect();
-        let system = |support: &Support| {
-            let [mut ratio, mut start] = [&ratio, &start].map(|point| Powers::new(field, point));
-            let nodes: Vec<u32> = support.iter().map(|monomial| ratio.term(1, monomial)).collect();
-            let mut master = univariate::from_roots(field, &nodes);
-            let mut weights = kernel::evaluate(field, &univariate::derivative(field, &master), &nodes);
-            weights.iter_mut().zip(support).for_each(|(w, monomial)| *w = start.term(*w, monomial));
-            field.invert_all(&mut weights)?;
-            master.reverse();
-            Ok(System { nodes, master, weights })
-        };
-        let systems = supports.par_iter().map(system).collect::<Result<_>>()?;
+            next = field.pow(next, u64::from(degree) + 1);
+        }
+        let systems = supports
+            .par_iter()
+            .map(|support| Vandermonde::new(field, support, &start, &ratio))
+            .collect::<Result<_>>()?;
         let step = |point: &Vec<u32>| Some(point.iter().zip(&ratio).map(|(&x, &r)| field.mul(x, r)).collect());
         let points = std::iter::successors(Some(start), step).take(supports.iter().map(Vec::len).max().unwrap_or(0));
-        Ok(Self { field, points: points.collect(), systems })
+        Ok(Self { points: points.collect(), systems })
     }
 
     /// The coefficients of each polynomial, with the variables that are not free at `rest`.
     fn solve(&self, draw: &mut Draw, rest: &[u32], evaluate: BlackBox) -> Result<Vec<Vec<u32>>> {
-        let field = self.field;
         let tasks: Vec<_> = self.points.iter().map(|point| ([point, rest].concat(), draw.fork())).collect();
         let values: Vec<Vec<u32>> =
             tasks.into_par_iter().map(|(point, mut draw)| evaluate(&point, &mut draw)).collect::<Result<_>>()?;
         if values.iter().any(|values| values.len() != self.systems.len()) {
             return Err(Error::Unlucky);
         }
-        let solve = |(index, System { nodes, master, weights }): (usize, &System)| {
-            let series: Vec<u32> = values[..nodes.len()].iter().map(|values| values[index]).collect();
-            let mut numerator = univariate::multiply(field, master, &series);
-            numerator.resize(nodes.len(), 0);
-            numerator.reverse();
-            kernel::evaluate(field, &numerator, nodes).into_iter().zip(weights).map(|(x, &w)| field.mul(x, w)).collect()
-        };
+        let solve = |(index, system): (usize, &Vandermonde)| system.solve(values.iter().map(|values| values[index]));
         Ok(self.systems.par_iter().enumerate().map(solve).collect())
     }
 }
 
 /// Whether polynomials agree with the black box at a fresh point.
 fn confirm(draw: &mut Draw, variables: usize, polynomials: &[Sparse], evaluate: BlackBox) -> Result<bool> {
-    let (field, point) = (draw.field(), draw.point(variables));
-    let mut powers = Powers::new(field, &point);
+    let point = draw.point(variables);
+    let mut powers = Powers::new(draw.field(), &point);
     Ok(evaluate(&point, draw)?.into_iter().eq(polynomials.iter().map(|polynomial| powers.value(polynomial))))
 }
 
@@ -177,15 +206,12 @@ pub(super) fn with_supports(
     supports: Vec<Support>,
     evaluate: BlackBox,
 ) -> Result<Option<Vec<Sparse>>> {
-    let coefficients =
-        match Solver::new(draw, variables, &supports).and_then(|solver| solver.solve(draw, &[], evaluate)) {
-            Err(Error::Unlucky) => return Ok(None),
-            other => other?,
-        };
-    let terms = |(support, coefficients): (Support, Vec<u32>)| {
-        Sparse(support.into_iter().zip(coefficients).filter(|t| t.1 != 0).collect())
-    };
-    let polynomials: Vec<Sparse> = supports.into_iter().zip(coefficients).map(terms).collect();
+    let solved = Solver::new(draw, variables, &supports).and_then(|solver| solver.solve(draw, &[], evaluate));
+    if solved == Err(Error::Unlucky) {
+        return Ok(None);
+    }
+    let polynomial = |(support, coefficients): (Support, Vec<u32>)| Sparse::new(support.into_iter().zip(coefficients));
+    let polynomials: Vec<Sparse> = supports.into_iter().zip(solved?).map(polynomial).collect();
     Ok(confirm(draw, variables, &polynomials, evaluate)?.then_some(polynomials))
 }
 
@@ -208,51 +234,55 @@ fn free_variable(
     evaluate: BlackBox,
 ) -> Result<Vec<Sparse>> {
     let field = draw.field();
-    let with = |value: u32| [&anchor[..variable], &[value], &anchor[variable + 1..]].concat();
-    let on_axis = line::on_line(draw, |value, draw| Ok(vec![evaluate(&with(value), draw)?]))?;
-    let length = on_axis[0].numerators.iter().map(Vec::len).max().unwrap_or(0).max(1);
+    let moved = |value: u32| [&anchor[..variable], &[value], &anchor[variable + 1..]].concat();
+    let on_axis = line::on_line(draw, |value, draw| Ok(vec![evaluate(&moved(value), draw)?]))?;
+    let length = on_axis[0].numerators.iter().map(ModPoly::degree).max().unwrap_or(0) + 1;
     let solver = Solver::new(draw, variable, &known.iter().map(Sparse::support).collect::<Vec<_>>())?;
 
-    let mut points = vec![anchor[variable]];
-    let mut rounds: Vec<Vec<u32>> = vec![known.iter().flat_map(|p| p.0.iter().map(|term| term.1)).collect()];
-    let mut expansions = None;
-    while points.len() < length && expansions.is_none() {
-        points.push(draw.element());
-        rounds.push(solver.solve(draw, &with(points[points.len() - 1])[variable..], evaluate)?.concat());
-        expansions = if points.len() == 2 { single_powers(field, length, &points, &rounds)? } else { None };
-    }
-    let mut expansions = expansions.map_or_else(|| expand(field, &points, &rounds), Ok)?.into_iter();
-    let extend = |Sparse(terms): &Sparse| {
-        let parts = terms.iter().zip(expansions.by_ref());
-        Sparse(
-            parts
-                .flat_map(|((monomial, _), Sparse(powers))| {
-                    powers.into_iter().map(|(k, c)| (monomial.iter().copied().chain(k).collect(), c))
-                })
-                .collect(),
-        )
+    let at_anchor = known.iter().flat_map(|polynomial| &polynomial.terms).map(|term| term.coefficient).collect();
+    let mut rounds = vec![Round { point: anchor[variable], coefficients: at_anchor }];
+    let expansions = loop {
+        if let [first, second] = &rounds[..]
+            && let Some(expansions) = single_powers(field, length, first, second)?
+        {
+            break expansions;
+        } else if rounds.len() == length {
+            break expand(field, &rounds)?;
+        }
+        let point = draw.element();
+        rounds.push(Round { point, coefficients: solver.solve(draw, &moved(point)[variable..], evaluate)?.concat() });
     };
-    Ok(known.iter().map(extend).collect())
+    let mut expansions = expansions.into_iter();
+    Ok(known.iter().map(|polynomial| Sparse::nested(polynomial.support().into_iter().zip(&mut expansions))).collect())
+}
+
+/// The coefficients of all known terms, where the new variable is at a point.
+struct Round {
+    point: u32,
+    coefficients: Vec<u32>,
 }
 
 /// Each coefficient as a polynomial in the new variable, from its values in each round.
-fn expand(field: PrimeField, points: &[u32], rounds: &[Vec<u32>]) -> Result<Vec<Sparse>> {
-    let values: Vec<u32> = (0..rounds[0].len()).flat_map(|term| rounds.iter().map(move |round| round[term])).collect();
+fn expand(field: PrimeField, rounds: &[Round]) -> Result<Vec<Sparse>> {
+    let points: Vec<u32> = rounds.iter().map(|round| round.point).collect();
+    let terms = 0..rounds[0].coefficients.len();
+    let values: Vec<u32> = terms.flat_map(|term| rounds.iter().map(move |round| round.coefficients[term])).collect();
     let mut coefficients = vec![0; values.len()];
-    univariate::interpolation_matrix(field, points)?.apply(&values, Sign::Plus, &mut coefficients);
+    interpolation_matrix(field, &points)?.apply(&values, Sign::Plus, &mut coefficients);
     Ok(coefficients.chunks_exact(points.len()).map(Sparse::univariate).collect())
 }
 
-/// The same from two rounds, if every coefficient is a single power below `length`.
-fn single_powers(field: PrimeField, length: usize, points: &[u32], rounds: &[Vec<u32>]) -> Result<Option<Vec<Sparse>>> {
-    let inverse = field.invert(points[0])?;
-    let powers = field.powers(field.mul(points[1], inverse)).zip(field.powers(inverse).zip(0..length as u32));
-    let exponents: HashMap<u32, (u32, u32)> = powers.collect();
-    let mut inverses = rounds[0].clone();
+/// The same from two rounds, if every coefficient is c·xᵉ with e below `length`. The ratio of its two
+/// values is then the e-th power of the ratio of the points.
+fn single_powers(field: PrimeField, length: usize, first: &Round, second: &Round) -> Result<Option<Vec<Sparse>>> {
+    let inverse = field.invert(first.point)?;
+    let exponents: HashMap<u32, u32> = field.powers(field.mul(second.point, inverse)).zip(0..length as u32).collect();
+    let inverse_powers: Vec<u32> = field.powers(inverse).take(length).collect();
+    let mut inverses = first.coefficients.clone();
     field.invert_all(&mut inverses)?;
     let term = |i: usize| {
-        let &(scale, exponent) = exponents.get(&field.mul(rounds[1][i], inverses[i]))?;
-        Some(Sparse(vec![(smallvec![exponent], field.mul(rounds[0][i], scale))]))
+        let exponent = *exponents.get(&field.mul(second.coefficients[i], inverses[i]))?;
+        Some(Sparse::new([(smallvec![exponent], field.mul(first.coefficients[i], inverse_powers[exponent as usize]))]))
     };
     Ok((0..inverses.len()).map(term).collect())
 }

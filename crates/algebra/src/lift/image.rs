@@ -4,8 +4,10 @@ use num_bigint::BigInt;
 use num_traits::One;
 use rayon::prelude::*;
 
+use crate::fraction::Fraction;
 use crate::integer::lowest_terms;
-use crate::{Polynomial, Rational, Result};
+use crate::univariate::ModPoly;
+use crate::{Error, Polynomial, Rational, Result};
 
 /// The answer to a question modulo one prime: a label, and groups of polynomials.
 ///
@@ -59,7 +61,9 @@ impl Image {
     /// Adds a group of polynomials in one variable, each given lowest power first.
     pub fn push_group<'a>(&mut self, polynomials: impl IntoIterator<Item = &'a Vec<u32>>) {
         self.start_group();
-        polynomials.into_iter().for_each(|polynomial| self.push(polynomial.iter().rev().copied()));
+        for polynomial in polynomials {
+            self.push(polynomial.iter().rev().copied());
+        }
     }
 
     /// Adds a polynomial with the given monomials. An image uses either this or [`Image::push`].
@@ -68,7 +72,9 @@ impl Image {
         monomials: impl IntoIterator<Item = &'a [u32]>,
         coefficients: impl IntoIterator<Item = u32>,
     ) {
-        monomials.into_iter().for_each(|monomial| self.shape.exponents.extend_from_slice(monomial));
+        for monomial in monomials {
+            self.shape.exponents.extend_from_slice(monomial);
+        }
         self.push(coefficients);
     }
 
@@ -96,18 +102,36 @@ impl Image {
     }
 }
 
+#[doc(hidden)]
+impl Image {
+    /// The image of one group of polynomials, with no label.
+    pub fn of_polynomials<'a>(polynomials: impl IntoIterator<Item = &'a ModPoly>) -> Self {
+        let mut image = Self::default();
+        image.push_polynomials(polynomials);
+        image
+    }
+
+    /// Adds a group of polynomials.
+    pub fn push_polynomials<'a>(&mut self, polynomials: impl IntoIterator<Item = &'a ModPoly>) {
+        self.start_group();
+        for polynomial in polynomials {
+            self.push(polynomial.coefficients().iter().rev().copied());
+        }
+    }
+}
+
 /// Keeps images between runs, or shares them between processes that work on one question.
 pub trait ImageStore: Send + Sync {
     /// The images of a question with their primes, but for the primes that are `known`.
     ///
     /// # Errors
-    /// [`Error::Store`](crate::Error::Store). A damaged image is no error: leave it out.
+    /// [`Error::Store`]. A damaged image is no error: leave it out.
     fn load(&self, question: &str, known: &dyn Fn(u32) -> bool) -> Result<Vec<(u32, Image)>>;
 
     /// Keeps an image.
     ///
     /// # Errors
-    /// [`Error::Store`](crate::Error::Store).
+    /// [`Error::Store`].
     fn save(&self, question: &str, prime: u32, image: &Image) -> Result<()>;
 
     /// The number of processes that add images at the same time.
@@ -116,8 +140,11 @@ pub trait ImageStore: Send + Sync {
     }
 }
 
-/// The places of a polynomial's terms among those of an image, and their numerators.
-type Terms = (std::ops::Range<usize>, Vec<BigInt>);
+/// The numerators of one polynomial, and the place of the first among the numbers of an image.
+struct Terms {
+    start: usize,
+    numerators: Vec<BigInt>,
+}
 
 /// Integers over their least common denominator.
 #[derive(Clone, Debug)]
@@ -150,35 +177,60 @@ impl Lifted {
 
     /// The polynomials of each group, in the given number of variables.
     pub fn into_polynomials(self, variables: usize) -> Vec<Vec<Polynomial>> {
-        let Shape { exponents, .. } = &self.shape;
-        let terms: usize = self.groups.iter().map(|group| group.numerators.len()).sum();
-        let is_sparse = terms.checked_mul(variables) == Some(exponents.len());
-        let (mut start, mut parts) = (0, Vec::new());
-        for (lengths, group) in self.shape.groups().zip(self.groups) {
-            let mut numerators = group.numerators.into_iter();
-            let polynomials = lengths.iter().map(|&length| {
-                start += length as usize;
-                (start - length as usize..start, numerators.by_ref().take(length as usize).collect::<Vec<_>>())
-            });
-            parts.push((polynomials.collect::<Vec<_>>(), group.denominator));
-        }
-        let group = |(polynomials, denominator): (Vec<Terms>, BigInt)| {
-            let polynomials = polynomials.into_par_iter().with_min_len(8).map(|(terms, numerators)| {
-                if !is_sparse {
-                    return Polynomial::univariate(numerators, denominator.clone());
-                }
-                let exponents = exponents[terms.start * variables..terms.end * variables].to_vec();
-                Polynomial::from_parts(variables, exponents, numerators, denominator.clone())
-            });
-            polynomials.collect()
+        let exponents = &self.shape.exponents;
+        let count: usize = self.groups.iter().map(|group| group.numerators.len()).sum();
+        let is_sparse = count.checked_mul(variables) == Some(exponents.len());
+        let polynomial = |Terms { start, numerators }, denominator: &BigInt| {
+            if is_sparse {
+                let own = exponents[start * variables..][..numerators.len() * variables].to_vec();
+                Polynomial::from_parts(variables, own, numerators, denominator.clone())
+            } else {
+                Polynomial::univariate(numerators, denominator.clone())
+            }
         };
-        parts.into_par_iter().map(group).collect()
+
+        let mut start = 0;
+        let mut groups = Vec::new();
+        for (lengths, Fractions { numerators, denominator }) in self.shape.groups().zip(self.groups) {
+            let mut numerators = numerators.into_iter();
+            let mut group = Vec::with_capacity(lengths.len());
+            for &length in lengths {
+                group.push(Terms { start, numerators: numerators.by_ref().take(length as usize).collect() });
+                start += length as usize;
+            }
+            groups.push((group, denominator));
+        }
+        let convert = |(group, denominator): (Vec<Terms>, BigInt)| {
+            group.into_par_iter().with_min_len(8).map(|terms| polynomial(terms, &denominator)).collect()
+        };
+        groups.into_par_iter().map(convert).collect()
     }
 
     /// Multiplies each group by its denominator. A group that held a 1 then has coprime integers.
     #[must_use]
     pub fn without_denominators(mut self) -> Self {
-        self.groups.iter_mut().for_each(|group| group.denominator = BigInt::one());
+        for group in &mut self.groups {
+            group.denominator = BigInt::one();
+        }
         self
+    }
+}
+
+#[doc(hidden)]
+impl Lifted {
+    /// The polynomials of all groups in one list, each group scaled to integers.
+    pub fn into_integer_polynomials(self, variables: usize) -> Vec<Polynomial> {
+        self.without_denominators().into_polynomials(variables).into_iter().flatten().collect()
+    }
+
+    /// The fractions in lowest terms, of groups that each hold a monic denominator and then numerators.
+    pub fn into_fractions(self, variables: usize) -> Result<Vec<Fraction<Polynomial>>> {
+        let groups = self.without_denominators().into_polynomials(variables);
+        groups.into_iter().map(|group| Fraction::from_parts(group).ok_or(Error::Unlucky)).collect()
+    }
+
+    /// The same for one group.
+    pub fn into_fraction(self, variables: usize) -> Result<Fraction<Polynomial>> {
+        self.into_fractions(variables)?.pop().ok_or(Error::Unlucky)
     }
 }

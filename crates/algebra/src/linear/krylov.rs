@@ -1,7 +1,8 @@
 //! Relations among vectors on which a variable t acts linearly.
 
 use super::Echelon;
-use crate::{PrimeField, univariate};
+use crate::PrimeField;
+use crate::univariate::ModPoly;
 
 /// The span of chains v, v·t, v·t², … for several starting vectors v.
 #[derive(Clone, Debug)]
@@ -14,10 +15,11 @@ pub struct Krylov {
 
 /// v·`own`(t) + Σ vⱼ·`earlier[j]`(t) = 0, where vⱼ started chain j and `own` is monic of least degree.
 #[derive(Clone, Debug)]
-#[allow(missing_docs)]
 pub struct Relation {
-    pub own: Vec<u32>,
-    pub earlier: Vec<Vec<u32>>,
+    /// The factor of the new vector.
+    pub own: ModPoly,
+    /// The factors of those that started the earlier chains.
+    pub earlier: Vec<ModPoly>,
 }
 
 impl Krylov {
@@ -52,10 +54,11 @@ impl Krylov {
             // Once a vector is dependent, so are all that follow it.
             if let Some(i) = self.echelon.push(&mut rows).iter().position(Option::is_none) {
                 let mut tags = &rows[i * width + dimension..][..=rank + i];
-                let mut take = |&length: &usize| univariate::trimmed(tags.split_off(..length).unwrap_or(&[]).to_vec());
-                let earlier = self.chains.iter().map(&mut take).collect();
+                let field = self.echelon.field();
+                let factor = |&length: &usize| ModPoly::new(field, tags.split_off(..length).unwrap_or(&[]).to_vec());
+                let earlier = self.chains.iter().map(factor).collect();
                 self.chains.push(rank + i - start);
-                return Relation { own: tags.to_vec(), earlier };
+                return Relation { own: ModPoly::new(field, tags.to_vec()), earlier };
             }
             batch = (self.echelon.rank() - start).clamp(2, 128);
         }

@@ -6,7 +6,8 @@ use rayon::prelude::*;
 
 use super::{Echelon, Krylov};
 use crate::kernel::{self, Shape, Sign, View};
-use crate::{Error, PrimeField, Result, univariate};
+use crate::univariate::ModPoly;
+use crate::{Error, PrimeField, Result};
 
 /// A dense matrix over a prime field.
 ///
@@ -128,10 +129,7 @@ impl Matrix {
     /// [`Error::Mismatch`] if the matrix is not square.
     pub fn characteristic_polynomial(&self) -> Result<Vec<u32>> {
         self.check_square()?;
-        Ok(self
-            .cyclic_factors(0)
-            .iter()
-            .fold(vec![1], |product, factor| univariate::multiply(self.field, &product, factor)))
+        Ok(ModPoly::product(self.field, &self.cyclic_factors(0)).coefficients().to_vec())
     }
 
     fn check_square(&self) -> Result<()> {
@@ -141,45 +139,60 @@ impl Matrix {
 
 #[doc(hidden)]
 impl Matrix {
+    /// The matrix with these residues, row by row.
     pub fn from_rows(field: PrimeField, rows: usize, columns: usize, entries: Vec<u32>) -> Self {
         debug_assert_eq!(entries.len(), rows * columns);
         Self { field, rows, columns, entries }
     }
 
+    /// Zero.
     pub fn zero(field: PrimeField, rows: usize, columns: usize) -> Self {
         Self::from_rows(field, rows, columns, vec![0; rows * columns])
     }
 
+    /// The identity.
     pub fn identity(field: PrimeField, size: usize) -> Self {
         let mut identity = Self::zero(field, size, size);
         identity.add_to_diagonal(1);
         identity
     }
 
+    /// One row.
     pub fn row(&self, row: usize) -> &[u32] {
         &self.entries[row * self.columns..][..self.columns]
     }
 
+    /// One row, to be changed.
     pub fn row_mut(&mut self, row: usize) -> &mut [u32] {
         &mut self.entries[row * self.columns..][..self.columns]
     }
 
+    /// The entries, to be changed.
     pub fn entries_mut(&mut self) -> &mut [u32] {
         &mut self.entries
     }
 
+    /// The entries, by value.
     pub fn into_entries(self) -> Vec<u32> {
         self.entries
     }
 
+    /// Whether every entry is zero.
     pub fn is_zero(&self) -> bool {
         self.entries.iter().all(|&entry| entry == 0)
     }
 
+    /// A ← A + x.
     pub fn add_to_diagonal(&mut self, x: u32) {
         (0..self.rows.min(self.columns)).for_each(|i| self[(i, i)] = self.field.add(self[(i, i)], x));
     }
 
+    /// A ← −A.
+    pub fn negate(&mut self) {
+        kernel::scale(self.field, &mut self.entries, self.field.neg(1));
+    }
+
+    /// The transpose.
     #[must_use]
     pub fn transpose(&self) -> Self {
         let entries = (0..self.columns).flat_map(|j| (0..self.rows).map(move |i| self[(i, j)])).collect();
@@ -220,7 +233,7 @@ impl Matrix {
 
     /// Factors of the characteristic polynomial of a square matrix, of which the first is the
     /// minimal polynomial of the unit vector at `start`.
-    pub fn cyclic_factors(&self, start: usize) -> Vec<Vec<u32>> {
+    pub fn cyclic_factors(&self, start: usize) -> Vec<ModPoly> {
         let (mut krylov, mut factors) = (Krylov::new(self.field, self.rows), Vec::new());
         let mut next = (start < self.rows).then_some(start);
         while let Some(index) = next {

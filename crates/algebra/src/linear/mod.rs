@@ -8,5 +8,5 @@ pub mod sparse;
 
 pub use components::Components;
 pub use echelon::{Echelon, Pivot};
-pub use krylov::Krylov;
+pub use krylov::{Krylov, Relation};
 pub use matrix::Matrix;

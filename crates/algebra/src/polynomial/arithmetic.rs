@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::ops::{Add, Neg, Sub};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -176,30 +175,5 @@ impl Polynomial {
             image[..monomial.len()].copy_from_slice(monomial);
             Some(numerator.clone())
         }))
-    }
-}
-
-impl Add for &Polynomial {
-    type Output = Polynomial;
-
-    fn add(self, other: Self) -> Polynomial {
-        Polynomial::sum(0, [self, other])
-    }
-}
-
-impl Sub for &Polynomial {
-    type Output = Polynomial;
-
-    fn sub(self, other: Self) -> Polynomial {
-        Polynomial::sum(0, [self, &-other])
-    }
-}
-
-impl Neg for &Polynomial {
-    type Output = Polynomial;
-
-    fn neg(self) -> Polynomial {
-        let numerators = self.numerators.iter().map(|n| -n).collect();
-        Polynomial { exponents: self.exponents.clone(), numerators, denominator: self.denominator.clone(), ..*self }
     }
 }

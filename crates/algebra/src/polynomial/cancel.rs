@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::Polynomial;
 use crate::interpolate::Interpolator;
-use crate::{Context, Error, Image, Result, lift, univariate};
+use crate::univariate::ModPoly;
+use crate::{Context, Draw, Error, Image, Result, lift};
 
 impl Polynomial {
     /// Divides polynomials by their greatest common divisor. The results have coprime integer
@@ -18,23 +19,19 @@ impl Polynomial {
         let question = fmt::from_fn(|out| polynomials.iter().try_for_each(|polynomial| write!(out, "{polynomial}; ")));
         let interpolator = Interpolator::new(variables);
         let lifted = lift(context, "common factors", &question, |draw| {
-            let field = draw.field();
-            if variables != 1 {
-                return interpolator.image(draw, |point, _| {
-                    let scale =
-                        first.residue_at(field, point).and_then(|value| field.inverse(value)).ok_or(Error::Unlucky)?;
-                    let ratio = |p: &Self| Ok(field.mul(p.residue_at(field, point).ok_or(Error::Unlucky)?, scale));
-                    Ok(vec![polynomials[1..].iter().map(ratio).collect::<Result<_>>()?])
-                });
+            if variables == 1 {
+                return cancel_in_one_variable(draw, polynomials);
             }
-            let mut residues =
-                polynomials.iter().map(|polynomial| polynomial.residues(field)).collect::<Result<Vec<_>>>()?;
-            univariate::cancel(field, &mut residues, draw.element())?;
-            let mut image = Image::new(Vec::new());
-            image.push_group(&residues);
-            Ok(image)
+            // The least denominator of the ratios to the first polynomial is its cofactor.
+            let field = draw.field();
+            interpolator.image(draw, |point, _| {
+                let value = |polynomial: &Self| polynomial.residue_at(field, point).ok_or(Error::Unlucky);
+                let scale = field.invert(value(first)?)?;
+                let ratios = polynomials[1..].iter().map(|other| Ok(field.mul(value(other)?, scale)));
+                Ok(vec![ratios.collect::<Result<_>>()?])
+            })
         })?;
-        Ok(lifted.without_denominators().into_polynomials(variables).concat())
+        Ok(lifted.into_integer_polynomials(variables))
     }
 
     /// The monic greatest common divisor; that of two zeros is zero.
@@ -48,4 +45,28 @@ impl Polynomial {
         let cofactor = Self::cancel(&[self.clone(), other.clone()], context)?.swap_remove(0);
         Ok(self.exact_quotient(&cofactor)?.ok_or(Error::Unlucky)?.monic())
     }
+}
+
+fn cancel_in_one_variable(draw: &mut Draw, polynomials: &[Polynomial]) -> Result<Image> {
+    let mut residues: Vec<ModPoly> =
+        polynomials.iter().map(|polynomial| polynomial.residues(draw.field())).collect::<Result<_>>()?;
+    ModPoly::cancel(&mut residues, draw.element())?;
+    Ok(Image::of_polynomials(&residues))
+}
+
+/// Whether polynomials in one variable are proved to have no common factor. A common factor over Q would
+/// survive modulo every prime that keeps the degree of the first, so one such prime without any is a proof.
+pub fn are_coprime(context: &Context, first: &Polynomial, others: &[&Polynomial]) -> Result<bool> {
+    context.succeeds(|draw| {
+        let mut common = first.residues(draw.field())?;
+        if common.length() != first.degree_in(0) as usize + 1 {
+            return Err(Error::Unlucky);
+        }
+        for other in others {
+            if !common.is_constant() {
+                common = common.gcd(&other.residues(draw.field())?);
+            }
+        }
+        if common.is_constant() { Ok(()) } else { Err(Error::Unlucky) }
+    })
 }

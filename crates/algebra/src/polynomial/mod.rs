@@ -2,15 +2,18 @@
 
 mod arithmetic;
 mod cancel;
+mod operators;
 mod print;
 mod substitute;
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
+pub use cancel::are_coprime;
 pub use print::{Notation, Printer};
 
 use crate::integer::{gcd, lcm, ratio};
+use crate::univariate::ModPoly;
 use crate::{Error, Limit, MonomialOrder, PrimeField, Rational, Result};
 
 /// A polynomial with rational coefficients, in variables that are known by position.
@@ -23,6 +26,10 @@ use crate::{Error, Limit, MonomialOrder, PrimeField, Rational, Result};
 ///
 /// let f = Polynomial::parse("(x + y/2)^2", &["x", "y"])?;
 /// assert_eq!(f.derivative(1).to_text(&["x", "y"]), "x + 1/2*y");
+///
+/// // A product can pass the limit on exponents, so it is a `Result`.
+/// let g = (&f * &f - &f)?;
+/// assert_eq!(g.degree_in(0), 4);
 /// # Ok::<(), manin_algebra::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -190,6 +197,7 @@ impl Polynomial {
 
 #[doc(hidden)]
 impl Polynomial {
+    /// Refuses an exponent above [`Polynomial::MAX_EXPONENT`].
     pub fn check_exponent(exponent: u128) -> Result<()> {
         Limit::Degree.check(exponent, Self::MAX_EXPONENT.into())
     }
@@ -203,6 +211,13 @@ impl Polynomial {
     /// The polynomial in one variable with these numerators, highest power first.
     pub fn univariate(numerators: Vec<BigInt>, denominator: BigInt) -> Self {
         Self::from_sorted(1, (0..numerators.len() as u32).rev().collect(), numerators, denominator)
+    }
+
+    /// The polynomial in `variables` variables whose `places[i]`-th is the i-th of this one.
+    #[must_use]
+    pub fn embed(&self, variables: usize, places: &[usize]) -> Self {
+        let source = |variable: usize| places.iter().position(|&place| place == variable).unwrap_or(usize::MAX);
+        self.select(&(0..variables).map(source).collect::<Vec<_>>())
     }
 
     /// Terms in any order, perhaps repeated or zero.
@@ -262,14 +277,14 @@ impl Polynomial {
         Self::from_parts(variables, exponents, numerators, self.denominator.clone())
     }
 
-    /// The coefficients modulo p of a polynomial in its first variable alone, lowest first.
-    pub fn residues(&self, field: PrimeField) -> Result<Vec<u32>> {
+    /// The image modulo p of a polynomial in its first variable alone.
+    pub fn residues(&self, field: PrimeField) -> Result<ModPoly> {
         let scale = field.invert(field.integer(&self.denominator))?;
         let mut residues = vec![0; self.degree_in(0) as usize + 1];
         for (monomial, residue) in self.monomials().zip(self.numerator_residues(field)) {
             residues[monomial.first().map_or(0, |&power| power as usize)] = field.mul(residue, scale);
         }
-        Ok(crate::univariate::trimmed(residues))
+        Ok(ModPoly::new(field, residues))
     }
 
     /// The numerators modulo p, in the order of the monomials.

@@ -38,15 +38,17 @@ impl Polynomial {
     /// # Errors
     /// As [`Polynomial::substitute`].
     pub fn specialize(&self, values: &[Option<Rational>]) -> Result<Self> {
-        let mut result = self.clone();
-        let mut kept = Vec::new();
-        for variable in 0..self.variables {
-            match values.get(variable) {
-                Some(Some(value)) => result = result.substitute(variable, &Self::constant(0, value))?,
-                _ => kept.push(variable),
-            }
-        }
-        Ok(result.select(&kept))
+        let is_kept = |variable: &usize| values.get(*variable).is_none_or(Option::is_none);
+        Ok(self.at(values)?.select(&(0..self.variables).filter(is_kept).collect::<Vec<_>>()))
+    }
+
+    /// Puts numbers for some variables, which keep their places in the ring.
+    ///
+    /// # Errors
+    /// As [`Polynomial::substitute`].
+    pub fn at(&self, values: &[Option<Rational>]) -> Result<Self> {
+        let mut given = values.iter().enumerate().filter_map(|(variable, value)| Some((variable, value.as_ref()?)));
+        given.try_fold(self.clone(), |result, (variable, value)| result.substitute(variable, &Self::constant(0, value)))
     }
 
     /// The polynomial whose i-th variable is the `sources[i]`-th of this one. A source that is out of

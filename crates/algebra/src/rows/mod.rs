@@ -3,13 +3,15 @@
 mod approximant;
 mod kernel;
 mod popov;
+mod recurrence;
 
 pub use approximant::{Approximants, saturation};
 pub use kernel::first_relation;
 pub use popov::{eliminate_columns, popov_form, remainder};
 
 use crate::kernel::{Shape, Sign, View};
-use crate::{Matrix, PrimeField, univariate};
+use crate::univariate::{ModPoly, convolve};
+use crate::{Matrix, PrimeField};
 
 /// A row of polynomials Σ rₖ·tᵏ, stored as the constant rows r₀, r₁, … up to the last that is not zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,9 +40,9 @@ impl Row {
     }
 
     /// The row with these entries.
-    pub fn from_entries(entries: &[Vec<u32>]) -> Self {
-        let length = entries.iter().map(Vec::len).max().unwrap_or(0);
-        let layers = (0..length).flat_map(|k| entries.iter().map(move |entry| entry.get(k).copied().unwrap_or(0)));
+    pub fn from_entries(entries: &[ModPoly]) -> Self {
+        let length = entries.iter().map(ModPoly::length).max().unwrap_or(0);
+        let layers = (0..length).flat_map(|k| entries.iter().map(move |entry| entry.coefficient(k)));
         Self::new(entries.len(), layers.collect())
     }
 
@@ -64,14 +66,19 @@ impl Row {
         &self.coefficients
     }
 
+    /// The coefficient of a power of t in one entry.
+    pub fn coefficient(&self, power: usize, column: usize) -> u32 {
+        self.coefficients.get(power * self.width + column).copied().unwrap_or(0)
+    }
+
     /// One entry.
-    pub fn entry(&self, column: usize) -> Vec<u32> {
-        univariate::trimmed(self.coefficients.iter().skip(column).step_by(self.width).copied().collect())
+    pub fn entry(&self, field: PrimeField, column: usize) -> ModPoly {
+        ModPoly::new(field, self.coefficients.iter().skip(column).step_by(self.width).copied().collect())
     }
 
     /// All entries.
-    pub fn entries(&self) -> Vec<Vec<u32>> {
-        (0..self.width).map(|column| self.entry(column)).collect()
+    pub fn entries(&self, field: PrimeField) -> Vec<ModPoly> {
+        (0..self.width).map(|column| self.entry(field, column)).collect()
     }
 
     /// The value at the point whose first [`Row::length`] or more `powers` are given.
@@ -99,16 +106,16 @@ impl Row {
     }
 
     /// self ← self ± `factor`·`other`.
-    pub fn add_product(&mut self, field: PrimeField, sign: Sign, factor: &[u32], other: &Self) {
-        univariate::convolve(field, &mut self.coefficients, sign, factor, &other.coefficients, self.width);
+    pub fn add_product(&mut self, sign: Sign, factor: &ModPoly, other: &Self) {
+        convolve(factor.field(), &mut self.coefficients, sign, factor.coefficients(), &other.coefficients, self.width);
         self.trim();
     }
 
     /// `factor`·self.
     #[must_use]
-    pub fn times(&self, field: PrimeField, factor: &[u32]) -> Self {
+    pub fn times(&self, factor: &ModPoly) -> Self {
         let mut product = Self::zero(self.width);
-        product.add_product(field, Sign::Plus, factor, self);
+        product.add_product(Sign::Plus, factor, self);
         product
     }
 
@@ -133,10 +140,11 @@ impl Row {
     }
 
     /// Replaces the row by its remainder modulo a monic polynomial, and returns the quotient.
-    pub fn divide(&mut self, field: PrimeField, divisor: &[u32]) -> Self {
-        let (width, degree) = (self.width, divisor.len() - 1);
+    pub fn divide(&mut self, divisor: &ModPoly) -> Self {
+        debug_assert_eq!(divisor.leading(), 1);
+        let (field, width, degree) = (divisor.field(), self.width, divisor.degree());
         // Each layer loses what the quotient layers above it contribute, and the top ones are the quotient.
-        let reversed: Vec<u32> = divisor[..degree].iter().rev().copied().collect();
+        let reversed: Vec<u32> = divisor.coefficients()[..degree].iter().rev().copied().collect();
         let length = self.length();
         for layer in (0..length).rev() {
             let (first, end) = (degree.max(layer + 1), length.min(layer + degree + 1));

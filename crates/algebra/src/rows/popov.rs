@@ -5,6 +5,7 @@
 
 use super::Row;
 use crate::PrimeField;
+use crate::univariate::ModPoly;
 
 #[derive(Clone, Copy)]
 struct Term {
@@ -62,7 +63,7 @@ pub fn remainder(field: PrimeField, mut row: Row, basis: &[Row], shifts: &[i64],
         leaders[term.column].iter().for_each(|leader| cancel(field, &mut row, term, leader));
     }
     let lead = highest(&row, shifts, step, |_, _| true).and_then(|lead| field.inverse(lead.value));
-    row.times(field, &[lead.unwrap_or(1)])
+    row.times(&ModPoly::constant(field, lead.unwrap_or(1)))
 }
 
 /// The one reduced, monic basis of the module that some rows span, by ascending leading term.
