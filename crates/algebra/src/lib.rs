@@ -28,6 +28,7 @@ mod context;
 mod error;
 mod factor;
 mod field;
+mod fraction;
 mod integer;
 mod interpolate;
 mod kernel;
@@ -56,24 +57,38 @@ pub use polynomial::{Notation, Polynomial, Printer};
 /// An exact fraction.
 pub type Rational = num_rational::BigRational;
 
-/// The machinery that the other Manin crates build on. It trusts its arguments, and like every
-/// hidden item it is no part of the stable interface.
-#[doc(hidden)]
+/// The interface on which Manin's other crates are built.
+///
+/// | to | use |
+/// | --- | --- |
+/// | compute with big integers faster than num-bigint does | [`gcd`](internal::gcd), [`lcm`](internal::lcm), [`ratio`](internal::ratio) |
+/// | compute with polynomials in t modulo p, and rows of them | [`ModPoly`](internal::ModPoly), [`Row`](internal::Row), [`first_relation`](internal::first_relation), [`saturation`](internal::saturation) |
+/// | eliminate modulo p | [`Echelon`](internal::Echelon) if dense, [`Reducers`](internal::Reducers) if sparse, [`Krylov`](internal::Krylov) |
+/// | find rational functions from their values | [`Interpolator`](internal::Interpolator), [`on_line`](internal::on_line) |
+/// | decide a discrete question, or refute a claim | [`vote`](internal::vote), [`ensure`](internal::ensure) |
+/// | factor over Q | [`factor`](internal::factor()) |
+/// | read names, or text with values of another kind | [`canonical_name`](internal::canonical_name), [`Semantics`](internal::Semantics) |
+///
+/// Its contract differs from that of the rest of the crate in two ways. Each item states what it needs
+/// of its arguments, and checks that only by debug assertions. And it may change in any release, as may
+/// the hidden methods that take or give its types, so Manin's crates pin one another exactly.
 pub mod internal {
     pub use crate::error::ensure;
     pub use crate::factor::{Factor, factor, root};
+    pub use crate::fraction::Fraction;
     pub use crate::integer::{gcd, lcm, ratio};
-    pub use crate::interpolate::{Interpolator, Powers, Quotients, Sparse, Values, on_line};
-    pub use crate::kernel::{LANES, Lanes, Sign, add_multiple, dot, evaluate, scale};
-    pub use crate::lift::vote;
+    pub use crate::interpolate::{Interpolator, Powers, Sparse, Term, Values, on_line, point_on_line};
+    pub use crate::kernel::{LANES, Lanes, Sign, add_multiple, dot, scale};
+    pub use crate::lift::{fixed_fields, vote};
     pub use crate::linear::sparse::{Reducers, Tail, Workspace};
-    pub use crate::linear::{Components, Echelon, Krylov, Pivot};
+    pub use crate::linear::{Components, Echelon, Krylov, Pivot, Relation};
     pub use crate::monomials::{Hashed, MonomialTable};
-    pub use crate::parse::{Expression, Wedge, canonical_name, greek_word, is_greek_word, is_same_name, split_list};
+    pub use crate::parse::{
+        Atom, Derivation, Evaluated, Expression, Outcome, Refusal, Ring, Semantics, Wedge, canonical_name, greek_word,
+        is_greek_word, is_same_name, split_list,
+    };
+    pub use crate::polynomial::are_coprime;
     pub use crate::random::Rng;
     pub use crate::rows::{Row, eliminate_columns, first_relation, popov_form, remainder, saturation};
-
-    pub mod univariate {
-        pub use crate::univariate::*;
-    }
+    pub use crate::univariate::ModPoly;
 }

@@ -64,6 +64,15 @@ pub enum Fault {
     /// `eta` times a differential, or a power of a form.
     #[error("this product of forms has no meaning; multiply eta and differentials by polynomials, as in x*eta or y*dx")]
     Wedge,
+    /// An operator does not show what it differentiates by.
+    #[error("an operator differentiates by one variable, but it could be any of {}", .0.join(", "))]
+    SeveralVariables(Vec<String>),
+    /// An operator in a denominator, or over one.
+    #[error("this division has no clear meaning; write (1/t)*D or D*(1/t), and divide by no derivation")]
+    OperatorDivision,
+    /// An equation that is not linear and homogeneous.
+    #[error("each term of the equation must hold the unknown function, or one derivative of it, once")]
+    NotLinear,
 }
 
 /// A [`Fault`] at a place in a text. Its `Display` shows the line, and marks the place.

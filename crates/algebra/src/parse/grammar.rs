@@ -2,23 +2,20 @@
 
 use std::ops::Range;
 
-use super::names::Meaning;
 use super::scan::{Placed, Sign};
+use super::semantics::{Outcome, Refusal, Semantics};
 use super::tokens::{Token, Tokens};
-use super::value::{Expression, Failure, Ring, Wedge};
-use super::{Evaluated, Fault, Mode, Remark, SyntaxError};
-use crate::{Limit, Polynomial, Result};
+use super::{Atom, Evaluated, Fault, Mode, Remark, SyntaxError};
+use crate::{Limit, Limits, Result};
 
 /// A sum that is being read.
-#[derive(Default)]
-struct Frame {
-    /// The closing bracket that ends it, and where it was opened.
-    bracket: Option<(char, Range<usize>)>,
-    terms: Vec<Expression>,
+struct Frame<V> {
+    bracket: Option<Bracket>,
+    terms: Vec<V>,
     /// The factors of the current term, but for the last.
-    product: Option<Expression>,
+    product: Option<V>,
     /// The last factor, which may yet get an exponent.
-    factor: Option<Expression>,
+    factor: Option<V>,
     factor_span: Range<usize>,
     is_power: bool,
     /// Where the `/` before the last factor is, if there is one.
@@ -26,62 +23,81 @@ struct Frame {
     is_negative: bool,
     /// Whether an `=` has been passed.
     is_right_side: bool,
-    awaits: Awaits,
+    awaits: Awaits<V>,
+}
+
+impl<V> Frame<V> {
+    fn within(bracket: Option<Bracket>) -> Self {
+        Self {
+            bracket,
+            terms: Vec::new(),
+            product: None,
+            factor: None,
+            factor_span: 0..0,
+            is_power: false,
+            stroke: None,
+            is_negative: false,
+            is_right_side: false,
+            awaits: Awaits::Factor,
+        }
+    }
+
+    fn follows_factor(&self) -> bool {
+        matches!(self.awaits, Awaits::Sign)
+    }
+}
+
+/// A bracket that is open.
+#[derive(Clone)]
+struct Bracket {
+    closer: char,
+    span: Range<usize>,
 }
 
 /// What the next operand is for.
-#[derive(Default)]
-enum Awaits {
-    #[default]
+enum Awaits<V> {
     Factor,
-    /// An exponent, with `true` after a minus.
-    Exponent(bool),
+    Exponent {
+        is_negative: bool,
+    },
     Numerator,
-    Denominator(Expression),
+    /// The denominator under this numerator.
+    Denominator(V),
     /// Nothing: a sign comes next, or a factor with its `*` left out.
     Sign,
 }
 
-struct Reader<'a> {
+struct Reader<'a, S: Semantics> {
     text: &'a str,
-    ring: &'a Ring<'a>,
+    semantics: &'a S,
+    limits: &'a Limits,
     mode: Mode,
-    frame: Frame,
-    outer: Vec<Frame>,
-    finished: Vec<Expression>,
+    frame: Frame<S::Value>,
+    outer: Vec<Frame<S::Value>>,
+    finished: Vec<S::Value>,
     remarks: Vec<Remark>,
     /// The bytes that are blamed for a fault.
     blame: Range<usize>,
 }
 
-type Outcome<T = ()> = std::result::Result<T, Failure>;
-
-fn fault<T>(fault: Fault) -> Outcome<T> {
-    Err(Failure::Fault(fault))
-}
-
-pub(super) fn evaluate(text: &str, tokens: Tokens, ring: &Ring, mode: Mode) -> Result<Evaluated<Expression>> {
-    let Tokens { tokens, symbols, remarks } = tokens;
-    let mut reader = Reader {
-        text,
-        ring,
-        mode,
-        frame: Frame::default(),
-        outer: Vec::new(),
-        finished: Vec::new(),
-        remarks,
-        blame: 0..0,
-    };
+pub(super) fn evaluate<S: Semantics>(
+    text: &str,
+    Tokens { tokens, symbols, remarks, mode, .. }: Tokens,
+    semantics: &S,
+    limits: &Limits,
+) -> Result<Evaluated<Vec<S::Value>>> {
+    let frame = Frame::within(None);
+    let mut reader =
+        Reader { text, semantics, limits, mode, frame, outer: Vec::new(), finished: Vec::new(), remarks, blame: 0..0 };
     match reader.read(&tokens) {
-        Ok(()) => Ok(Evaluated { values: reader.finished, symbols, remarks: reader.remarks }),
-        Err(Failure::Error(error)) => Err(error),
-        Err(Failure::Fault(fault)) => Err(SyntaxError::new(text, reader.blame, fault).into()),
+        Ok(()) => Ok(Evaluated { value: reader.finished, symbols, remarks: reader.remarks }),
+        Err(Refusal::Error(error)) => Err(error),
+        Err(Refusal::Fault(fault)) => Err(SyntaxError::new(text, reader.blame, fault).into()),
     }
 }
 
-impl Reader<'_> {
-    fn read(&mut self, mut tokens: &[Placed<Token>]) -> Outcome {
-        let text = self.text;
+impl<S: Semantics> Reader<'_, S> {
+    fn read(&mut self, mut tokens: &[Placed<Token>]) -> Outcome<()> {
         while let [rest @ .., last] = tokens
             && (last.item == Token::Sign(Sign::Semicolon)
                 || self.mode == Mode::List && last.item == Token::Sign(Sign::Comma))
@@ -89,44 +105,44 @@ impl Reader<'_> {
             tokens = rest;
         }
         let Some(last) = tokens.last() else {
-            return if self.mode == Mode::List { Ok(()) } else { fault(Fault::Empty) };
+            return if self.mode == Mode::List { Ok(()) } else { Err(Fault::Empty.into()) };
         };
         for token in tokens {
             self.blame = token.span.clone();
-            self.token(token, || format!("`{}`", &text[token.span.clone()]))?;
+            self.token(token)?;
         }
         self.blame = last.span.end..last.span.end;
-        if let Some((closer, span)) = self.frame.bracket.clone().filter(|_| matches!(self.frame.awaits, Awaits::Sign)) {
+        if let Some(Bracket { closer, span }) = self.frame.bracket.clone().filter(|_| self.frame.follows_factor()) {
             self.blame = span;
-            return fault(Fault::Unclosed(closer));
+            return Err(Fault::Unclosed(closer).into());
         }
-        let value = self.end_sum(|| "the end".to_owned())?;
+        let value = self.end_sum()?;
         self.finished.push(value);
         Ok(())
     }
 
-    fn token(&mut self, token: &Placed<Token>, shown: impl Fn() -> String) -> Outcome {
-        let follows_factor = matches!(self.frame.awaits, Awaits::Sign);
+    /// The token at hand, for a message.
+    fn shown(&self) -> String {
+        if self.blame.is_empty() { "the end".into() } else { format!("`{}`", &self.text[self.blame.clone()]) }
+    }
+
+    fn token(&mut self, token: &Placed<Token>) -> Outcome<()> {
         let starts_factor = !matches!(token.item, Token::Sign(sign) if !matches!(sign, Sign::Open(_) | Sign::Frac));
-        if follows_factor && starts_factor {
+        if self.frame.follows_factor() && starts_factor {
             if token.starts_line {
-                return fault(Fault::LineBreak);
+                return Err(Fault::LineBreak.into());
             } else if matches!(token.item, Token::Number(..)) {
-                return fault(Fault::AdjacentNumber);
+                return Err(Fault::AdjacentNumber.into());
             }
             self.remark_on_divisor(&token.span);
             self.end_factor()?;
         }
-        let operand = match &token.item {
-            Token::Number(numeral) => self.ring.number(numeral)?,
-            Token::Name(Meaning::Symbol(index)) => {
-                Expression::function(Polynomial::variable(self.ring.symbols, *index))
-            }
-            Token::Name(Meaning::Differential(index)) => self.ring.wedge(Wedge::Of(vec![*index])),
-            Token::Name(Meaning::Eta) => self.ring.wedge(Wedge::Eta),
-            Token::Sign(sign) => return self.sign(*sign, shown),
+        let atom = match &token.item {
+            Token::Number(numeral) => Atom::Number(super::value::number(numeral, self.limits)?),
+            Token::Name(meaning) => meaning.into_atom(),
+            Token::Sign(sign) => return self.sign(*sign),
         };
-        self.operand(operand, token.span.clone())
+        self.operand(self.semantics.atom(atom)?, token.span.clone())
     }
 
     /// Remarks on a factor that follows a divisor with no sign between, as the m of `a/2m` does. There is
@@ -147,48 +163,44 @@ impl Reader<'_> {
         }
     }
 
-    fn operand(&mut self, operand: Expression, span: Range<usize>) -> Outcome {
-        let frame = &mut self.frame;
+    fn operand(&mut self, operand: S::Value, span: Range<usize>) -> Outcome<()> {
+        let (frame, semantics) = (&mut self.frame, self.semantics);
         self.blame = span.clone();
         frame.factor = Some(match (std::mem::replace(&mut frame.awaits, Awaits::Sign), frame.factor.take()) {
-            (Awaits::Exponent(is_negative), Some(base)) => {
-                frame.is_power = base.parts.iter().all(|part| part.0 == Wedge::Of(Vec::new()));
-                self.ring.power(&base, &if is_negative { operand.negated() } else { operand })?
+            (Awaits::Exponent { is_negative }, Some(base)) => {
+                frame.is_power = !semantics.is_form(&base);
+                semantics.power(&base, &if is_negative { semantics.negated(operand) } else { operand })?
             }
             (Awaits::Numerator, _) => {
                 frame.awaits = Awaits::Denominator(operand);
                 return Ok(());
             }
-            (Awaits::Denominator(numerator), _) => self.ring.product(&numerator, &self.ring.reciprocal(&operand)?)?,
+            (Awaits::Denominator(numerator), _) => semantics.quotient(&numerator, &operand)?,
             _ => operand,
         });
         frame.factor_span = span;
         Ok(())
     }
 
-    fn sign(&mut self, sign: Sign, shown: impl Fn() -> String) -> Outcome {
+    fn sign(&mut self, sign: Sign) -> Outcome<()> {
         let is_outermost = self.outer.is_empty();
         match (sign, &mut self.frame.awaits) {
             (Sign::Open(closer), _) => {
-                Limit::Nesting.check(self.outer.len() as u128 + 1, self.ring.limits.nesting)?;
-                let inner = Frame { bracket: Some((closer, self.blame.clone())), ..Frame::default() };
+                Limit::Nesting.check(self.outer.len() as u128 + 1, self.limits.nesting)?;
+                let inner = Frame::within(Some(Bracket { closer, span: self.blame.clone() }));
                 self.outer.push(std::mem::replace(&mut self.frame, inner));
             }
-            (Sign::Close(closer), _) => {
-                let Some((_, opened)) = self.frame.bracket.clone().filter(|(expected, _)| *expected == closer) else {
-                    return fault(Fault::Unexpected(format!("parenthesis {}", shown())));
-                };
-                let span = opened.start..self.blame.end;
-                let value = self.end_sum(shown)?;
-                self.frame = self.outer.pop().unwrap_or_default();
-                self.operand(value, span)?;
-            }
+            (Sign::Close(closer), _) => self.close(closer)?,
             (Sign::Frac, awaits @ Awaits::Factor) => *awaits = Awaits::Numerator,
-            (Sign::Plus, Awaits::Factor | Awaits::Exponent(_)) => {}
+            (Sign::Plus, Awaits::Factor | Awaits::Exponent { .. }) => {}
             (Sign::Minus, Awaits::Factor) => self.frame.is_negative ^= true,
-            (Sign::Minus, Awaits::Exponent(is_negative)) => *is_negative ^= true,
-            (Sign::Power, Awaits::Sign) if self.frame.is_power => return fault(Fault::PowerOfPower),
-            (Sign::Power, awaits @ Awaits::Sign) => *awaits = Awaits::Exponent(false),
+            (Sign::Minus, Awaits::Exponent { is_negative }) => *is_negative ^= true,
+            (Sign::Power, Awaits::Sign) if self.frame.is_power => return Err(Fault::PowerOfPower.into()),
+            (Sign::Power, awaits @ Awaits::Sign) => *awaits = Awaits::Exponent { is_negative: false },
+            (Sign::Prime, Awaits::Sign) => {
+                self.frame.factor =
+                    self.frame.factor.take().map(|value| self.semantics.derivative(&value)).transpose()?;
+            }
             (Sign::Times | Sign::Divide, Awaits::Sign) => {
                 self.end_factor()?;
                 self.frame.stroke = (sign == Sign::Divide).then_some(self.blame.start);
@@ -202,26 +214,35 @@ impl Reader<'_> {
                 self.frame.is_right_side = true;
             }
             (Sign::Comma | Sign::Semicolon, Awaits::Sign) if is_outermost && self.mode == Mode::List => {
-                let value = self.end_sum(shown)?;
+                let value = self.end_sum()?;
                 self.finished.push(value);
-                self.frame = Frame::default();
+                self.frame = Frame::within(None);
             }
-            (Sign::Comma, Awaits::Sign) => return fault(Fault::Comma),
-            (_, Awaits::Sign) => return fault(Fault::Unexpected(shown())),
-            _ => return fault(Fault::MissingFactor(shown())),
+            (Sign::Comma, Awaits::Sign) => return Err(Fault::Comma.into()),
+            (_, Awaits::Sign) => return Err(Fault::Unexpected(self.shown()).into()),
+            _ => return Err(Fault::MissingFactor(self.shown()).into()),
         }
         Ok(())
     }
 
-    fn end_factor(&mut self) -> Outcome {
+    /// Ends the innermost sum, which becomes an operand of the one around it.
+    fn close(&mut self, closer: char) -> Outcome<()> {
+        let Some(opened) = self.frame.bracket.clone().filter(|bracket| bracket.closer == closer) else {
+            return Err(Fault::Unexpected(format!("parenthesis {}", self.shown())).into());
+        };
+        let span = opened.span.start..self.blame.end;
+        let value = self.end_sum()?;
+        self.frame = self.outer.pop().unwrap_or_else(|| Frame::within(None));
+        self.operand(value, span)
+    }
+
+    fn end_factor(&mut self) -> Outcome<()> {
         let frame = &mut self.frame;
-        if let Some(mut factor) = frame.factor.take() {
+        if let Some(factor) = frame.factor.take() {
             let blame = std::mem::replace(&mut self.blame, frame.factor_span.clone());
-            if frame.stroke.is_some() {
-                factor = self.ring.reciprocal(&factor)?;
-            }
             frame.product = Some(match frame.product.take() {
-                Some(product) => self.ring.product(&product, &factor)?,
+                Some(product) if frame.stroke.is_some() => self.semantics.quotient(&product, &factor)?,
+                Some(product) => self.semantics.product(&product, &factor)?,
                 None => factor,
             });
             self.blame = blame;
@@ -232,19 +253,21 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn end_term(&mut self) -> Outcome {
+    fn end_term(&mut self) -> Outcome<()> {
         self.end_factor()?;
         let frame = &mut self.frame;
         let is_negative = std::mem::take(&mut frame.is_negative) != frame.is_right_side;
-        frame.terms.extend(frame.product.take().map(|term| if is_negative { term.negated() } else { term }));
+        frame
+            .terms
+            .extend(frame.product.take().map(|term| if is_negative { self.semantics.negated(term) } else { term }));
         Ok(())
     }
 
-    fn end_sum(&mut self, shown: impl Fn() -> String) -> Outcome<Expression> {
-        if !matches!(self.frame.awaits, Awaits::Sign) {
-            return fault(Fault::MissingFactor(shown()));
+    fn end_sum(&mut self) -> Outcome<S::Value> {
+        if !self.frame.follows_factor() {
+            return Err(Fault::MissingFactor(self.shown()).into());
         }
         self.end_term()?;
-        self.ring.sum(std::mem::take(&mut self.frame.terms))
+        self.semantics.sum(std::mem::take(&mut self.frame.terms))
     }
 }

@@ -1,14 +1,17 @@
-//! The one parser: polynomials, fractions in parameters, and differential forms.
+//! The one parser: polynomials, fractions, differential forms and operators.
 //!
 //! Text goes through four steps: `scan` finds words, numbers and signs; `tokens` splits the words
-//! into `names`; `grammar` follows the operators; and `value` does the arithmetic within limits.
+//! into `names`; `grammar` follows the operators; and some `semantics` does the arithmetic. That of
+//! polynomials and forms is in `value`.
 
+mod calculus;
 mod decode;
 mod error;
 mod grammar;
 mod names;
 mod remark;
 mod scan;
+mod semantics;
 mod spelling;
 mod tokens;
 mod value;
@@ -17,8 +20,9 @@ pub use decode::decode;
 pub use error::{Fault, SyntaxError};
 pub use names::Symbols;
 pub use remark::Remark;
+pub use semantics::{Atom, Derivation, Outcome, Refusal, Semantics};
 pub use spelling::{canonical_name, greek_word, is_greek_word, is_same_name, split_list};
-pub use value::{Expression, Wedge};
+pub use value::{Expression, Ring, Wedge};
 
 use crate::{Error, Limit, Limits, Polynomial, Rational, Result};
 
@@ -126,9 +130,9 @@ impl Parser {
     /// # Errors
     /// [`Error::Syntax`], and [`Error::Limit`] before the work starts.
     pub fn parse(&self, text: &str) -> Result<Parsed> {
-        let mut evaluated = self.read(text, 0, Mode::Polynomial)?;
-        let (numerator, denominator) = evaluated.values.swap_remove(0).into_fraction();
-        let Evaluated { symbols: Symbols { variables, parameters, doubtful }, remarks, .. } = evaluated;
+        let Evaluated { value, symbols, remarks } = self.evaluate(text, |symbols| Ring::new(symbols, &self.limits))?;
+        let (numerator, denominator) = value.into_fraction();
+        let Symbols { variables, parameters, doubtful } = symbols;
         let short_exponents = remarks.contains(&Remark::ShortExponents);
         Ok(Parsed { variables, parameters, numerator, denominator, short_exponents, doubtful, remarks })
     }
@@ -138,43 +142,88 @@ impl Parser {
     /// # Errors
     /// [`Error::Syntax`] for a character or a word that cannot be read.
     pub fn symbols(&self, text: &str) -> Result<Symbols> {
-        Ok(self.tokenize(text, 0, Mode::Polynomial)?.symbols)
-    }
-
-    /// Reads a differential form, in which `dx` is the differential of x and `eta` a form of its own.
-    #[doc(hidden)]
-    pub fn parse_form(&self, text: &str) -> Result<(Expression, Vec<Remark>)> {
-        let mut evaluated = self.read(text, 0, Mode::Form)?;
-        Ok((evaluated.values.swap_remove(0), evaluated.remarks))
-    }
-
-    /// Reads polynomials that are separated by commas, from byte `start` on. There are no parameters.
-    #[doc(hidden)]
-    pub fn parse_list(&self, text: &str, start: usize) -> Result<(Vec<Polynomial>, Vec<Remark>)> {
-        let Evaluated { values, remarks, .. } = self.read(text, start, Mode::List)?;
-        Ok((values.into_iter().map(|value| value.into_fraction().0).collect(), remarks))
-    }
-
-    fn tokenize(&self, text: &str, start: usize, mode: Mode) -> Result<tokens::Tokens> {
-        let located = |(fault, span)| Error::from(SyntaxError::new(text, span, fault));
-        let tokens = tokens::tokenize(self, text, &scan::scan(text, start).map_err(located)?, mode)?;
-        let count = tokens.symbols.variables.len() + tokens.symbols.parameters.len();
-        Limit::Variables.check(count as u128, Polynomial::MAX_VARIABLES as u64)?;
-        Ok(tokens)
-    }
-
-    fn read(&self, text: &str, start: usize, mode: Mode) -> Result<Evaluated<Expression>> {
-        let tokens = self.tokenize(text, start, mode)?;
-        let ring = value::Ring::new(&tokens.symbols, &self.limits);
-        grammar::evaluate(text, tokens, &ring, mode)
+        Ok(tokens::tokenize(self, text, &lexemes(text, 0)?, Mode::Polynomial)?.symbols)
     }
 }
 
-/// The values of a text, with its names.
-struct Evaluated<V> {
-    values: Vec<V>,
-    symbols: Symbols,
-    remarks: Vec<Remark>,
+#[doc(hidden)]
+impl Parser {
+    /// Reads one value, with the arithmetic that `semantics` makes for the names of the text.
+    pub fn evaluate<S: Semantics>(
+        &self,
+        text: &str,
+        semantics: impl FnOnce(&Symbols) -> S,
+    ) -> Result<Evaluated<S::Value>> {
+        let tokens = tokens::tokenize(self, text, &lexemes(text, 0)?, Mode::Polynomial)?;
+        self.values(text, tokens, semantics).map(Evaluated::only)
+    }
+
+    /// The same for a differential form, in which `dx` is the differential of x and `eta` a form of its own.
+    pub fn evaluate_form<S: Semantics>(
+        &self,
+        text: &str,
+        semantics: impl FnOnce(&Symbols) -> S,
+    ) -> Result<Evaluated<S::Value>> {
+        let tokens = tokens::tokenize(self, text, &lexemes(text, 0)?, Mode::Form)?;
+        self.values(text, tokens, semantics).map(Evaluated::only)
+    }
+
+    /// The same for an operator or a differential equation, whose `variable` may be given. All its names
+    /// count as variables, and `semantics` is told the place of the one that it differentiates by.
+    pub fn evaluate_operator<S: Semantics>(
+        &self,
+        text: &str,
+        variable: Option<&str>,
+        semantics: impl FnOnce(&Symbols, usize) -> S,
+    ) -> Result<Evaluated<S::Value>> {
+        let (tokens, direction) = tokens::tokenize_operator(self, text, &lexemes(text, 0)?, variable)?;
+        self.values(text, tokens, |symbols| semantics(symbols, direction)).map(Evaluated::only)
+    }
+
+    /// Reads a form with polynomial coefficients.
+    pub fn parse_form(&self, text: &str) -> Result<Evaluated<Expression>> {
+        self.evaluate_form(text, |symbols| Ring::new(symbols, &self.limits))
+    }
+
+    /// Reads polynomials that are separated by commas, from byte `start` on.
+    pub fn parse_list(&self, text: &str, start: usize) -> Result<Evaluated<Vec<Expression>>> {
+        let tokens = tokens::tokenize(self, text, &lexemes(text, start)?, Mode::List)?;
+        self.values(text, tokens, |symbols| Ring::new(symbols, &self.limits))
+    }
+
+    fn values<S: Semantics>(
+        &self,
+        text: &str,
+        tokens: tokens::Tokens,
+        semantics: impl FnOnce(&Symbols) -> S,
+    ) -> Result<Evaluated<Vec<S::Value>>> {
+        let count = tokens.symbols.variables.len() + tokens.symbols.parameters.len();
+        Limit::Variables.check(count as u128, Polynomial::MAX_VARIABLES as u64)?;
+        let semantics = semantics(&tokens.symbols);
+        grammar::evaluate(text, tokens, &semantics, &self.limits)
+    }
+}
+
+fn lexemes(text: &str, start: usize) -> Result<Vec<scan::Placed<scan::Lexeme>>> {
+    scan::scan(text, start).map_err(|(fault, span)| Error::from(SyntaxError::new(text, span, fault)))
+}
+
+/// The value of a text, with its names.
+#[derive(Debug)]
+pub struct Evaluated<V> {
+    /// The value.
+    pub value: V,
+    /// The names.
+    pub symbols: Symbols,
+    /// The spellings that might have been meant otherwise.
+    pub remarks: Vec<Remark>,
+}
+
+impl<V> Evaluated<Vec<V>> {
+    /// The one value of a text that is no list.
+    fn only(mut self) -> Evaluated<V> {
+        Evaluated { value: self.value.swap_remove(0), symbols: self.symbols, remarks: self.remarks }
+    }
 }
 
 /// What a text is expected to hold.
@@ -183,6 +232,7 @@ enum Mode {
     Polynomial,
     Form,
     List,
+    Operator,
 }
 
 impl Polynomial {

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::scan::Word;
 use super::spelling::{canonical_name, greek_prefix, is_customary, key, natural_rank};
-use super::{Fault, Parser, SyntaxError};
+use super::{Atom, Derivation, Fault, Parser, SyntaxError};
 use crate::Result;
 
 /// The names of a text, in the order of the ring.
@@ -47,6 +47,21 @@ pub(super) enum Meaning {
     /// The differential of the variable at this index.
     Differential(usize),
     Eta,
+    Derivation(Derivation),
+    /// The unknown function of an equation.
+    Unknown,
+}
+
+impl Meaning {
+    pub(super) fn into_atom(self) -> Atom {
+        match self {
+            Self::Symbol(place) => Atom::Symbol(place),
+            Self::Differential(place) => Atom::Differential(place),
+            Self::Eta => Atom::Eta,
+            Self::Derivation(derivation) => Atom::Derivation(derivation),
+            Self::Unknown => Atom::Unknown,
+        }
+    }
 }
 
 /// A name in a word, with the digits of Singular's exponent after it.
@@ -105,6 +120,11 @@ impl Names {
         self.longest = (self.longest + 1).max("eta".len());
     }
 
+    /// Makes a name the unknown function.
+    pub(super) fn add_unknown(&mut self, name: &str) {
+        self.meanings.insert(key(name), Meaning::Unknown);
+    }
+
     fn add(&mut self, printed: String, role: Role) {
         self.meanings.insert(key(&printed), Meaning::Symbol(self.names.len()));
         self.names.push(Name { printed, role, occurs: false, found_with_underscore: None });
@@ -115,7 +135,11 @@ impl Names {
         self.meanings.contains_key(&key(name))
     }
 
-    fn is_declared(&self, name: &str) -> bool {
+    pub(super) fn is_unknown(&self, name: &str) -> bool {
+        self.meanings.get(&key(name)) == Some(&Meaning::Unknown)
+    }
+
+    pub(super) fn is_declared(&self, name: &str) -> bool {
         match self.meanings.get(&key(name)) {
             Some(&Meaning::Symbol(number)) => self.names[number].found_with_underscore.is_none(),
             other => other.is_some(),

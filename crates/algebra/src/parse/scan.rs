@@ -45,7 +45,7 @@ impl Word {
 
 /// A number as it was written.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Numeral {
+pub(super) struct Numeral {
     /// Digits with at most one point.
     pub(super) digits: String,
     /// A power of ten, in digits with its sign.

@@ -1,13 +1,15 @@
 //! From lexemes to tokens: words become products of symbols, and a leading label is dropped.
 
+use std::iter::Peekable;
 use std::ops::Range;
 
 use hashbrown::HashSet;
 
-use super::names::{Meaning, Names, Symbols};
+use super::calculus::{self, Rewritten};
+use super::names::{Factor, Meaning, Names, Symbols};
 use super::scan::{Lexeme, Numeral, Placed, Sign, Word};
-use super::spelling::{is_coordinate, is_greek_word, key};
-use super::{Fault, Mode, Parser, Remark, SyntaxError};
+use super::spelling::{canonical_name, is_coordinate, is_greek_word, key};
+use super::{Derivation, Fault, Mode, Parser, Remark, SyntaxError};
 use crate::Result;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +24,7 @@ pub(super) struct Tokens {
     pub(super) tokens: Vec<Placed<Token>>,
     pub(super) symbols: Symbols,
     pub(super) remarks: Vec<Remark>,
+    pub(super) mode: Mode,
 }
 
 const FUNCTIONS: [&str; 24] = [
@@ -34,34 +37,55 @@ pub(super) fn tokenize(parser: &Parser, text: &str, lexemes: &[Placed<Lexeme>], 
     if mode == Mode::Form {
         names.add_forms();
     }
-    let mut reader = Reader::new(text, names, lexemes);
-    let mut rest = lexemes;
-    if mode != Mode::List {
-        rest = &rest[reader.label_length(rest)..];
-        // Maple's `f := (x, y) -> …` has a second label.
-        let length = reader.label_length(rest);
-        if rest[..length].last().is_some_and(|last| last.item == Lexeme::Sign(Sign::MapsTo)) {
-            rest = &rest[length..];
-        }
-    }
+    let mut reader = Reader::new(text, names, lexemes, mode);
+    let rest = reader.without_labels(lexemes);
     reader.digits_are_exponents = !rest.iter().any(|lexeme| reader.rules_out_short_exponents(&lexeme.item));
-    while let Some(first) = rest.first() {
-        let used = reader.lexeme(rest).map_err(|fault| SyntaxError::new(text, first.span.clone(), fault))?;
-        rest = &rest[used..];
+    reader.read(rest)?;
+    Ok(reader.finish(parser.doubtful_are_parameters))
+}
+
+/// The tokens of an operator or a differential equation, and the place of its variable among the names.
+/// That is the `given` one, or one that a derivative names, or the only name, or t.
+pub(super) fn tokenize_operator(
+    parser: &Parser,
+    text: &str,
+    lexemes: &[Placed<Lexeme>],
+    given: Option<&str>,
+) -> Result<(Tokens, usize)> {
+    let refuse = |fault| SyntaxError::new("", 0..0, fault);
+    let mut reader = Reader::new(text, Names::new(parser)?, lexemes, Mode::Operator);
+    let Rewritten { lexemes, unknown, arguments } = calculus::rewrite(reader.without_labels(lexemes));
+    reader.arguments = given.map(canonical_name).transpose()?.into_iter().chain(arguments).collect();
+    if let Some(name) = &unknown {
+        reader.names.add_unknown(name);
     }
-    let Reader { names, mut tokens, remarks, .. } = reader;
-    let (symbols, places) = names.finish(parser.doubtful_are_parameters);
-    for token in &mut tokens {
-        if let Token::Name(Meaning::Symbol(number)) = &mut token.item {
-            *number = places[*number];
-        }
+    reader.read(&lexemes)?;
+
+    let arguments = std::mem::take(&mut reader.arguments);
+    if let Some(other) = arguments.iter().find(|other| key(other) != key(&arguments[0])) {
+        return Err(refuse(Fault::SeveralVariables(vec![arguments[0].clone(), other.clone()])).into());
     }
-    Ok(Tokens { tokens, symbols, remarks })
+    let mut tokens = reader.finish(false);
+    let Symbols { variables, parameters, .. } = &mut tokens.symbols;
+    let variable = match (arguments.first(), &variables[..]) {
+        (Some(name), _) | (None, [name]) => name.clone(),
+        (None, several) if several.is_empty() || several.iter().any(|name| name == "t") => "t".to_owned(),
+        (None, several) => return Err(refuse(Fault::SeveralVariables(several.to_vec())).into()),
+    };
+    variables.append(parameters);
+    let place = variables.iter().position(|name| key(name) == key(&variable)).unwrap_or_else(|| {
+        variables.push(variable);
+        variables.len() - 1
+    });
+    Ok((tokens, place))
 }
 
 struct Reader<'a> {
     text: &'a str,
+    mode: Mode,
     names: Names,
+    /// The names that an operator differentiates by.
+    arguments: Vec<String>,
     /// Whether `x2y` is x²·y.
     digits_are_exponents: bool,
     /// Which of `e` and `E` stand somewhere as names, away from any number.
@@ -80,7 +104,7 @@ fn joined(lexemes: &[Placed<Lexeme>], index: usize) -> Option<&Lexeme> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(text: &'a str, names: Names, lexemes: &'a [Placed<Lexeme>]) -> Self {
+    fn new(text: &'a str, names: Names, lexemes: &'a [Placed<Lexeme>], mode: Mode) -> Self {
         let mut lone_letters = Vec::new();
         for (index, lexeme) in lexemes.iter().enumerate() {
             if let Lexeme::Word(Word { letters, .. }) = &lexeme.item
@@ -94,7 +118,9 @@ impl<'a> Reader<'a> {
         lone_letters.dedup();
         Self {
             text,
+            mode,
             names,
+            arguments: Vec::new(),
             digits_are_exponents: false,
             lone_letters,
             tokens: Vec::with_capacity(lexemes.len()),
@@ -102,6 +128,35 @@ impl<'a> Reader<'a> {
             span: 0..0,
             starts_line: false,
         }
+    }
+
+    fn without_labels<'l>(&self, lexemes: &'l [Placed<Lexeme>]) -> &'l [Placed<Lexeme>] {
+        if self.mode == Mode::List {
+            return lexemes;
+        }
+        let rest = &lexemes[self.label_length(lexemes)..];
+        // Maple's `f := (x, y) -> …` has a second label.
+        let (label, body) = rest.split_at(self.label_length(rest));
+        if label.last().is_some_and(|last| last.item == Lexeme::Sign(Sign::MapsTo)) { body } else { rest }
+    }
+
+    fn read(&mut self, mut lexemes: &[Placed<Lexeme>]) -> Result<()> {
+        while let Some(first) = lexemes.first() {
+            let used = self.lexeme(lexemes).map_err(|fault| SyntaxError::new(self.text, first.span.clone(), fault))?;
+            lexemes = &lexemes[used..];
+        }
+        Ok(())
+    }
+
+    fn finish(self, doubtful_are_parameters: bool) -> Tokens {
+        let Self { names, mut tokens, remarks, mode, .. } = self;
+        let (symbols, places) = names.finish(doubtful_are_parameters);
+        for token in &mut tokens {
+            if let Token::Name(Meaning::Symbol(number)) = &mut token.item {
+                *number = places[*number];
+            }
+        }
+        Tokens { tokens, symbols, remarks, mode }
     }
 
     /// Singular's short output has no power sign, no index, and no exponent 0 or 1.
@@ -184,7 +239,6 @@ impl<'a> Reader<'a> {
         self.span = lexemes[0].span.clone();
         self.starts_line = lexemes[0].starts_line;
         match &lexemes[0].item {
-            Lexeme::Sign(Sign::Prime) => return Err(Fault::Character('\'')),
             Lexeme::Sign(sign) => self.emit(Token::Sign(*sign)),
             Lexeme::Superscript { digits, .. } if digits.is_empty() => return Err(Fault::Exponent),
             Lexeme::Superscript { is_negative, digits } => self.emit_power(*is_negative, digits),
@@ -231,8 +285,12 @@ impl<'a> Reader<'a> {
         {
             Remark::Application(self.quote(&lexemes[..4])).add_to(&mut self.remarks);
         }
-        for factor in factors {
-            let meaning = self.names.meet(&factor.name, word)?;
+        let mut factors = factors.into_iter().peekable();
+        while let Some(factor) = factors.next() {
+            let meaning = match self.derivation(&factor.name, &mut factors) {
+                Some(derivation) => Meaning::Derivation(derivation),
+                None => self.names.meet(&factor.name, word)?,
+            };
             self.emit(Token::Name(meaning));
             if !factor.exponent.is_empty() {
                 Remark::ShortExponents.add_to(&mut self.remarks);
@@ -240,6 +298,26 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(())
+    }
+
+    /// The derivation that a name is in an operator: `D`, `D_t`, `\partial_t`, `theta` or `θ_t`, or with the
+    /// next name of its word `Dt` or `Tt`.
+    fn derivation(&mut self, name: &str, following: &mut Peekable<impl Iterator<Item = Factor>>) -> Option<Derivation> {
+        if self.mode != Mode::Operator || self.names.is_declared(name) {
+            return None;
+        }
+        let (stem, index) = name.split_once('_').map_or((name, None), |(stem, index)| (stem, Some(index.to_owned())));
+        let is_unknown = |next: &Factor| self.names.is_unknown(&next.name);
+        let joins =
+            index.is_none() && matches!(stem, "D" | "T") && following.peek().is_some_and(|next| !is_unknown(next));
+        let derivation = match &key(stem)[..] {
+            "D" | "partial" => Derivation::Plain,
+            "theta" | "vartheta" | "Theta" => Derivation::Euler,
+            "T" if joins => Derivation::Euler,
+            _ => return None,
+        };
+        self.arguments.extend(if joins { following.next().map(|next| next.name) } else { index });
+        Some(derivation)
     }
 
     /// The function that a word names, or ends in if a bracket follows. Without a bracket, `gamma` is a letter.

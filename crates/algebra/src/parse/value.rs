@@ -4,7 +4,9 @@ use num_bigint::BigInt;
 use num_traits::{One, ToPrimitive};
 
 use super::scan::Numeral;
+use super::semantics::{Atom, Outcome, Semantics};
 use super::{Fault, Symbols};
+use crate::integer::ratio;
 use crate::{Error, Limit, Limits, Polynomial, Rational};
 
 /// The differentials of a term.
@@ -17,6 +19,23 @@ pub enum Wedge {
 }
 
 const FUNCTION: Wedge = Wedge::Of(Vec::new());
+
+impl Wedge {
+    /// The product in ascending order, and the sign of the sorting, which is 0 if a differential repeats.
+    fn times(&self, other: &Self) -> Option<(Self, i32)> {
+        match (self, other) {
+            (wedge, function) | (function, wedge) if *function == FUNCTION => Some((wedge.clone(), 1)),
+            (Self::Of(left), Self::Of(right)) => {
+                let swaps: usize = left.iter().map(|i| right.iter().filter(|j| *j < i).count()).sum();
+                let mut all = [&left[..], right].concat();
+                all.sort_unstable();
+                let repeats = all.windows(2).any(|pair| pair[0] == pair[1]);
+                Some((Self::Of(all), if repeats { 0 } else { 1 - 2 * (swaps % 2) as i32 }))
+            }
+            _ => None,
+        }
+    }
+}
 
 /// A sum of polynomials times wedges, over a polynomial in the parameters.
 #[derive(Clone, Debug)]
@@ -33,7 +52,7 @@ impl Expression {
     }
 
     /// The numerator and denominator of an expression without differentials.
-    pub(super) fn into_fraction(mut self) -> (Polynomial, Polynomial) {
+    pub fn into_fraction(mut self) -> (Polynomial, Polynomial) {
         let numerator = self.parts.swap_remove(0).1;
         let denominator = self.denominator.unwrap_or_else(|| Polynomial::one(numerator.variables()));
         (numerator, denominator)
@@ -45,74 +64,62 @@ impl Expression {
             _ => None,
         }
     }
-
-    pub(super) fn negated(mut self) -> Self {
-        self.parts.iter_mut().for_each(|(_, polynomial)| *polynomial = -&*polynomial);
-        self
-    }
 }
-
-/// Why an operation failed. The grammar knows the place of a fault.
-pub(super) enum Failure {
-    Fault(Fault),
-    Error(Error),
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Error(error)
-    }
-}
-
-type Outcome<T = Expression> = Result<T, Failure>;
 
 /// How many products of terms an expansion may take for each term that it may have.
 const WORK_PER_TERM: u128 = 50;
 
-pub(super) struct Ring<'a> {
-    pub(super) variables: usize,
-    /// The variables and the parameters.
-    pub(super) symbols: usize,
-    pub(super) limits: &'a Limits,
+/// The value of a number.
+pub(super) fn number(numeral: &Numeral, limits: &Limits) -> Outcome<Rational> {
+    let (whole, fraction) = numeral.digits.split_once('.').unwrap_or((&numeral.digits, ""));
+    // Reading a number takes time quadratic in its length.
+    let limbs = numeral.digits.len() as u128 / 19;
+    check_size(limits, limbs, limbs.pow(2) / 64)?;
+    let numerator: BigInt = format!("{whole}{fraction}").parse().map_err(|_| Fault::Number)?;
+    let written = numeral.power_of_ten.as_ref().map_or(0, |power| power.parse().unwrap_or(i64::MAX));
+    let power = written.saturating_sub(fraction.len() as i64);
+    Limit::Exponent.check(power.unsigned_abs().into(), limits.exponent.min(u32::MAX.into()))?;
+    let scale = BigInt::from(10).pow(power.unsigned_abs() as u32);
+    Ok(if power < 0 { ratio(&numerator, &scale) } else { Rational::from_integer(numerator * scale) })
 }
 
-impl<'a> Ring<'a> {
-    pub(super) fn new(symbols: &Symbols, limits: &'a Limits) -> Self {
-        let variables = symbols.variables.len();
-        Self { variables, symbols: variables + symbols.parameters.len(), limits }
+fn check_size(limits: &Limits, size: u128, work: u128) -> crate::Result<()> {
+    Limit::Terms.check(size.max(work / WORK_PER_TERM), limits.terms)
+}
+
+/// The polynomials in the names of a text, with arithmetic that keeps to the limits. As [`Semantics`],
+/// it gives polynomials and forms over a denominator in the parameters.
+#[derive(Debug)]
+pub struct Ring<'a> {
+    variables: usize,
+    /// The variables and the parameters.
+    symbols: usize,
+    limits: &'a Limits,
+}
+
+impl Semantics for Ring<'_> {
+    type Value = Expression;
+
+    fn atom(&self, atom: Atom) -> Outcome<Expression> {
+        let form = |wedge| Expression { parts: vec![(wedge, Polynomial::one(self.symbols))], denominator: None };
+        Ok(match atom {
+            Atom::Number(value) => Expression::function(Polynomial::constant(self.symbols, &value)),
+            Atom::Symbol(index) => Expression::function(Polynomial::variable(self.symbols, index)),
+            Atom::Differential(index) => form(Wedge::Of(vec![index])),
+            Atom::Eta => form(Wedge::Eta),
+            Atom::Derivation(_) | Atom::Unknown => return Err(Fault::Unexpected("derivative".into()).into()),
+        })
     }
 
-    pub(super) fn number(&self, numeral: &Numeral) -> Outcome {
-        let (digits, power_of_ten) = (&numeral.digits[..], numeral.power_of_ten.as_deref());
-        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-        // Reading a number takes time quadratic in its length.
-        self.check_size(digits.len() as u128 / 19, (digits.len() as u128 / 19).pow(2) / 64)?;
-        let numerator: BigInt = format!("{whole}{fraction}").parse().map_err(|_| Failure::Fault(Fault::Number))?;
-        let power =
-            power_of_ten.map_or(0, |power| power.parse().unwrap_or(i64::MAX)).saturating_sub(fraction.len() as i64);
-        Limit::Exponent.check(power.unsigned_abs().into(), self.limits.exponent.min(u32::MAX.into()))?;
-        let scale = BigInt::from(10).pow(power.unsigned_abs() as u32);
-        let value =
-            if power < 0 { Rational::new_raw(numerator, scale) } else { Rational::from_integer(numerator * scale) };
-        Ok(Expression::function(Polynomial::constant(self.symbols, &value)))
+    fn negated(&self, value: Expression) -> Expression {
+        Expression { parts: value.parts.into_iter().map(|(wedge, polynomial)| (wedge, -polynomial)).collect(), ..value }
     }
 
-    pub(super) fn wedge(&self, wedge: Wedge) -> Expression {
-        Expression { parts: vec![(wedge, Polynomial::one(self.symbols))], denominator: None }
-    }
-
-    pub(super) fn sum(&self, mut terms: Vec<Expression>) -> Outcome {
+    fn sum(&self, mut terms: Vec<Expression>) -> Outcome<Expression> {
         if terms.len() == 1 {
             return Ok(terms.swap_remove(0));
         }
-        let mut common = Polynomial::one(self.symbols);
-        for denominator in terms.iter().filter_map(|term| term.denominator.as_ref()) {
-            if denominator.exact_quotient(&common)?.is_some() {
-                common = denominator.clone();
-            } else if common.exact_quotient(denominator)?.is_none() {
-                common = self.times(&common, denominator)?;
-            }
-        }
+        let common = self.common_multiple(terms.iter().filter_map(|term| term.denominator.as_ref()))?;
         let denominator = (!common.is_one()).then_some(common);
         let mut parts = Vec::new();
         for mut term in terms {
@@ -128,35 +135,18 @@ impl<'a> Ring<'a> {
         self.collect(parts, denominator)
     }
 
-    fn collect(&self, mut parts: Vec<(Wedge, Polynomial)>, denominator: Option<Polynomial>) -> Outcome {
-        if parts.len() > 1 {
-            parts.sort_by(|a, b| a.0.cmp(&b.0));
-            let add = |like: &[(Wedge, Polynomial)]| {
-                (like[0].0.clone(), Polynomial::sum(self.symbols, like.iter().map(|part| &part.1)))
-            };
-            parts = parts.chunk_by(|a, b| a.0 == b.0).map(add).collect();
-            self.check_size(parts.iter().map(|part| part.1.size()).sum(), 0)?;
-        }
-        Ok(Expression { parts, denominator })
-    }
-
-    pub(super) fn product(&self, a: &Expression, b: &Expression) -> Outcome {
-        self.check_size((a.parts.len() * b.parts.len() * self.symbols) as u128, 0)?;
+    fn product(&self, a: &Expression, b: &Expression) -> Outcome<Expression> {
+        check_size(self.limits, (a.parts.len() * b.parts.len() * self.symbols) as u128, 0)?;
         let mut parts = Vec::new();
-        for ((left, p), (right, q)) in a.parts.iter().flat_map(|a| b.parts.iter().map(move |b| (a, b))) {
-            let product = self.times(p, q)?;
-            parts.push(match (left, right) {
-                (other, function) | (function, other) if *function == FUNCTION => (other.clone(), product),
-                (Wedge::Of(left), Wedge::Of(right)) => {
-                    let swaps: usize = left.iter().map(|i| right.iter().filter(|j| *j < i).count()).sum();
-                    let mut all = [&left[..], right].concat();
-                    all.sort_unstable();
-                    let is_zero = all.windows(2).any(|pair| pair[0] == pair[1]);
-                    let sign = Rational::from_integer(if is_zero { 0 } else { 1 - 2 * (swaps as i32 % 2) }.into());
-                    (Wedge::Of(all), product.scaled(&sign))
-                }
-                _ => return Err(Failure::Fault(Fault::Wedge)),
-            });
+        for (left, p) in &a.parts {
+            for (right, q) in &b.parts {
+                let (wedge, sign) = left.times(right).ok_or(Fault::Wedge)?;
+                let product = self.times(p, q)?;
+                parts.push((
+                    wedge,
+                    if sign == 1 { product } else { product.scaled(&Rational::from_integer(sign.into())) },
+                ));
+            }
         }
         let denominator = match (&a.denominator, &b.denominator) {
             (Some(p), Some(q)) => Some(self.times(p, q)?),
@@ -165,11 +155,80 @@ impl<'a> Ring<'a> {
         self.collect(parts, denominator)
     }
 
-    pub(super) fn reciprocal(&self, a: &Expression) -> Outcome {
+    fn quotient(&self, dividend: &Expression, divisor: &Expression) -> Outcome<Expression> {
+        self.product(dividend, &self.reciprocal(divisor, Fault::Divisor)?)
+    }
+
+    /// A power, or the wedge product `dx^dy`.
+    fn power(&self, base: &Expression, exponent: &Expression) -> Outcome<Expression> {
+        let Some(polynomial) = base.as_function() else {
+            return if exponent.as_function().is_none() {
+                self.product(base, exponent)
+            } else {
+                Err(Fault::Wedge.into())
+            };
+        };
+        let count = self.exponent(exponent.as_function().filter(|_| exponent.denominator.is_none()))?;
+        let size = count.unsigned_abs();
+        let denominator = base.denominator.as_ref().filter(|_| size > 0).map(|p| self.pow(p, size)).transpose()?;
+        let power = Expression { denominator, ..Expression::function(self.pow(polynomial, size)?) };
+        if count >= 0 { Ok(power) } else { self.reciprocal(&power, Fault::Exponent) }
+    }
+
+    fn is_form(&self, value: &Expression) -> bool {
+        value.parts.iter().any(|(wedge, _)| *wedge != FUNCTION)
+    }
+}
+
+impl<'a> Ring<'a> {
+    /// The ring of the variables and then the parameters.
+    pub fn new(symbols: &Symbols, limits: &'a Limits) -> Self {
+        let variables = symbols.variables.len();
+        Self { variables, symbols: variables + symbols.parameters.len(), limits }
+    }
+
+    /// The whole number that an exponent is, if it is a polynomial at all.
+    pub fn exponent(&self, value: Option<&Polynomial>) -> Outcome<i32> {
+        let integer = value.filter(|p| p.is_constant() && p.denominator().is_one()).ok_or(Fault::Exponent)?;
+        let count = integer.leading_coefficient().to_integer();
+        let size = count.magnitude().to_u128().unwrap_or(u128::MAX);
+        Limit::Exponent.check(size, self.limits.exponent)?;
+        Polynomial::check_exponent(size)?;
+        Ok(count.to_i32().unwrap_or(0))
+    }
+
+    /// A common multiple, which is the least where each polynomial divides or is prime to the earlier ones.
+    pub fn common_multiple<'p>(&self, polynomials: impl Iterator<Item = &'p Polynomial>) -> Outcome<Polynomial> {
+        let mut common = Polynomial::one(self.symbols);
+        for polynomial in polynomials {
+            if polynomial.exact_quotient(&common)?.is_some() {
+                common = polynomial.clone();
+            } else if common.exact_quotient(polynomial)?.is_none() {
+                common = self.times(&common, polynomial)?;
+            }
+        }
+        Ok(common)
+    }
+
+    /// Adds the parts that have one wedge.
+    fn collect(&self, mut parts: Vec<(Wedge, Polynomial)>, denominator: Option<Polynomial>) -> Outcome<Expression> {
+        if parts.len() > 1 {
+            parts.sort_by(|(a, _), (b, _)| a.cmp(b));
+            let add = |like: &[(Wedge, Polynomial)]| {
+                (like[0].0.clone(), Polynomial::sum(self.symbols, like.iter().map(|(_, polynomial)| polynomial)))
+            };
+            parts = parts.chunk_by(|(a, _), (b, _)| a == b).map(add).collect();
+            check_size(self.limits, parts.iter().map(|(_, polynomial)| polynomial.size()).sum(), 0)?;
+        }
+        Ok(Expression { parts, denominator })
+    }
+
+    /// 1/a, or the `fault` if a variable or a differential occurs in a.
+    fn reciprocal(&self, a: &Expression, fault: Fault) -> Outcome<Expression> {
         let is_scalar = |p: &&Polynomial| (0..self.variables).all(|variable| p.degree_in(variable) == 0);
-        let polynomial = a.as_function().filter(is_scalar).ok_or(Failure::Fault(Fault::Divisor))?;
+        let polynomial = a.as_function().filter(is_scalar).ok_or(fault)?;
         if polynomial.is_zero() {
-            return Err(Failure::Fault(Fault::DivisionByZero));
+            return Err(Fault::DivisionByZero.into());
         }
         let numerator = a.denominator.clone().unwrap_or_else(|| Polynomial::one(self.symbols));
         let denominator = (!polynomial.is_constant()).then(|| polynomial.monic());
@@ -179,45 +238,20 @@ impl<'a> Ring<'a> {
         })
     }
 
-    /// A power, or the wedge product `dx^dy`.
-    pub(super) fn power(&self, base: &Expression, exponent: &Expression) -> Outcome {
-        let Some(polynomial) = base.as_function() else {
-            return if exponent.as_function().is_none() {
-                self.product(base, exponent)
-            } else {
-                Err(Failure::Fault(Fault::Wedge))
-            };
-        };
-        let is_integer =
-            |p: &&Polynomial| p.is_constant() && p.denominator().is_one() && exponent.denominator.is_none();
-        let integer = exponent.as_function().filter(is_integer).ok_or(Failure::Fault(Fault::Exponent))?;
-        let count = integer.leading_coefficient().to_integer();
-        Limit::Exponent.check(count.magnitude().to_u128().unwrap_or(u128::MAX), self.limits.exponent)?;
-        Polynomial::check_exponent(count.magnitude().to_u128().unwrap_or(u128::MAX))?;
-        let size = count.magnitude().to_u32().unwrap_or(0);
-        let denominator = base.denominator.as_ref().filter(|_| size > 0).map(|p| self.pow(p, size)).transpose()?;
-        let power = Expression { denominator, ..Expression::function(self.pow(polynomial, size)?) };
-        if count >= BigInt::ZERO {
-            return Ok(power);
-        }
-        self.reciprocal(&power).map_err(|failure| match failure {
-            Failure::Fault(Fault::Divisor) => Failure::Fault(Fault::Exponent),
-            other => other,
-        })
-    }
-
-    fn times(&self, a: &Polynomial, b: &Polynomial) -> Outcome<Polynomial> {
+    /// A product, which is refused before the work if it is too large.
+    pub fn times(&self, a: &Polynomial, b: &Polynomial) -> Outcome<Polynomial> {
         let degrees = || (0..self.symbols).map(|i| u128::from(a.degree_in(i)) + u128::from(b.degree_in(i)));
         Limit::Exponent.check(degrees().max().unwrap_or(0), self.limits.exponent)?;
         let (pairs, limbs) = (a.len() as u128 * b.len() as u128, [a, b].map(|p| p.size() / (p.len() as u128).max(1)));
         let terms =
             if pairs > 1 { pairs.min(monomials_within(degrees(), total_degree(a) + total_degree(b))) } else { 1 };
         let work = pairs.saturating_mul(1 + limbs[0] * limbs[1] / 64);
-        self.check_size(terms.saturating_mul((limbs[0] + limbs[1]).saturating_sub(1)), work)?;
+        check_size(self.limits, terms.saturating_mul((limbs[0] + limbs[1]).saturating_sub(1)), work)?;
         Ok(a.times(b)?)
     }
 
-    fn pow(&self, base: &Polynomial, exponent: u32) -> Outcome<Polynomial> {
+    /// A power, likewise.
+    pub fn pow(&self, base: &Polynomial, exponent: u32) -> Outcome<Polynomial> {
         let (count, length) = (u128::from(exponent), base.len() as u128);
         let degrees = || (0..self.symbols).map(|i| u128::from(base.degree_in(i)) * count);
         Limit::Exponent.check(degrees().max().unwrap_or(0), self.limits.exponent)?;
@@ -227,15 +261,12 @@ impl<'a> Ring<'a> {
         let size = terms.saturating_mul(limbs);
         // Each of the products is a multiple of the base, and their sizes grow like a power of the count.
         let steps = if length > 1 { length * (count / length.min(self.symbols as u128 + 1) + 1) } else { 0 };
-        self.check_size(
+        check_size(
+            self.limits,
             size,
             terms.saturating_mul(1 + limbs / 16).saturating_mul(steps).max(limbs.saturating_mul(limbs) / 512),
         )?;
         Ok(base.pow(exponent)?)
-    }
-
-    fn check_size(&self, size: u128, work: u128) -> crate::Result<()> {
-        Limit::Terms.check(size.max(work / WORK_PER_TERM), self.limits.terms)
     }
 }
 

@@ -1,27 +1,31 @@
-use manin_algebra::internal::{Interpolator, Rng, Row, Sign, first_relation, univariate};
+use manin_algebra::internal::{Interpolator, Row, Sign, first_relation};
 use manin_algebra::{Context, Error, Polynomial, lift};
+use proptest::prelude::*;
+use proptest::sample::select;
 
-use crate::random_polynomial;
+use crate::{cases, polynomial};
 
-#[test]
-fn sparse_fractions_come_back_from_their_values() {
-    let mut rng = Rng::new(1);
-    for variables in [0, 1, 1, 2, 3, 7] {
-        let denominator = &random_polynomial(&mut rng, variables, 6, 5) + &Polynomial::one(0);
-        let numerators =
-            [random_polynomial(&mut rng, variables, 12, 6), Polynomial::zero(variables), Polynomial::one(variables)];
+proptest! {
+    #![proptest_config(cases(20))]
+
+    #[test]
+    fn sparse_fractions_come_back_from_their_values(
+        (above, below) in select(&[0, 1, 2, 3, 7]).prop_flat_map(|n| (polynomial(n, 12, 6), polynomial(n, 6, 5)))
+    ) {
+        prop_assume!(!below.is_zero());
+        let variables = above.variables();
+        let numerators = [above, Polynomial::zero(variables), Polynomial::one(variables)];
         let interpolator = Interpolator::new(variables);
         let lifted = lift(&Context::new().with_seed(1), "test", &"", |draw| {
             let field = draw.field();
             interpolator.image(draw, |point, _| {
-                let scale = field.inverse(denominator.residue_at(field, point).unwrap()).ok_or(Error::Unlucky)?;
+                let scale = field.inverse(below.residue_at(field, point).unwrap()).ok_or(Error::Unlucky)?;
                 Ok(vec![numerators.iter().map(|p| field.mul(p.residue_at(field, point).unwrap(), scale)).collect()])
             })
-        });
-        let scale = denominator.leading_coefficient().recip();
-        let expected: Vec<Polynomial> =
-            [&denominator].into_iter().chain(&numerators).map(|p| p.scaled(&scale)).collect();
-        assert_eq!(lifted.unwrap().into_polynomials(variables), [expected]);
+        })?;
+        let scale = below.leading_coefficient().recip();
+        let expected: Vec<Polynomial> = [&below].into_iter().chain(&numerators).map(|p| p.scaled(&scale)).collect();
+        prop_assert_eq!(lifted.into_polynomials(variables), [expected]);
     }
 }
 
@@ -31,7 +35,7 @@ fn relations_among_polynomial_rows_hold_and_are_coprime() {
     for (mut draw, (width, length, gap)) in
         context.draws().zip([(1, 1, 1), (3, 4, 1), (6, 9, 1), (4, 3, 7), (20, 5, 1)])
     {
-        let (field, mut source, mut rows) = (draw.field(), draw.fork(), Vec::new());
+        let (mut source, mut rows) = (draw.fork(), Vec::new());
         // With a gap, the rows are sparse in t and vanish at 0.
         let relation = first_relation(&context, &mut draw, width, || {
             let layers =
@@ -40,8 +44,8 @@ fn relations_among_polynomial_rows_hold_and_are_coprime() {
             Ok(rows[rows.len() - 1].clone())
         });
         let (relation, mut sum) = (relation.unwrap(), Row::zero(width));
-        relation.iter().zip(&rows).for_each(|(x, row)| sum.add_product(field, Sign::Plus, x, row));
+        relation.iter().zip(&rows).for_each(|(x, row)| sum.add_product(Sign::Plus, x, row));
         assert!(sum.is_zero() && relation.len() == width + 1);
-        assert_eq!(relation.into_iter().reduce(|a, b| univariate::gcd(field, a, b)), Some(vec![1]));
+        assert_eq!(relation.into_iter().reduce(|a, b| a.gcd(&b)).unwrap().coefficients(), [1]);
     }
 }

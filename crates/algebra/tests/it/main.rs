@@ -6,14 +6,19 @@ mod matrices;
 mod parsing;
 mod polynomials;
 
-use manin_algebra::internal::Rng;
 use manin_algebra::{Polynomial, Rational};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
-/// A polynomial with so many terms, exponents below `bound`, and small fractions for coefficients.
-fn random_polynomial(rng: &mut Rng, variables: usize, terms: usize, bound: u32) -> Polynomial {
-    let term = |_| {
-        let monomial: Vec<u32> = (0..variables).map(|_| rng.below(bound)).collect();
-        (monomial, Rational::new((rng.below(41) as i32 - 20).into(), (1 + rng.below(6)).into()))
-    };
-    Polynomial::from_terms(variables, (0..terms).map(term)).unwrap()
+/// So many cases, which are the same in every run.
+fn cases(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// A polynomial with up to so many terms, exponents below `bound`, and small fractions for coefficients.
+fn polynomial(variables: usize, terms: usize, bound: u32) -> impl Strategy<Value = Polynomial> {
+    let coefficient = (-20..=20i32, 1..=6i32).prop_map(|(above, below)| Rational::new(above.into(), below.into()));
+    let terms = vec((vec(0..bound, variables), coefficient), 0..=terms);
+    terms.prop_map(move |terms| Polynomial::from_terms(variables, terms).unwrap())
 }

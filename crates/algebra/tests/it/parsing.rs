@@ -1,7 +1,8 @@
 use manin_algebra::internal::Rng;
 use manin_algebra::{Error, Fault, Limit, Limits, Notation, Parser, Polynomial, Printer, Remark, decode};
+use proptest::prelude::*;
 
-use crate::random_polynomial;
+use crate::{cases, polynomial};
 
 fn read(parser: &Parser, text: &str) -> String {
     let parsed = parser.parse(text).unwrap_or_else(|error| panic!("{text}: {error}"));
@@ -152,18 +153,21 @@ fn limits_refuse_before_the_work_and_can_be_raised() {
     assert_eq!(Parser::new().parse("(x + y + z + 1)^40").unwrap().numerator.len(), 12341);
 }
 
-#[test]
-fn what_is_printed_is_read_back() {
-    let (mut rng, names) = (Rng::new(1), ["x", "y1", "pos"]);
-    for terms in 0..100 {
-        let polynomial = random_polynomial(&mut rng, 3, terms % 9, 12).pow(1 + terms as u32 % 3).unwrap();
+proptest! {
+    #![proptest_config(cases(100))]
+
+    #[test]
+    fn what_is_printed_is_read_back(base in polynomial(3, 8, 12), exponent in 1..=3u32) {
+        let (polynomial, names) = (base.pow(exponent)?, ["x", "y1", "pos"]);
         for notation in [Notation::Plain, Notation::Latex] {
-            assert_eq!(
-                Polynomial::parse(&Printer::new(&names).with_notation(notation).text(&polynomial), &names).unwrap(),
-                polynomial
-            );
+            let text = Printer::new(&names).with_notation(notation).text(&polynomial);
+            prop_assert_eq!(&Polynomial::parse(&text, &names)?, &polynomial);
         }
     }
+}
+
+#[test]
+fn long_numbers_are_read_back() {
     let large = Polynomial::parse("(123456789/1001*x - 987654321/77)^400", &["x"]).unwrap();
     assert_eq!(Polynomial::parse(&large.to_text(&["x"]), &["x"]).unwrap(), large);
 }

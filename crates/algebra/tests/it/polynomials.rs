@@ -1,43 +1,41 @@
 use manin_algebra::internal::{Rng, factor};
 use manin_algebra::{Context, Error, Limit, MonomialOrder, Polynomial, PrimeField, Rational};
+use proptest::prelude::*;
 
-use crate::random_polynomial;
+use crate::{cases, polynomial};
 
-#[test]
-fn ring_axioms_and_the_product_rule_hold() {
-    let mut rng = Rng::new(1);
-    for round in 0..200 {
-        let [a, b, c] = [0, 1, 2].map(|i| random_polynomial(&mut rng, (round + i) % 4, round % 7, 4));
-        let times = |p: &Polynomial, q: &Polynomial| p.times(q).unwrap();
-        assert_eq!(times(&times(&a, &b), &c), times(&a, &times(&c, &b)));
-        assert_eq!(times(&a, &(&b + &c)), &times(&a, &b) + &times(&a, &c));
-        assert!((&(&a - &b) + &(&b - &a)).is_zero());
-        assert_eq!(times(&a, &b).derivative(0), &times(&a.derivative(0), &b) + &times(&a, &b.derivative(0)));
-        assert_eq!(a.pow(3).unwrap(), times(&a, &times(&a, &a)));
+/// A polynomial in up to three variables.
+fn in_any_ring() -> impl Strategy<Value = Polynomial> {
+    (0..=3usize).prop_flat_map(|variables| polynomial(variables, 6, 4))
+}
+
+proptest! {
+    #![proptest_config(cases(200))]
+
+    #[test]
+    fn ring_axioms_and_the_product_rule_hold(a in in_any_ring(), b in in_any_ring(), c in in_any_ring()) {
+        prop_assert_eq!((&a * &b * &c)?, (&a * (&c * &b)?)?);
+        prop_assert_eq!((&a * (&b + &c))?, (&a * &b + (&a * &c)?)?);
+        prop_assert!((&a - &b + (&b - &a)).is_zero());
+        prop_assert_eq!((&a * &b)?.derivative(0), (a.derivative(0) * &b + (&a * b.derivative(0))?)?);
+        prop_assert_eq!(a.pow(3)?, (&a * &a * &a)?);
         if !b.is_zero() {
-            assert!((&times(&a, &b).exact_quotient(&b).unwrap().unwrap() - &a).is_zero());
-            assert_eq!((&times(&a, &b) + &Polynomial::one(0)).exact_quotient(&b).unwrap().is_some(), b.is_constant());
+            prop_assert!(((&a * &b)?.exact_quotient(&b)?.unwrap() - &a).is_zero());
+            prop_assert_eq!((&a * &b + Polynomial::one(0))?.exact_quotient(&b)?.is_some(), b.is_constant());
         }
     }
-}
 
-#[test]
-fn substitution_commutes_with_evaluation() {
-    let (mut rng, field) = (Rng::new(2), PrimeField::new(1_000_003).unwrap());
-    for _ in 0..50 {
-        let [p, q] = [0; 2].map(|_| random_polynomial(&mut rng, 2, 5, 4));
+    #[test]
+    fn substitution_commutes_with_evaluation(p in polynomial(2, 5, 4), q in polynomial(2, 5, 4)) {
+        let field = PrimeField::new(1_000_003)?;
         let inner = q.residue_at(field, &[17, 91]).unwrap();
-        assert_eq!(p.substitute(1, &q).unwrap().residue_at(field, &[17, 91]), p.residue_at(field, &[17, inner]));
+        prop_assert_eq!(p.substitute(1, &q)?.residue_at(field, &[17, 91]), p.residue_at(field, &[17, inner]));
     }
-}
 
-#[test]
-fn common_factors_are_found() {
-    let (mut rng, context) = (Rng::new(3), Context::new().with_seed(3));
-    for variables in [1, 1, 2, 3] {
-        let [common, a] = [0; 2].map(|_| random_polynomial(&mut rng, variables, 4, 4));
-        let b = &a.times(&random_polynomial(&mut rng, variables, 3, 3)).unwrap() + &Polynomial::one(0);
-        assert_eq!(a.times(&common).unwrap().gcd(&b.times(&common).unwrap(), &context).unwrap(), common.monic());
+    #[test]
+    fn common_factors_are_found((common, a, c) in (1..=3usize).prop_flat_map(|n| (polynomial(n, 4, 4), polynomial(n, 4, 4), polynomial(n, 3, 3)))) {
+        let b = (&a * &c + Polynomial::one(0))?;
+        prop_assert_eq!((&a * &common)?.gcd(&(&b * &common)?, &Context::new().with_seed(3))?, common.monic());
     }
 }
 
