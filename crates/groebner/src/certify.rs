@@ -72,9 +72,54 @@ fn is_reduced(order: &MonomialOrder, elements: &[Polynomial], leads: &[Vec<u32>]
 mod tests {
     use manin_algebra::Error::Refuted;
 
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
     use super::*;
     use crate::basis::Elements;
     use crate::{Error, Field};
+
+    /// Buchberger's criterion itself, with no pair left out.
+    fn all_pairs_reduce(basis: &crate::GroebnerBasis) -> bool {
+        let (elements, leads) = (basis.iter().collect::<Vec<_>>(), basis.leading_monomials());
+        let multiple = |i: usize, j: usize| {
+            let quotient: Vec<u32> =
+                leads[i].iter().zip(&leads[j]).map(|(own, other)| other.saturating_sub(*own)).collect();
+            (Polynomial::monomial(&quotient).unwrap() * &elements[i]).unwrap()
+        };
+        let reduces = |i, j| basis.divide(&(multiple(i, j) - multiple(j, i))).unwrap().remainder.is_zero();
+        (0..elements.len()).all(|i| (0..i).all(|j| reduces(i, j)))
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+        /// The certifier shares its criteria with F4, so a fault in them would hide itself. Here the leading
+        /// monomials have many equal and dividing lcms, and few have tails, so that most failures are of one pair.
+        #[test]
+        fn the_criteria_leave_out_no_pair_that_matters(
+            terms in vec((vec(0..4usize, 3..=4), prop::option::weighted(0.25, vec(0..4usize, 2))), 2..=7)
+        ) {
+            let order = MonomialOrder::grevlex(4);
+            let exponents = |factors: &[usize]| (0..4).map(|i| factors.iter().filter(|&&f| f == i).count() as u32).collect::<Vec<_>>();
+            let mut terms: Vec<_> = terms.iter().map(|(lead, tail)| (exponents(lead), tail.as_deref().map(exponents))).collect();
+            terms.sort_by(|a, b| order.compare(&a.0, &b.0));
+            let mut leads: Vec<Vec<u32>> = Vec::new();
+            let mut elements = Vec::new();
+            for (lead, tail) in terms {
+                if !leads.iter().any(|other| divides(other, &lead)) {
+                    elements.push([&lead].into_iter().chain(&tail).map(|monomial| Polynomial::monomial(monomial).unwrap()).sum());
+                    leads.push(lead);
+                }
+            }
+            let unit = |i: usize| (0..elements.len()).map(|j| if i == j { Polynomial::one(4) } else { Polynomial::zero(4) }).collect();
+            let matrix = (0..elements.len()).map(unit).collect();
+            let ideal = Ideal::new(Field::Rationals, order, &elements)?;
+            let claim = Cofactors { basis: ideal.with_elements(Elements::Exact(elements)), matrix };
+            prop_assert_eq!(ideal.certify(&claim).is_ok(), all_pairs_reduce(&claim.basis));
+        }
+    }
 
     #[test]
     fn each_kind_of_wrong_basis_is_refuted() {

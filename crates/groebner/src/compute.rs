@@ -85,7 +85,8 @@ impl<'a> Computation<'a> {
     }
 
     fn basis_for(&self, draw: &Draw) -> algebra::Result<Option<Basis>> {
-        let (field, is_alone) = (draw.field(), draw.is_independent() || self.ideal.algorithm == Algorithm::Buchberger);
+        let field = draw.field();
+        let is_alone = draw.is_independent() || self.ideal.algorithm == Algorithm::Buchberger;
         self.route(
             field,
             |run, problem| if is_alone { self.afresh(field, problem) } else { self.traced(run, draw, problem) },
@@ -111,8 +112,9 @@ impl<'a> Computation<'a> {
         draw: &Draw,
         (generators, coefficients, series): Problem,
     ) -> algebra::Result<Option<Basis>> {
-        let (context, field, slot) =
-            (&self.ideal.context, draw.field(), || self.learnt[run].lock().unwrap_or_else(PoisonError::into_inner));
+        let context = &self.ideal.context;
+        let field = draw.field();
+        let slot = || self.learnt[run].lock().unwrap_or_else(PoisonError::into_inner);
         let learnt = slot().clone().filter(|learnt| {
             learnt.attempt == draw.attempt() && learnt.generators.has_supports_of(&generators.skeleton)
         });
@@ -141,8 +143,8 @@ impl<'a> Computation<'a> {
         for &element in &skeleton.elements {
             let mut terms = terms(skeleton, coefficients, element).map(|(id, c)| (skeleton.monomial(id), c)).peekable();
             for component in 0..self.components {
-                let own = std::iter::from_fn(|| terms.next_if(|term| term.0.1 == component))
-                    .map(|(monomial, c)| (monomial.0, c));
+                let own = std::iter::from_fn(|| terms.next_if(|&((_, own), _)| own == component))
+                    .map(|((exponents, _), c)| (exponents, c));
                 visit(component, &own.collect::<Vec<_>>());
             }
         }
@@ -154,7 +156,7 @@ impl<'a> Computation<'a> {
             if component == 0 {
                 image.start_group();
             }
-            image.push_sparse(terms.iter().map(|term| term.0), terms.iter().map(|term| term.1));
+            image.push_sparse(terms.iter().map(|&(exponents, _)| exponents), terms.iter().map(|&(_, c)| c));
         });
         image
     }

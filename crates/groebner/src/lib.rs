@@ -24,9 +24,15 @@ pub use manin_algebra as algebra;
 pub use manin_algebra::{Context, MonomialOrder, Polynomial};
 pub use msolve::System;
 
-/// The modular engine, which `manin-brieskorn` builds on. It trusts its arguments, and like every
-/// hidden item it is no part of the stable interface.
-#[doc(hidden)]
+/// The modular engine, for the other crates of Manin. It trusts its arguments, and may change in any release.
+///
+/// | to | use |
+/// | --- | --- |
+/// | hold polynomials for all primes at once | a [`Skeleton`](internal::Skeleton) of monomials, and an array of coefficients for each prime |
+/// | find a basis modulo p | [`f4()`](internal::f4()), on [`Generators`](internal::Generators) |
+/// | repeat that for other coefficients | [`Trace::replay`](internal::Trace::replay) |
+/// | reduce many polynomials by a basis | a [`Builder`](internal::Builder), which makes a [`Macaulay`](internal::Macaulay) matrix |
+/// | divide over Q | [`Divider`](internal::Divider) |
 pub mod internal {
     pub use crate::division::Divider;
     pub use crate::f4::{Mode, Trace, f4};

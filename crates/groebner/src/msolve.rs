@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use manin_algebra::internal::{canonical_name, split_list};
+use manin_algebra::internal::{Evaluated, canonical_name, split_list};
 use manin_algebra::{Limits, Parser, Polynomial, Remark};
 use num_traits::{One, Signed};
 
@@ -60,9 +60,12 @@ impl System {
         }
         let field =
             Field::with_characteristic(digits.parse().map_err(|_| manin_algebra::Error::NotPrime(shortened(digits)))?)?;
-        let (generators, remarks) =
+        let Evaluated { value: generators, remarks, .. } =
             Parser::new().with_variables(&variables).with_limits(limits).parse_list(text, end)?;
-        let generators = generators.iter().map(|generator| field.reduce(generator)).collect::<Result<_>>()?;
+        let generators = generators
+            .into_iter()
+            .map(|generator| field.reduce(&generator.into_fraction().0))
+            .collect::<Result<_>>()?;
         Ok(Self { variables, field, generators, remarks })
     }
 }

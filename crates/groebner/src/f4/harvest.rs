@@ -18,6 +18,25 @@ pub(super) struct Harvest {
     rows: Vec<(usize, usize)>,
 }
 
+/// Which entries of a row are not zero, a bit for each, and how many.
+struct Pattern {
+    words: Vec<u64>,
+    count: usize,
+}
+
+impl Pattern {
+    fn of(row: &[u32]) -> Self {
+        let word =
+            |entries: &[u32]| entries.iter().enumerate().fold(0, |word, (bit, &x)| word | u64::from(x != 0) << bit);
+        let words: Vec<u64> = row.chunks(64).map(word).collect();
+        Self { count: words.iter().map(|word| word.count_ones() as usize).sum(), words }
+    }
+
+    fn lies_in(&self, other: &Self) -> bool {
+        self.words.iter().zip(&other.words).all(|(own, other)| own & !other == 0)
+    }
+}
+
 impl Harvest {
     /// Adds the rows to a basis as tails. `monomial` names a column.
     pub(super) fn learn<'a>(
@@ -26,12 +45,14 @@ impl Harvest {
         monomial: impl Fn(usize) -> (&'a [u32], usize),
     ) -> Result<(Self, Vec<Span>)> {
         let harvest = Self::new(rows);
-        let (first, skeleton) = (basis.skeleton.supports.len(), &mut basis.skeleton);
+        let skeleton = &mut basis.skeleton;
+        let first = skeleton.supports.len();
         let mut ids = vec![None; rows.columns()];
         for columns in &harvest.supports {
             let mut support = Vec::with_capacity(columns.len());
             for column in columns.iter().map(|&column| column as usize) {
-                let id = ids[column].map_or_else(|| skeleton.intern(monomial(column).0, monomial(column).1), Ok)?;
+                let intern = |(exponents, component)| skeleton.intern(exponents, component);
+                let id = ids[column].ok_or_else(|| monomial(column)).or_else(intern)?;
                 support.push(*ids[column].insert(id));
             }
             skeleton.supports.push(support);
@@ -43,31 +64,25 @@ impl Harvest {
 
     /// The fullest rows found supports; each other row joins one that it lies in and nearly fills.
     fn new(rows: &Matrix) -> Self {
-        let word =
-            |entries: &[u32]| entries.iter().enumerate().fold(0, |word, (bit, &x)| word | u64::from(x != 0) << bit);
-        let patterns: Vec<Vec<u64>> =
-            (0..rows.rows()).map(|row| rows.row(row).chunks(64).map(word).collect()).collect();
-        let counts: Vec<usize> =
-            patterns.iter().map(|words| words.iter().map(|w| w.count_ones() as usize).sum()).collect();
+        let patterns: Vec<Pattern> = (0..rows.rows()).map(|row| Pattern::of(rows.row(row))).collect();
         let mut by_size: Vec<usize> = (0..rows.rows()).collect();
-        by_size.sort_by_key(|&row| std::cmp::Reverse(counts[row]));
+        by_size.sort_by_key(|&row| std::cmp::Reverse(patterns[row].count));
 
-        let (mut harvest, mut founders) =
-            (Self { supports: Vec::new(), rows: vec![(0, 0); rows.rows()] }, Vec::<usize>::new());
+        let mut harvest = Self { supports: Vec::new(), rows: vec![(0, 0); rows.rows()] };
+        let mut founders: Vec<&Pattern> = Vec::new();
         for row in by_size {
+            let pattern = &patterns[row];
             let leftmost = rows.row(row).iter().position(|&x| x != 0).unwrap_or(usize::MAX);
-            let joined = founders.iter().enumerate().rev().take(SEARCH).find_map(|(support, &founder)| {
+            let joined = founders.iter().enumerate().rev().take(SEARCH).find_map(|(support, founder)| {
                 let length = harvest.supports[support].partition_point(|&column| column as usize >= leftmost);
-                let lies_in = || patterns[row].iter().zip(&patterns[founder]).all(|(own, other)| own & !other == 0);
-                (10 * counts[row] >= FILL * length && lies_in()).then_some((support, length))
+                (10 * pattern.count >= FILL * length && pattern.lies_in(founder)).then_some((support, length))
             });
-            harvest.rows[row] = joined.unwrap_or_else(|| {
-                founders.push(row);
-                harvest.supports.push(
-                    (0..rows.columns() as u32).rev().filter(|&column| rows[(row, column as usize)] != 0).collect(),
-                );
-                (founders.len() - 1, counts[row])
-            });
+            harvest.rows[row] = joined.unwrap_or((founders.len(), pattern.count));
+            if joined.is_none() {
+                founders.push(pattern);
+                let columns = (0..rows.columns() as u32).rev();
+                harvest.supports.push(columns.filter(|&column| rows[(row, column as usize)] != 0).collect());
+            }
         }
         harvest
     }

@@ -12,6 +12,8 @@ mod harvest;
 mod step;
 mod trace;
 
+use std::cmp::Reverse;
+
 use manin_algebra::internal::Rng;
 use manin_algebra::{Context, PrimeField, Result};
 use num_traits::ToPrimitive;
@@ -23,7 +25,7 @@ pub use trace::Trace;
 
 use crate::HilbertSeries;
 use crate::modular::pairs::{Pairs, Task};
-use crate::modular::{Basis, Builder, Element, Generators, Macaulay, SparseRow};
+use crate::modular::{Basis, Builder, Element, Generators, Macaulay, Skeleton, SparseRow};
 
 /// How the rows of a matrix are reduced.
 #[derive(Clone, Debug)]
@@ -49,25 +51,28 @@ pub fn f4(
 ) -> Result<Option<(Basis, Trace)>> {
     let order = &generators.skeleton.order;
     let mut basis = Basis { field, skeleton: generators.skeleton.clone(), coefficients };
-    let (mut pairs, mut trace) = (Pairs::of(generators, !order.is_graded()), Trace::default());
+    let mut pairs = Pairs::of(generators, !order.is_graded());
+    let mut trace = Trace::default();
+    // The series of the quotient by the leading monomials so far.
     let mut reached = HilbertSeries::complete_intersection(order, &[]);
     while let Some(degree) = pairs.degree() {
         let tasks = pairs.take(degree);
-        let wanted = match series.map(|series| reached.first_excess(series)) {
-            None => usize::MAX,
-            Some(None) => break,
-            Some(Some((first, _))) if first > degree => continue,
-            Some(Some((first, excess))) => match excess.to_usize().filter(|_| first == degree) {
-                Some(excess) => excess,
-                None => return Ok(None),
-            },
+        let wanted = match series.map_or(Prospect::AtMost(usize::MAX), |series| Prospect::of(&reached, series, degree))
+        {
+            Prospect::Complete => break,
+            Prospect::AtMost(0) => continue,
+            Prospect::AtMost(count) => count,
+            Prospect::TooLarge => return Ok(None),
         };
         let (matrix, rows) = pair_matrix(context, &basis, generators, &pairs, tasks)?;
         let mut step = Step::split(&matrix, rows);
         let echelons = step.eliminate(context, &matrix.reducers, &basis, wanted, &mut mode)?;
-        let (mut outcomes, mut found) = (Vec::new(), Vec::new());
+
+        let mut outcomes = Vec::new();
+        let mut found = Vec::new();
         for (part, echelon) in step.parts.iter().zip(echelons) {
-            let (columns, (pivots, rows)) = (step.columns(part), step::tails(echelon));
+            let columns = step.columns(part);
+            let (pivots, rows) = step::tails(echelon);
             let (harvest, tails) = Harvest::learn(&mut basis, &rows, |place| matrix.monomial(columns[place] as usize))?;
             found.extend(pivots.iter().map(|&pivot| columns[pivot]).zip(tails));
             outcomes.push((pivots, harvest));
@@ -75,12 +80,14 @@ pub fn f4(
         // Descending, so that no new leading monomial is a multiple of an earlier one.
         found.sort_unstable_by_key(|(column, _)| *column);
         for (column, tail) in found {
-            let monomial = matrix.monomial(column as usize).0;
+            context.check()?;
+            let (monomial, _) = matrix.monomial(column as usize);
             let lead = basis.skeleton.intern(monomial, 0)?;
             basis.skeleton.elements.push(Element { lead, tail });
-            context.check()?;
             let colon = pairs.insert(monomial, degree)?;
-            series.inspect(|_| reached.add_monomial(monomial, colon));
+            if series.is_some() {
+                reached.add_monomial(monomial, colon);
+            }
         }
         if matches!(mode, Mode::Learn) && !outcomes.is_empty() {
             trace.0.push(Recorded { reducers: matrix.reducers, step, outcomes });
@@ -91,6 +98,27 @@ pub fn f4(
     }
     trace.0.extend(reduce_tails(context, &mut basis, &pairs.active)?.0);
     Ok(Some((basis, trace)))
+}
+
+/// What a known Hilbert series says about one degree.
+enum Prospect {
+    /// The leading monomials have the series, so no element is missing.
+    Complete,
+    /// No more than so many elements of this degree are missing.
+    AtMost(usize),
+    /// A degree that is finished has too many standard monomials, or some degree has too few.
+    TooLarge,
+}
+
+impl Prospect {
+    /// Each new element takes one standard monomial from its degree.
+    fn of(reached: &HilbertSeries, goal: &HilbertSeries, degree: u64) -> Self {
+        match reached.first_excess(goal) {
+            None => Self::Complete,
+            Some((first, _)) if first > degree => Self::AtMost(0),
+            Some((first, excess)) => excess.to_usize().filter(|_| first == degree).map_or(Self::TooLarge, Self::AtMost),
+        }
+    }
 }
 
 /// The matrix of some tasks. Of the multiples that lead with one lcm, one is its reducer and the
@@ -111,16 +139,17 @@ fn pair_matrix(
             }
             Task::Pair(elements, lcm) => {
                 let lcm = builder.monomial(&[pairs.lcm(lcm), &[0]].concat())?;
-                halves.extend(elements.map(|element| (lcm, std::cmp::Reverse(element))));
+                halves.extend(elements.map(|element| (lcm, Reverse(element))));
             }
         }
     }
     halves.sort_unstable();
     halves.dedup();
-    for alike in halves.chunk_by(|a, b| a.0 == b.0) {
-        builder.reduce_by(alike[0].1.0, alike[0].0)?;
-        for &(lcm, element) in &alike[1..] {
-            rows.push(builder.shifted(element.0, lcm)?);
+    for alike in halves.chunk_by(|(a, _), (b, _)| a == b) {
+        let (lcm, Reverse(newest)) = alike[0];
+        builder.reduce_by(newest, lcm)?;
+        for &(_, Reverse(element)) in &alike[1..] {
+            rows.push(builder.shifted(element, lcm)?);
         }
     }
     builder.complete(context, rows)
@@ -129,33 +158,38 @@ fn pair_matrix(
 /// Keeps the given elements of a basis, which are a minimal basis, and reduces their tails.
 pub(crate) fn reduce_tails(context: &Context, basis: &mut Basis, minimal: &[usize]) -> Result<Trace> {
     let skeleton = &basis.skeleton;
-    let divisors = skeleton.divisors(minimal.iter().copied());
-    // In a graded order most tails are reduced already. Each support is searched once.
-    let mut clean_lengths = vec![None; skeleton.supports.len()];
-    let mut is_reducible = vec![None; skeleton.table.len()];
-    let (mut elements, mut dirty): (Vec<Element>, Vec<Element>) =
-        minimal.iter().map(|&i| skeleton.elements[i]).partition(|element| {
-            let support = &skeleton.supports[element.tail.support as usize];
-            let mut is_clean = |id: &&u32| {
-                !*is_reducible[**id as usize].get_or_insert_with(|| divisors.find(skeleton.table.get(**id)).is_some())
-            };
-            element.tail.length as usize
-                <= *clean_lengths[element.tail.support as usize]
-                    .get_or_insert_with(|| support.iter().take_while(&mut is_clean).count())
-        });
+    let (mut elements, mut dirty) = by_whether_reduced(skeleton, minimal);
     let mut trace = Trace::default();
     if !dirty.is_empty() {
-        let (mut builder, one) = (Builder::new(skeleton, minimal.iter().copied()), vec![0; skeleton.table.width()]);
+        let mut builder = Builder::new(skeleton, minimal.iter().copied());
+        let one = vec![0; skeleton.table.width()];
         let rows = dirty.iter().map(|element| builder.multiple(element.tail, &one)).collect::<Result<_>>()?;
         let (matrix, rows) = builder.complete(context, rows)?;
         let step = Step::whole(&matrix, rows);
         let remainders = step.remainders(context, &matrix.reducers, basis.field, &basis.coefficients)?;
         let columns = step.columns(&step.parts[0]);
         let (harvest, tails) = Harvest::learn(basis, &remainders[0], |place| matrix.monomial(columns[place] as usize))?;
-        dirty.iter_mut().zip(tails).for_each(|(element, tail)| element.tail = tail);
+        for (element, tail) in dirty.iter_mut().zip(tails) {
+            element.tail = tail;
+        }
         trace.0.push(Recorded { reducers: matrix.reducers, step, outcomes: vec![(Vec::new(), harvest)] });
     }
     elements.extend(dirty);
     basis.skeleton.keep(elements);
     Ok(trace)
+}
+
+/// The elements whose tails are reduced already, as most are in a graded order, and the others.
+fn by_whether_reduced(skeleton: &Skeleton, minimal: &[usize]) -> (Vec<Element>, Vec<Element>) {
+    let divisors = skeleton.divisors(minimal.iter().copied());
+    // Each monomial is tried once, and each support is searched once for its first reducible monomial.
+    let mut verdicts = vec![None; skeleton.table.len()];
+    let mut is_standard =
+        |id: u32| *verdicts[id as usize].get_or_insert_with(|| divisors.find(skeleton.table.get(id)).is_none());
+    let mut standard_lengths = vec![None; skeleton.supports.len()];
+    minimal.iter().map(|&index| skeleton.elements[index]).partition(|element| {
+        let support = element.tail.support as usize;
+        let search = || skeleton.supports[support].iter().take_while(|&&id| is_standard(id)).count();
+        element.tail.length as usize <= *standard_lengths[support].get_or_insert_with(search)
+    })
 }

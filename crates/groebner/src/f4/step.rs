@@ -43,7 +43,9 @@ impl Part {
     /// Its own columns in the first `count` of some dense rows.
     fn cut(&self, dense: &Matrix, count: usize) -> Matrix {
         let mut entries = Vec::with_capacity(count * self.places.len());
-        (0..count).for_each(|row| entries.extend_from_slice(&dense.row(row)[self.places.clone()]));
+        for row in 0..count {
+            entries.extend_from_slice(&dense.row(row)[self.places.clone()]);
+        }
         Matrix::from_rows(dense.field(), count, self.places.len(), entries)
     }
 }
@@ -53,13 +55,17 @@ impl Step {
     pub(super) fn split(matrix: &Macaulay, rows: Vec<SparseRow>) -> Self {
         let columns = |row: &SparseRow| row.lead.into_iter().chain(matrix.reducers.columns(row.tail).iter().copied());
         let mut components: Components = matrix.reducers.components();
-        rows.iter().for_each(|row| components.join(columns(row)));
+        for row in &rows {
+            components.join(columns(row));
+        }
         let roots: Vec<u32> = (0..matrix.reducers.width() as u32).map(|column| components.root(column)).collect();
         let mut step = Self::new(matrix, |column| roots[column as usize]);
         let keys: Vec<u32> = step.parts.iter().map(|part| roots[step.free[part.places.start] as usize]).collect();
         for row in rows {
             let part = columns(&row).next().and_then(|column| keys.binary_search(&roots[column as usize]).ok());
-            part.into_iter().for_each(|part| step.parts[part].rows.push(row));
+            if let Some(part) = part {
+                step.parts[part].rows.push(row);
+            }
         }
         step.parts.retain(|part| part.active > 0);
         step
@@ -73,11 +79,14 @@ impl Step {
     }
 
     fn new(matrix: &Macaulay, key: impl Fn(u32) -> u32) -> Self {
-        let (mut places, mut parts) = (vec![0; matrix.reducers.width()], Vec::<Part>::new());
+        let mut places = vec![0; matrix.reducers.width()];
         let mut free: Vec<u32> =
             (0..places.len() as u32).filter(|&column| matrix.reducers.is_free(column as usize)).collect();
         free.sort_by_key(|&column| key(column));
-        free.iter().zip(0..).for_each(|(&column, place)| places[column as usize] = place);
+        for (&column, place) in free.iter().zip(0..) {
+            places[column as usize] = place;
+        }
+        let mut parts: Vec<Part> = Vec::new();
         for columns in free.chunk_by(|&a, &b| key(a) == key(b)) {
             let start = parts.last().map_or(0, |part| part.places.end);
             let active = columns.partition_point(|&column| matrix.monomial(column as usize).1 == 0);
@@ -109,44 +118,18 @@ impl Step {
         let most = |part: &Part| part.rows.len().min(part.active).min(wanted);
         context.limits().check_residues(&[self.parts.iter().map(|part| most(part) * part.places.len()).sum()])?;
         let wanted = wanted.min(self.parts.iter().map(most).sum());
-        let is_done = |echelons: &[Echelon]| echelons.iter().map(Echelon::rank).sum::<usize>() >= wanted;
-        let mut pass = Pass::new(self, reducers, basis.field, &basis.coefficients);
-        let round = LANES * pass.spaces.len();
+        let pass = Pass::new(self, reducers, basis.field, &basis.coefficients);
         if let Mode::Random(rng) = mode
             && basis.field.characteristic() >= RANDOM_FROM
-            && self.height() > 2 * round
+            && self.height() > 2 * pass.round()
         {
-            let mut rows: Vec<SparseRow> = self.parts.iter().flat_map(|part| part.rows.iter().copied()).collect();
-            rows.sort_by_key(|row| (row.tail.columns, row.tail.length));
-            // While a span is incomplete, a random combination falls into it with chance 1/p at most.
-            let (needed, mut zeros) =
-                (CONFIDENCE.div_ceil(basis.field.characteristic().ilog2()) as usize, vec![0; echelons.len()]);
-            while zeros.iter().any(|&zeros| zeros < needed) && !is_done(&echelons) {
-                context.check()?;
-                let dense = pass.combinations(&rows, rng);
-                for ((part, echelon), zeros) in
-                    self.parts.iter().zip(&mut echelons).zip(&mut zeros).filter(|(_, zeros)| **zeros < needed)
-                {
-                    let pivots = echelon.push(part.cut(&dense, round).entries_mut());
-                    *zeros = pivots.iter().fold(*zeros, |zeros, pivot| if pivot.is_some() { 0 } else { zeros + 1 });
-                }
-            }
+            pass.span_at_random(context, &mut echelons, wanted, rng)?;
             return Ok(echelons);
         }
-        let mut useful = vec![Vec::new(); echelons.len()];
-        for start in (0..self.height()).step_by(round) {
-            context.check()?;
-            if is_done(&echelons) {
-                break;
-            }
-            let dense = pass.remainders(start..self.height().min(start + round));
-            for ((part, echelon), useful) in self.parts.iter().zip(&mut echelons).zip(&mut useful) {
-                let rows = part.rows.get(start..).unwrap_or_default();
-                let pivots = echelon.push(part.cut(&dense, rows.len().min(round)).entries_mut());
-                useful.extend(rows.iter().zip(pivots).filter_map(|(&row, pivot)| pivot.and(Some(row))));
-            }
+        let useful = pass.span_row_by_row(context, &mut echelons, wanted)?;
+        for (part, rows) in self.parts.iter_mut().zip(useful) {
+            part.rows = rows;
         }
-        self.parts.iter_mut().zip(useful).for_each(|(part, rows)| part.rows = rows);
         self.parts.retain(|part| !part.rows.is_empty());
         echelons.retain(|echelon| echelon.rank() > 0);
         Ok(echelons)
@@ -170,6 +153,10 @@ impl Step {
     }
 }
 
+fn total_rank(echelons: &[Echelon]) -> usize {
+    echelons.iter().map(Echelon::rank).sum()
+}
+
 /// The pivots of the reduced echelon form, ascending, and its rows without them.
 pub(super) fn tails(mut echelon: Echelon) -> (Vec<usize>, Matrix) {
     echelon.back_substitute();
@@ -178,7 +165,9 @@ pub(super) fn tails(mut echelon: Echelon) -> (Vec<usize>, Matrix) {
     let (pivots, rows): (Vec<usize>, Vec<&[u32]>) = rows.into_iter().unzip();
     let mut tails =
         Matrix::from_rows(echelon.field(), rows.len(), rows.first().map_or(0, |row| row.len()), rows.concat());
-    pivots.iter().enumerate().for_each(|(row, &pivot)| tails[(row, pivot)] = 0);
+    for (row, &pivot) in pivots.iter().enumerate() {
+        tails[(row, pivot)] = 0;
+    }
     (pivots, tails)
 }
 
@@ -207,6 +196,63 @@ impl<'a> Pass<'a> {
         }
     }
 
+    /// The number of rows that are reduced at once.
+    fn round(&self) -> usize {
+        LANES * self.spaces.len()
+    }
+
+    /// Adds random combinations of the rows to the spans. While a span is incomplete, a combination falls into
+    /// it with chance 1/p at most, so it is taken to be complete once enough have done so in a row.
+    fn span_at_random(
+        mut self,
+        context: &Context,
+        echelons: &mut [Echelon],
+        wanted: usize,
+        rng: &mut Rng,
+    ) -> Result<()> {
+        let mut rows: Vec<SparseRow> = self.step.parts.iter().flat_map(|part| part.rows.iter().copied()).collect();
+        rows.sort_by_key(|row| (row.tail.columns, row.tail.length));
+        let enough = CONFIDENCE.div_ceil(self.field.characteristic().ilog2());
+        let mut zeros_in_a_row = vec![0; echelons.len()];
+        while zeros_in_a_row.iter().any(|&zeros| zeros < enough) && total_rank(echelons) < wanted {
+            context.check()?;
+            let dense = self.combinations(&rows, rng);
+            for ((part, echelon), zeros) in self.step.parts.iter().zip(&mut *echelons).zip(&mut zeros_in_a_row) {
+                if *zeros < enough {
+                    for pivot in echelon.push(part.cut(&dense, self.round()).entries_mut()) {
+                        *zeros = if pivot.is_some() { 0 } else { *zeros + 1 };
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the rows to the spans, and returns for each part those that made its span grow.
+    fn span_row_by_row(
+        mut self,
+        context: &Context,
+        echelons: &mut [Echelon],
+        wanted: usize,
+    ) -> Result<Vec<Vec<SparseRow>>> {
+        let height = self.step.height();
+        let round = self.round();
+        let mut useful = vec![Vec::new(); echelons.len()];
+        for start in (0..height).step_by(round) {
+            context.check()?;
+            if total_rank(echelons) >= wanted {
+                break;
+            }
+            let dense = self.remainders(start..height.min(start + round));
+            for ((part, echelon), useful) in self.step.parts.iter().zip(&mut *echelons).zip(&mut useful) {
+                let rows = part.rows.get(start..).unwrap_or_default();
+                let pivots = echelon.push(part.cut(&dense, rows.len().min(round)).entries_mut());
+                useful.extend(rows.iter().zip(pivots).filter_map(|(&row, pivot)| pivot.and(Some(row))));
+            }
+        }
+        Ok(useful)
+    }
+
     /// The dense remainders of `count` lanes. `load` fills a workspace with the block of a given index.
     fn run(&mut self, count: usize, load: impl Fn(usize, &mut Workspace) + Sync) -> Matrix {
         let width = self.step.free.len();
@@ -217,7 +263,9 @@ impl<'a> Pass<'a> {
                 load(index, space);
                 self.reducers.reduce(self.coefficients, space, |column, lanes| {
                     let place = self.step.places[column] as usize;
-                    block[place..].iter_mut().step_by(width).zip(lanes).for_each(|(entry, &x)| *entry = x);
+                    for (entry, &x) in block[place..].iter_mut().step_by(width).zip(lanes) {
+                        *entry = x;
+                    }
                 });
             }
         };
@@ -230,24 +278,28 @@ impl<'a> Pass<'a> {
 
     /// For each index, the remainder of the row that each part has there.
     fn remainders(&mut self, indices: Range<usize>) -> Matrix {
-        let (step, reducers, coefficients) = (self.step, self.reducers, self.coefficients);
+        let Self { step, reducers, coefficients, .. } = *self;
         self.run(indices.len(), |block, space| {
             let start = indices.start + block * LANES;
             let rows = step.parts.iter().flat_map(|part| part.rows.iter().take(indices.end).skip(start).zip(0..LANES));
-            rows.for_each(|(row, lane)| row.load(reducers, coefficients, space, lane));
+            for (row, lane) in rows {
+                row.load(reducers, coefficients, space, lane);
+            }
         })
     }
 
     /// The remainders of a block of random combinations for each thread. Rows in the same columns are adjacent.
     fn combinations(&mut self, rows: &[SparseRow], rng: &mut Rng) -> Matrix {
-        let (reducers, coefficients, p) = (self.reducers, self.coefficients, self.field.characteristic());
+        let Self { reducers, coefficients, field, .. } = *self;
         let seeds: Vec<u64> = self.spaces.iter().map(|_| rng.bits()).collect();
         self.run(LANES * seeds.len(), |block, space| {
-            let (mut rng, mut tails, mut multipliers) = (Rng::new(seeds[block]), Vec::new(), Vec::new());
+            let mut rng = Rng::new(seeds[block]);
+            let mut tails = Vec::new();
+            let mut multipliers = Vec::new();
             for alike in rows.chunk_by(|a, b| (a.tail.columns, a.tail.length) == (b.tail.columns, b.tail.length)) {
                 for row in alike {
                     let mut lanes: Lanes = [0; LANES];
-                    lanes.fill_with(|| rng.below(p));
+                    lanes.fill_with(|| rng.below(field.characteristic()));
                     space.push(row.lead.as_slice(), &[&[1]], &[lanes]);
                     multipliers.push(lanes);
                     tails.push(&coefficients[row.tail.coefficients..]);

@@ -6,7 +6,7 @@
 use manin_algebra::{Context, MonomialOrder, Result};
 
 use super::skeleton::terms;
-use super::{Basis, Element, Generators, Skeleton, fglm::fglm};
+use super::{Basis, Generators, Skeleton, fglm::fglm};
 use crate::staircase::divides;
 use crate::{HilbertSeries, f4};
 
@@ -21,45 +21,59 @@ pub(crate) fn convert(
     order: &MonomialOrder,
     engine: impl FnOnce(&Generators, Vec<u32>, &HilbertSeries) -> Result<Basis>,
 ) -> Result<Basis> {
-    let Basis { skeleton: old, coefficients: old_coefficients, .. } = graded;
-    let series = HilbertSeries::of_monomials(&old.order, old.leads().map(<[u32]>::to_vec).collect());
-    let keeps_lead = |&element: &Element| {
-        let lead = old.monomial(element.lead).0;
-        terms(old, old_coefficients, element).all(|(id, _)| order.compare(old.monomial(id).0, lead).is_le())
-    };
-    // A basis that keeps its leading monomials is a basis in the new order too.
-    if old.elements.iter().all(keeps_lead) {
+    let leads = graded.skeleton.leads().map(<[u32]>::to_vec).collect();
+    let series = HilbertSeries::of_monomials(&graded.skeleton.order, leads);
+    if keeps_leads(graded, order) {
         return reorder(context, graded, order);
     } else if series.total().is_some_and(|dimension| dimension <= FGLM_DIMENSION.into()) {
         return fglm(context, graded, order);
     }
-
+    // A graded basis homogenises to a basis with the same leading monomials, so the series is known.
     let extended = order.clone().then(MonomialOrder::lex(1));
-    let (mut skeleton, mut spans, mut coefficients) = (Skeleton::new(&extended), Vec::new(), Vec::new());
-    for &element in &old.elements {
-        let degree = order.degree(old.monomial(element.lead).0);
-        let homogenised = terms(old, old_coefficients, element).map(|(id, c)| {
-            let exponents = old.monomial(id).0;
-            let missing = u32::try_from(degree - order.degree(exponents)).unwrap_or(u32::MAX);
-            Ok((skeleton.intern(&[exponents, &[missing]].concat(), 0)?, c))
-        });
-        let homogenised = homogenised.collect::<Result<_>>()?;
-        spans.push(skeleton.add(homogenised, &mut coefficients));
-    }
-    let homogeneous = engine(&Generators { skeleton, spans }, coefficients, &series.over(&extended))?;
+    let (generators, coefficients) = homogenised(graded, &extended)?;
+    let homogeneous = engine(&generators, coefficients, &series.over(&extended))?;
     reorder(context, &homogeneous, order)
+}
+
+/// Whether each element leads with the same monomial in another order. It is then a basis in that order too:
+/// the standard monomials of two orders are both bases of the quotient, so neither set lies strictly in the other.
+fn keeps_leads(Basis { skeleton, coefficients, .. }: &Basis, order: &MonomialOrder) -> bool {
+    skeleton.elements.iter().all(|&element| {
+        let lead = skeleton.exponents(element.lead);
+        terms(skeleton, coefficients, element).all(|(id, _)| order.compare(skeleton.exponents(id), lead).is_le())
+    })
+}
+
+/// The elements, made homogeneous by the last variable of an order, with their coefficients.
+fn homogenised(basis: &Basis, extended: &MonomialOrder) -> Result<(Generators, Vec<u32>)> {
+    let old = &basis.skeleton;
+    let mut skeleton = Skeleton::new(extended);
+    let mut spans = Vec::new();
+    let mut coefficients = Vec::new();
+    for &element in &old.elements {
+        let degree = old.order.degree(old.exponents(element.lead));
+        let mut new_terms = Vec::new();
+        for (id, c) in terms(old, &basis.coefficients, element) {
+            let exponents = old.exponents(id);
+            let missing = u32::try_from(degree - old.order.degree(exponents)).unwrap_or(u32::MAX);
+            new_terms.push((skeleton.intern(&[exponents, &[missing]].concat(), 0)?, c));
+        }
+        spans.push(skeleton.add(new_terms, &mut coefficients));
+    }
+    Ok((Generators { skeleton, spans }, coefficients))
 }
 
 /// The reduced basis from polynomials that are a basis in `order` once any further variable is 1.
 fn reorder(context: &Context, source: &Basis, order: &MonomialOrder) -> Result<Basis> {
-    let (old, variables) = (&source.skeleton, order.variables());
+    let old = &source.skeleton;
+    let variables = order.variables();
     let mut basis = Basis { field: source.field, skeleton: Skeleton::new(order), coefficients: Vec::new() };
     let mut elements = old.elements.clone();
-    elements.sort_by(|a, b| order.compare(old.monomial(a.lead).0, old.monomial(b.lead).0));
+    elements.sort_by(|a, b| order.compare(old.exponents(a.lead), old.exponents(b.lead)));
     for element in elements {
-        if !basis.skeleton.leads().any(|lead| divides(lead, old.monomial(element.lead).0)) {
+        if !basis.skeleton.leads().any(|lead| divides(lead, old.exponents(element.lead))) {
             let moved = terms(old, &source.coefficients, element)
-                .map(|(id, c)| Ok((basis.skeleton.intern(&old.monomial(id).0[..variables], 0)?, c)));
+                .map(|(id, c)| Ok((basis.skeleton.intern(&old.exponents(id)[..variables], 0)?, c)));
             let moved = moved.collect::<Result<_>>()?;
             let span = basis.skeleton.add(moved, &mut basis.coefficients);
             basis.skeleton.elements.push(basis.skeleton.element(span));

@@ -40,12 +40,16 @@ impl Multiplication {
         vector: &[u32],
     ) -> Result<Vec<u32>> {
         let mut product = vec![0; vector.len()];
-        self.moves.iter().for_each(|&(from, to)| product[to] = vector[from]);
+        for &(from, to) in &self.moves {
+            product[to] = vector[from];
+        }
         let outside: Vec<u32> = self.border.iter().map(|(index, _)| vector[*index]).collect();
         if self.normal_forms.is_none() && outside.iter().any(|&x| x != 0) {
             self.normal_forms = Some(self.reduce_border(context, basis, standard)?);
         }
-        self.normal_forms.iter().for_each(|matrix| matrix.apply(&outside, Sign::Plus, &mut product));
+        if let Some(matrix) = &self.normal_forms {
+            matrix.apply(&outside, Sign::Plus, &mut product);
+        }
         Ok(product)
     }
 
@@ -64,12 +68,21 @@ impl Multiplication {
             (0..matrix.reducers.width()).map(|column| standard.find(matrix.monomial(column).0)).collect();
         let mut normal_forms = Matrix::zero(basis.field, rows.len(), standard.len());
         for (row, terms) in matrix.remainders(basis.field, &coefficients, &rows).into_iter().enumerate() {
-            terms
-                .into_iter()
-                .for_each(|(column, x)| targets[column].iter().for_each(|&j| normal_forms[(row, j as usize)] = x));
+            for (column, x) in terms {
+                if let Some(target) = targets[column] {
+                    normal_forms[(row, target as usize)] = x;
+                }
+            }
         }
         Ok(normal_forms)
     }
+}
+
+/// A monomial that may be standard in the new order.
+struct Candidate {
+    monomial: Vec<u32>,
+    /// The new standard monomial and the variable that it is the product of, unless it is 1.
+    origin: Option<(usize, usize)>,
 }
 
 /// The reduced basis in another order, for a quotient of finite dimension that is not zero.
@@ -85,11 +98,12 @@ pub(super) fn fglm(context: &Context, basis: &Basis, order: &MonomialOrder) -> R
 
     let mut result = Basis { field, skeleton: Skeleton::new(order), coefficients: Vec::new() };
     // The new standard monomials, ascending, are the one support of all the new elements.
-    let (mut support, mut vectors) = (Vec::new(), Vec::<Vec<u32>>::new());
+    let mut support = Vec::new();
+    let mut vectors: Vec<Vec<u32>> = Vec::new();
     let mut echelon = Echelon::with_tags(field, dimension, dimension + 1);
-    // Monomials to try, least first, each with the standard monomial and the variable that it is the product of.
-    let mut queue = BTreeMap::from([(Vec::new(), (vec![0; variables], None::<(usize, usize)>))]);
-    while let Some((_, (monomial, origin))) = queue.pop_first() {
+    // The candidates by their keys in the order, so the least comes first.
+    let mut queue = BTreeMap::from([(Vec::new(), Candidate { monomial: vec![0; variables], origin: None })]);
+    while let Some((_, Candidate { monomial, origin })) = queue.pop_first() {
         context.check()?;
         if result.skeleton.leads().any(|lead| divides(lead, &monomial)) {
             continue;
@@ -98,7 +112,9 @@ pub(super) fn fglm(context: &Context, basis: &Basis, order: &MonomialOrder) -> R
             Some((parent, variable)) => multiplications[variable].apply(context, basis, &standard, &vectors[parent])?,
             None => (0..dimension).map(|index| u32::from(index == 0)).collect(),
         };
-        let (id, rank) = (result.skeleton.intern(&monomial, 0)?, support.len());
+        let id = result.skeleton.intern(&monomial, 0)?;
+        let rank = support.len();
+        // If the normal form depends on those before it, the tags hold the relation: a new element.
         let mut row = vector.clone();
         row.extend((0..=dimension).map(|tag| u32::from(tag == rank)));
         if echelon.push(&mut row)[0].is_none() {
@@ -110,10 +126,11 @@ pub(super) fn fglm(context: &Context, basis: &Basis, order: &MonomialOrder) -> R
         support.push(id);
         vectors.push(vector);
         for variable in 0..variables {
-            let (mut product, mut key) = (monomial.clone(), Vec::new());
+            let mut product = monomial.clone();
             product[variable] += 1;
+            let mut key = Vec::new();
             order.for_each_key(&product, |part| key.push(part));
-            queue.entry(key).or_insert((product, Some((rank, variable))));
+            queue.entry(key).or_insert(Candidate { monomial: product, origin: Some((rank, variable)) });
         }
     }
     result.skeleton.supports.push(support);

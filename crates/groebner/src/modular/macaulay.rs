@@ -19,9 +19,10 @@ pub struct Multiple {
 
 /// The same in the finished matrix.
 #[derive(Clone, Copy, Debug)]
-#[allow(missing_docs)]
 pub struct SparseRow {
+    /// The column of a term whose coefficient is 1.
     pub lead: Option<u32>,
+    /// The other terms.
     pub tail: Tail,
 }
 
@@ -137,8 +138,11 @@ impl<'a> Builder<'a> {
     pub fn finish(self, rank: impl Fn(&[u32], usize) -> u64 + Sync) -> Macaulay {
         let ids = descending(&self.skeleton.order, &self.monomials, rank);
         let mut positions = vec![0; ids.len()];
-        ids.iter().zip(0..).for_each(|(&id, position)| positions[id as usize] = position);
-        let (mut lists, mut starts) = (Vec::with_capacity(self.lists.iter().map(Vec::len).sum()), Vec::new());
+        for (&id, position) in ids.iter().zip(0..) {
+            positions[id as usize] = position;
+        }
+        let mut lists = Vec::with_capacity(self.lists.iter().map(Vec::len).sum());
+        let mut starts = Vec::new();
         for list in self.lists {
             starts.push(lists.len());
             lists.extend(list.into_iter().map(|id| positions[id as usize]));
@@ -212,13 +216,13 @@ impl Macaulay {
     ) -> Vec<Vec<(usize, u32)>> {
         let block = |space: &mut Workspace, rows: &&[SparseRow]| {
             let mut remainders = vec![Vec::new(); rows.len()];
-            rows.iter().enumerate().for_each(|(lane, row)| row.load(&self.reducers, coefficients, space, lane));
+            for (lane, row) in rows.iter().enumerate() {
+                row.load(&self.reducers, coefficients, space, lane);
+            }
             self.reducers.reduce(coefficients, space, |column, lanes| {
-                remainders
-                    .iter_mut()
-                    .zip(lanes)
-                    .filter(|(_, x)| **x != 0)
-                    .for_each(|(terms, &x)| terms.push((column, x)));
+                for (terms, &x) in remainders.iter_mut().zip(lanes).filter(|(_, x)| **x != 0) {
+                    terms.push((column, x));
+                }
             });
             remainders
         };

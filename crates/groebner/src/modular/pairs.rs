@@ -39,14 +39,13 @@ pub(crate) struct Pairs {
 
 impl Pairs {
     pub(crate) fn new(order: &MonomialOrder, uses_sugar: bool) -> Self {
-        let (leads, surpluses, active, open) = Default::default();
         Self {
             order: order.clone(),
             uses_sugar,
-            leads,
-            surpluses,
-            active,
-            open,
+            leads: Vec::new(),
+            surpluses: Vec::new(),
+            active: Vec::new(),
+            open: Vec::new(),
             lcms: MonomialTable::new(order.variables()),
         }
     }
@@ -55,7 +54,7 @@ impl Pairs {
     pub(crate) fn of(Generators { skeleton, spans }: &Generators, uses_sugar: bool) -> Self {
         let task = |(index, span): (usize, &super::Span)| {
             let degree =
-                skeleton.monomials(*span).iter().map(|&id| skeleton.order.degree(skeleton.monomial(id).0)).max()?;
+                skeleton.monomials(*span).iter().map(|&id| skeleton.order.degree(skeleton.exponents(id))).max()?;
             Some(Entry { task: Task::Generator(index), degree, mask: 0 })
         };
         Self { open: spans.iter().enumerate().filter_map(task).collect(), ..Self::new(&skeleton.order, uses_sugar) }
@@ -93,11 +92,34 @@ impl Pairs {
     /// Adds the next element, whose leading monomial no active one divides. Returns the minimal
     /// generators of the quotient of the old leading monomials by the new one.
     pub(crate) fn insert(&mut self, lead: &[u32], sugar: u64) -> Result<Vec<Vec<u32>>> {
-        let (new, width, lead_mask) = (self.surpluses.len(), lead.len(), mask(lead));
+        let new = self.surpluses.len();
         self.leads.extend_from_slice(lead);
         self.surpluses.push(if self.uses_sugar { sugar.saturating_sub(self.order.degree(lead)) } else { 0 });
+        self.drop_split_pairs(lead);
 
-        // An old pair goes if the new element splits it into two pairs with smaller lcms.
+        // The pair of two coprime monomials reduces to zero, by Buchberger's first criterion.
+        let quotients = self.minimal_quotients(lead);
+        for Quotient { element, exponents, .. } in quotients.iter().filter(|quotient| !quotient.is_coprime) {
+            let lcm: Vec<u32> = exponents.iter().zip(lead).map(|(a, b)| a + b).collect();
+            let degree = self.order.degree(&lcm).saturating_add(self.surpluses[*element].max(self.surpluses[new]));
+            let task = Task::Pair([*element, new], self.lcms.intern(&lcm)?);
+            self.open.push(Entry { task, degree, mask: mask(&lcm) });
+        }
+
+        let mut active = std::mem::take(&mut self.active);
+        active.retain(|&old| !divides(lead, self.lead(old)));
+        active.push(new);
+        self.active = active;
+        if lead.iter().all(|&e| e == 0) {
+            self.open.clear();
+        }
+        Ok(quotients.into_iter().map(|quotient| quotient.exponents).collect())
+    }
+
+    /// The chain criterion: S(f, g) is a combination of S(f, h) and S(h, g) if the lead of h divides the lcm of
+    /// theirs. The pair goes only if both of those have smaller lcms, so that no two pairs rely on each other.
+    fn drop_split_pairs(&mut self, lead: &[u32]) {
+        let lead_mask = mask(lead);
         let mut open = std::mem::take(&mut self.open);
         open.retain(|entry| match entry.task {
             Task::Pair(elements, id) if lead_mask & !entry.mask == 0 => {
@@ -108,52 +130,51 @@ impl Pairs {
             _ => true,
         });
         self.open = open;
-
-        // A new pair stays if its lcm/lead is minimal and no coprime pair has the same.
-        let mut quotients = Vec::with_capacity(self.active.len() * width);
-        self.active
-            .iter()
-            .for_each(|&old| quotients.extend(self.lead(old).iter().zip(lead).map(|(a, b)| a.saturating_sub(*b))));
-        let quotient = |slot: usize| &quotients[slot * width..][..width];
-        let degrees: Vec<u64> =
-            (0..self.active.len()).map(|slot| quotient(slot).iter().map(|&e| u64::from(e)).sum()).collect();
-        // Single variables are the commonest minimal quotients, and rule out most of the others.
-        let mut single = vec![0; width];
-        for slot in (0..degrees.len()).filter(|&slot| degrees[slot] == 1) {
-            single.iter_mut().zip(quotient(slot)).for_each(|(bits, &e)| *bits |= e.wrapping_neg());
-        }
-        let survives = |&slot: &usize| {
-            degrees[slot] == 1 || quotient(slot).iter().zip(&single).fold(0, |any, (e, bits)| any | (e & bits)) == 0
-        };
-        let candidates = (0..degrees.len())
-            .filter(survives)
-            .map(|slot| (degrees[slot], quotient(slot) != self.lead(self.active[slot]), slot));
-        let mut candidates: Vec<_> = candidates.collect();
-        candidates.sort_unstable();
-        let mut minimal: Vec<Vec<u32>> = Vec::new();
-        for (_, shares_variable, slot) in candidates {
-            let (quotient, old) = (quotient(slot), self.active[slot]);
-            if minimal.iter().any(|divisor| divides(divisor, quotient)) {
-                continue;
-            }
-            minimal.push(quotient.to_vec());
-            if shares_variable {
-                let lcm: Vec<u32> = quotient.iter().zip(lead).map(|(a, b)| a + b).collect();
-                let degree = self.order.degree(&lcm).saturating_add(self.surpluses[old].max(self.surpluses[new]));
-                self.open.push(Entry {
-                    task: Task::Pair([old, new], self.lcms.intern(&lcm)?),
-                    degree,
-                    mask: mask(&lcm),
-                });
-            }
-        }
-        let mut active = std::mem::take(&mut self.active);
-        active.retain(|&old| !divides(lead, self.lead(old)));
-        active.push(new);
-        self.active = active;
-        if lead.iter().all(|&e| e == 0) {
-            self.open.clear();
-        }
-        Ok(minimal)
     }
+
+    /// The minimal ones among lcm(m, lead)/lead, for the active leading monomials m. The chain criterion gives
+    /// the pairs of the others. Of equal ones the first is taken, and one that is coprime comes first.
+    fn minimal_quotients(&self, lead: &[u32]) -> Vec<Quotient> {
+        let width = lead.len();
+        let mut all = Vec::with_capacity(self.active.len() * width);
+        for &old in &self.active {
+            all.extend(self.lead(old).iter().zip(lead).map(|(a, b)| a.saturating_sub(*b)));
+        }
+        let quotient = |slot: usize| &all[slot * width..][..width];
+        let slots = 0..self.active.len();
+        let degrees: Vec<u64> = slots.clone().map(|slot| quotient(slot).iter().map(|&e| u64::from(e)).sum()).collect();
+
+        // Single variables are the commonest minimal quotients, and rule out most of the others.
+        let mut is_single = vec![0; width];
+        for slot in slots.clone().filter(|&slot| degrees[slot] == 1) {
+            for (all_bits, &e) in is_single.iter_mut().zip(quotient(slot)) {
+                *all_bits |= e.wrapping_neg();
+            }
+        }
+        let has_single =
+            |slot: usize| quotient(slot).iter().zip(&is_single).fold(0, |any, (e, bits)| any | (e & bits)) != 0;
+        let shares_variable = |slot: usize| quotient(slot) != self.lead(self.active[slot]);
+        let mut candidates: Vec<_> = slots
+            .filter(|&slot| degrees[slot] == 1 || !has_single(slot))
+            .map(|slot| (degrees[slot], shares_variable(slot), slot))
+            .collect();
+        candidates.sort_unstable();
+
+        let mut minimal: Vec<Quotient> = Vec::new();
+        for (_, shares_variable, slot) in candidates {
+            if !minimal.iter().any(|divisor| divides(&divisor.exponents, quotient(slot))) {
+                let exponents = quotient(slot).to_vec();
+                minimal.push(Quotient { element: self.active[slot], exponents, is_coprime: !shares_variable });
+            }
+        }
+        minimal
+    }
+}
+
+/// The lcm of the leading monomials of an old element and the new one, divided by that of the new one.
+struct Quotient {
+    element: usize,
+    exponents: Vec<u32>,
+    /// Whether the two leading monomials have no variable in common.
+    is_coprime: bool,
 }

@@ -9,10 +9,12 @@ use crate::staircase::Divisors;
 
 /// The first `length` monomials of a support, with as many coefficients from `coefficients` on.
 #[derive(Clone, Copy, Debug)]
-#[allow(missing_docs)]
 pub struct Span {
+    /// The number of the support.
     pub support: u32,
+    /// The number of terms.
     pub length: u32,
+    /// The place of the first coefficient.
     pub coefficients: usize,
 }
 
@@ -25,9 +27,10 @@ impl Span {
 
 /// A monic polynomial.
 #[derive(Clone, Copy, Debug)]
-#[allow(missing_docs)]
 pub struct Element {
+    /// The leading monomial.
     pub lead: u32,
+    /// The other terms.
     pub tail: Span,
 }
 
@@ -36,11 +39,14 @@ pub struct Element {
 /// Supports ascend, so polynomials with nearly the same monomials can share one, at the price of a few
 /// zero coefficients. A multiple of a shared support is then looked up once for all of them.
 #[derive(Clone, Debug)]
-#[allow(missing_docs)]
 pub struct Skeleton {
+    /// The order on the exponents.
     pub order: MonomialOrder,
+    /// The monomials, each with its component as one more exponent.
     pub table: MonomialTable,
+    /// Ascending lists of monomials.
     pub supports: Vec<Vec<u32>>,
+    /// The polynomials of the basis.
     pub elements: Vec<Element>,
     /// The length of an array of coefficients.
     pub size: usize,
@@ -66,6 +72,11 @@ impl Skeleton {
         split(self.table.get(id))
     }
 
+    /// The exponents of a monomial.
+    pub fn exponents(&self, id: u32) -> &[u32] {
+        self.monomial(id).0
+    }
+
     /// The monomials of a span, ascending.
     pub fn monomials(&self, span: Span) -> &[u32] {
         &self.supports[span.support as usize][..span.length as usize]
@@ -73,8 +84,9 @@ impl Skeleton {
 
     /// Compares two monomials of the table.
     pub fn compare(&self, a: u32, b: u32) -> Ordering {
-        let (a, b) = (self.monomial(a), self.monomial(b));
-        b.1.cmp(&a.1).then_with(|| self.order.compare(a.0, b.0))
+        let (a, component_of_a) = self.monomial(a);
+        let (b, component_of_b) = self.monomial(b);
+        component_of_b.cmp(&component_of_a).then_with(|| self.order.compare(a, b))
     }
 
     /// Reserves coefficients for the first monomials of a support.
@@ -107,12 +119,14 @@ impl Skeleton {
 
     /// The leading monomials, without their components.
     pub fn leads(&self) -> impl Iterator<Item = &[u32]> {
-        self.elements.iter().map(|element| self.monomial(element.lead).0)
+        self.elements.iter().map(|element| self.exponents(element.lead))
     }
 
     pub(crate) fn divisors(&self, elements: impl IntoIterator<Item = usize>) -> Divisors {
         let mut divisors = Divisors::default();
-        elements.into_iter().for_each(|i| divisors.push(i, self.table.get(self.elements[i].lead)));
+        for index in elements {
+            divisors.push(index, self.table.get(self.elements[index].lead));
+        }
         divisors
     }
 
@@ -136,9 +150,10 @@ pub(crate) fn split(monomial: &[u32]) -> (&[u32], usize) {
 
 /// The monomials of the generators of an ideal. Any of their coefficients may be zero.
 #[derive(Clone, Debug)]
-#[allow(missing_docs)]
 pub struct Generators {
+    /// The monomials.
     pub skeleton: Skeleton,
+    /// The terms of each generator.
     pub spans: Vec<Span>,
 }
 
@@ -149,7 +164,9 @@ impl Generators {
         polynomials: &[Polynomial],
         has_cofactors: bool,
     ) -> Result<(Self, Vec<BigInt>)> {
-        let (mut skeleton, mut spans, mut integers) = (Skeleton::new(order), Vec::new(), Vec::new());
+        let mut skeleton = Skeleton::new(order);
+        let mut spans = Vec::new();
+        let mut integers = Vec::new();
         for (index, polynomial) in polynomials.iter().enumerate() {
             let mut terms = skeleton.terms_of(polynomial)?;
             if has_cofactors {
@@ -163,10 +180,12 @@ impl Generators {
 
 /// A reduced Gröbner basis modulo p, ascending.
 #[derive(Clone, Debug)]
-#[allow(missing_docs)]
 pub struct Basis {
+    /// The field.
     pub field: PrimeField,
+    /// The monomials.
     pub skeleton: Skeleton,
+    /// The array that goes with the skeleton.
     pub coefficients: Vec<u32>,
 }
 

@@ -1,6 +1,6 @@
 use manin_groebner::{Algorithm, Context, Error, Field, HilbertSeries, Ideal, MonomialOrder, Polynomial};
 
-use crate::{cyclic, ideal, random_ideals};
+use crate::{cyclic, for_all_ideals, ideal};
 
 fn basis(ideal: &Ideal, algorithm: Algorithm) -> Vec<Polynomial> {
     ideal.clone().with_algorithm(algorithm).basis().unwrap().iter().collect()
@@ -8,28 +8,25 @@ fn basis(ideal: &Ideal, algorithm: Algorithm) -> Vec<Polynomial> {
 
 #[test]
 fn f4_and_buchberger_agree() {
-    for ideal in random_ideals(1, 420) {
+    for_all_ideals(1, 420, |ideal| {
         assert_eq!(basis(&ideal, Algorithm::F4), basis(&ideal, Algorithm::Buchberger), "{ideal:?}");
-    }
+    });
 }
 
 /// Cofactors are computed directly in the order, so this also checks FGLM and homogenisation.
 #[test]
 fn cofactors_multiply_out_and_certify_the_basis() {
-    for (round, ideal) in random_ideals(2, 168).enumerate() {
-        let claim = ideal
-            .clone()
-            .with_algorithm([Algorithm::F4, Algorithm::F4, Algorithm::Buchberger][round / 4 % 3])
-            .cofactors()
-            .unwrap();
-        for (element, row) in claim.basis.iter().zip(&claim.matrix) {
-            let products: Vec<Polynomial> =
-                row.iter().zip(ideal.generators()).map(|(a, b)| a.times(b).unwrap()).collect();
-            assert_eq!(claim.basis.field().reduce(&Polynomial::sum(0, &products)).unwrap(), element);
+    for_all_ideals(2, 110, |ideal| {
+        for algorithm in [Algorithm::F4, Algorithm::Buchberger] {
+            let claim = ideal.clone().with_algorithm(algorithm).cofactors().unwrap();
+            for (element, row) in claim.basis.iter().zip(&claim.matrix) {
+                let products = row.iter().zip(ideal.generators()).map(|(a, b)| (a * b).unwrap());
+                assert_eq!(claim.basis.field().reduce(&products.sum()).unwrap(), element);
+            }
+            ideal.certify(&claim).unwrap();
+            assert_eq!(claim.basis.iter().collect::<Vec<_>>(), basis(&ideal, Algorithm::F4));
         }
-        ideal.certify(&claim).unwrap();
-        assert_eq!(claim.basis.iter().collect::<Vec<_>>(), basis(&ideal, Algorithm::F4));
-    }
+    });
 }
 
 #[test]

@@ -7,6 +7,10 @@ mod quotient;
 use manin_algebra::Rational;
 use manin_algebra::internal::Rng;
 use manin_groebner::{Context, Field, Ideal, MonomialOrder, Polynomial, System};
+use proptest::collection::vec;
+use proptest::prelude::{Just, Strategy, prop_oneof};
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 fn random_polynomial(rng: &mut Rng, variables: usize, terms: u32, degree: u32) -> Polynomial {
     let term = |_| {
@@ -17,24 +21,45 @@ fn random_polynomial(rng: &mut Rng, variables: usize, terms: u32, degree: u32) -
     Polynomial::from_terms(variables, (0..terms).map(term)).unwrap()
 }
 
-/// Small random ideals, over every kind of field and in every kind of order.
-fn random_ideals(seed: u64, count: usize) -> impl Iterator<Item = Ideal> {
-    let mut rng = Rng::new(seed);
-    (0..count).map(move |round| {
-        let field = Field::with_characteristic([0, 2, 3, 251, 32003, 1_073_741_827, 2_147_483_647][round % 7]).unwrap();
-        let variables = 2 + rng.below(2) as usize;
-        let blocks = MonomialOrder::grevlex(1).then(MonomialOrder::grevlex(variables - 1));
-        let order =
-            [MonomialOrder::grevlex(variables), MonomialOrder::grlex(variables), MonomialOrder::lex(variables), blocks]
-                [round % 4]
-                .clone();
-        let weights: Vec<u32> = (0..variables).map(|_| if round % 3 == 0 { 1 + rng.below(4) } else { 1 }).collect();
-        let generators: Vec<Polynomial> =
-            (0..variables - rng.below(2) as usize).map(|_| random_polynomial(&mut rng, variables, 4, 3)).collect();
-        Ideal::new(field, order.with_weights(&weights).unwrap(), &generators)
-            .unwrap()
-            .with_context(&Context::new().with_seed(round as u64))
-    })
+/// Tests a property of small ideals, over every kind of field and in every kind of order. A failure is shrunk.
+fn for_all_ideals(seed: u64, cases: u32, test: impl Fn(Ideal)) {
+    let characteristics = select(&[0, 2, 3, 251, 32003, 1_073_741_827, 2_147_483_647]);
+    let shapes = (2..=3usize).prop_flat_map(|variables| {
+        let term = (vec(0..variables, 0..=3), -9..=9i32);
+        let weights = prop_oneof![2 => Just(vec![1; variables]), 1 => vec(1..=4u32, variables)];
+        (weights, vec(vec(term, 1..=5), variables - 1..=variables))
+    });
+    let config = Config { cases, rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..Config::default() };
+    let outcome = TestRunner::new(config).run(
+        &(characteristics, 0..4usize, shapes),
+        |(characteristic, order, (weights, generators))| {
+            let variables = weights.len();
+            let blocks = MonomialOrder::grevlex(1).then(MonomialOrder::grevlex(variables - 1));
+            let orders = [
+                MonomialOrder::grevlex(variables),
+                MonomialOrder::grlex(variables),
+                MonomialOrder::lex(variables),
+                blocks,
+            ];
+            let term = |(factors, coefficient): &(Vec<usize>, i32)| {
+                let monomial: Vec<u32> =
+                    (0..variables).map(|i| factors.iter().filter(|&&factor| factor == i).count() as u32).collect();
+                (monomial, Rational::from_integer((*coefficient).into()))
+            };
+            let generators: Vec<Polynomial> = generators
+                .iter()
+                .map(|terms| Polynomial::from_terms(variables, terms.iter().map(term)).unwrap())
+                .collect();
+            let ideal = Ideal::new(
+                Field::with_characteristic(characteristic)?,
+                orders[order].clone().with_weights(&weights)?,
+                &generators,
+            )?;
+            test(ideal.with_context(&Context::new().with_seed(seed)));
+            Ok(())
+        },
+    );
+    outcome.unwrap();
 }
 
 fn ideal(system: &str, order: fn(usize) -> MonomialOrder) -> (Ideal, Vec<String>) {

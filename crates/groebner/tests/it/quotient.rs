@@ -2,12 +2,12 @@ use manin_algebra::Rational;
 use manin_algebra::internal::Rng;
 use manin_groebner::{Error, MonomialOrder, Polynomial};
 
-use crate::{ideal, random_ideals, random_polynomial};
+use crate::{for_all_ideals, ideal, random_polynomial};
 
 #[test]
 fn division_multiplies_out_to_the_normal_form() {
-    let mut rng = Rng::new(1);
-    for ideal in random_ideals(3, 84) {
+    for_all_ideals(3, 84, |ideal| {
+        let mut rng = Rng::new(ideal.generators().iter().map(|generator| generator.len() as u64).sum());
         let basis = ideal.basis().unwrap();
         let dividends: Vec<Polynomial> =
             (0..20).map(|terms| random_polynomial(&mut rng, basis.order().variables(), terms % 5, 5)).collect();
@@ -21,12 +21,12 @@ fn division_multiplies_out_to_the_normal_form() {
             assert_eq!(division.remainder, normal_form);
             assert!(basis.contains(&dividend.times(&ideal.generators()[0]).unwrap()).unwrap());
         }
-    }
+    });
 }
 
 #[test]
 fn the_hilbert_series_counts_standard_monomials() {
-    for ideal in random_ideals(4, 84) {
+    for_all_ideals(4, 84, |ideal| {
         let (basis, mut counts) = (ideal.basis().unwrap(), [0u32; 9]);
         let variables = basis.order().variables();
         for monomial in (0..9u32.pow(variables as u32))
@@ -47,7 +47,7 @@ fn the_hilbert_series_counts_standard_monomials() {
                     && basis.standard_monomials() == Err(Error::InfiniteQuotient)
             ),
         }
-    }
+    });
 }
 
 #[test]
