@@ -1,0 +1,72 @@
+//! Questions along one parameter: derivatives and operators.
+
+use std::fmt::Display;
+
+use manin_algebra::internal::{Fraction, ModPoly, Row};
+use manin_algebra::{Context, Polynomial, Rational};
+
+use super::{ConnectionAt, Engine, Locus, Slices};
+use crate::modular::{Expanded, System};
+use crate::{Operator, Result};
+
+/// A connection along one parameter and a row, over Q.
+#[derive(Debug)]
+pub struct Line<'a> {
+    context: &'a Context,
+    direction: usize,
+    /// The matrix, row by row, and the row.
+    slices: Slices<'a, 2>,
+}
+
+impl<'a> Line<'a> {
+    /// Lifts an engine's connection and row, with the given values put for the parameters other than the
+    /// direction. Answers are evaluated at the direction's own value, if it has one.
+    ///
+    /// # Errors
+    /// [`Error::Pole`](crate::Error::Pole), a limit or a cancellation.
+    pub fn new<E: Engine + Copy>(
+        context: &'a Context,
+        engine: E,
+        question: &dyn Display,
+        values: &'a [Option<Rational>],
+        direction: usize,
+    ) -> Result<Self> {
+        let mut others = values.to_vec();
+        others[direction] = None;
+        let question = format_args!("with the form, {question}");
+        let fractions = Locus::new(context, engine, &others).fractions("connection", &question, |fibre| {
+            let ConnectionAt { matrix, row } = engine.connection(fibre)?;
+            Ok(vec![matrix.into_entries(), row])
+        })?;
+        let data = fractions.try_into().map_err(|_| manin_algebra::Error::Unlucky)?;
+        Ok(Self { context, direction, slices: Slices::new(context, values, direction, data) })
+    }
+
+    /// The operator of least order that kills the row.
+    ///
+    /// # Errors
+    /// [`Error::Pole`](crate::Error::Pole) if its leading coefficient vanishes at the direction's value.
+    pub fn operator(&self, question: &dyn Display) -> Result<Operator> {
+        let fraction = self.slices.lift("operator", question, |draw, slice| {
+            let (system, denominator, row) = unpack(slice);
+            system.picard_fuchs(self.context, draw, denominator, &row)?.into_monic()
+        })?;
+        Ok(Operator::from_monic(self.direction, fraction))
+    }
+
+    /// The derivative of some order of the row.
+    ///
+    /// # Errors
+    /// [`Error::Pole`](crate::Error::Pole) if it has a pole at the direction's value.
+    pub fn derivative(&self, question: &dyn Display, order: usize) -> Result<Fraction<Polynomial>> {
+        self.slices.lift("coordinates", question, |draw, slice| {
+            let (system, denominator, row) = unpack(slice);
+            system.nabla(self.context, draw, denominator, &row, order)
+        })
+    }
+}
+
+/// The connection on a slice, with the denominator and the numerators of the row.
+fn unpack([matrix, row]: [Fraction<ModPoly>; 2]) -> (Expanded, ModPoly, Row) {
+    (Expanded::new(row.numerators.len(), matrix), row.denominator, Row::from_entries(&row.numerators))
+}

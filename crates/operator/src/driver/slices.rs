@@ -1,0 +1,151 @@
+//! Questions in one parameter, about fractions that hold others too.
+//!
+//! A *slice* puts a prime and a point for the other parameters, and leaves polynomials in t modulo p. The
+//! answer on each slice is a fraction in t, whose coefficients are then interpolated and lifted.
+
+use std::fmt::Display;
+use std::sync::OnceLock;
+
+use manin_algebra::Error::Unlucky;
+use manin_algebra::internal::{Fraction, Interpolator, ModPoly, Powers, Sparse};
+use manin_algebra::{self as algebra, Context, Draw, Image, Polynomial, PrimeField, Rational};
+use num_traits::Signed;
+
+use super::{describe, free_parameters};
+use crate::{Error, Result};
+
+/// The data of a question: `N` fractions of integer polynomials.
+#[derive(Debug)]
+pub(crate) struct Slices<'a, const N: usize> {
+    context: &'a Context,
+    values: &'a [Option<Rational>],
+    /// The direction, and then the other parameters that have no value.
+    free: Vec<usize>,
+    /// In the free parameters.
+    data: [Fraction<Polynomial>; N],
+}
+
+/// The answer on a slice, from the data there with monic denominators.
+type Solve<'a, const N: usize> =
+    &'a (dyn Fn(&mut Draw, [Fraction<ModPoly>; N]) -> algebra::Result<Fraction<ModPoly>> + Sync);
+
+/// The coefficients modulo p of the data, in the order of their terms.
+type Residues<const N: usize> = [Fraction<Vec<u32>>; N];
+
+impl<'a, const N: usize> Slices<'a, N> {
+    /// Parameters that have a value do not occur in the data, unless it is the direction.
+    pub(crate) fn new(
+        context: &'a Context,
+        values: &'a [Option<Rational>],
+        direction: usize,
+        data: [Fraction<Polynomial>; N],
+    ) -> Self {
+        debug_assert!(data.iter().flat_map(Fraction::parts).all(|part| *part.denominator() == 1.into()));
+        let others = free_parameters(values).into_iter().filter(|&parameter| parameter != direction);
+        let free: Vec<usize> = [direction].into_iter().chain(others).collect();
+        let data = data.map(|fraction| fraction.map(|part| part.select(&free)));
+        Self { context, values, free, data }
+    }
+
+    /// The fraction that `solve` computes on each slice with a monic denominator. It comes back in lowest
+    /// terms, and evaluated if the direction has a value.
+    ///
+    /// # Errors
+    /// [`Error::Pole`] if it has a pole at that value; a limit or a cancellation.
+    pub(crate) fn lift(
+        &self,
+        stage: &'static str,
+        question: &dyn Display,
+        solve: impl Fn(&mut Draw, [Fraction<ModPoly>; N]) -> algebra::Result<Fraction<ModPoly>> + Sync,
+    ) -> Result<Fraction<Polynomial>> {
+        let others = self.free.len() - 1;
+        let on_random_slice =
+            |draw: &mut Draw| self.answer(&self.residues(draw.field()), &draw.point(others), draw, &solve).map(drop);
+        if self.values[self.free[0]].is_some() && !self.context.succeeds(on_random_slice)? {
+            return Err(Error::Pole);
+        }
+        let interpolator = Interpolator::new(others);
+        let question = format_args!("{question} at {}", describe(self.values));
+        let lifted =
+            interpolator.lift(self.context, stage, &question, |draw| self.image(&interpolator, draw, &solve))?;
+        let mut fraction = lifted.into_fraction(self.free.len())?;
+        if self.values.len() > 1 {
+            fraction = fraction.map(|part| part.embed(self.values.len(), &self.free));
+        }
+        // The direction need not be the first parameter, so another term may lead now.
+        Ok(if fraction.denominator.leading_coefficient().is_negative() { fraction.map(|part| -part) } else { fraction })
+    }
+
+    /// The answer modulo one prime, in all the free parameters.
+    fn image(&self, interpolator: &Interpolator, draw: &mut Draw, solve: Solve<N>) -> algebra::Result<Image> {
+        let residues = self.residues(draw.field());
+        // Every slice must give polynomials of the lengths that the first gave.
+        let first_lengths = OnceLock::new();
+        let mut groups = interpolator.fractions(draw, |point, draw| {
+            let answer = self.answer(&residues, point, draw, solve)?;
+            let lengths: Vec<usize> = answer.parts().map(ModPoly::length).collect();
+            if *first_lengths.get_or_init(|| lengths.clone()) != lengths {
+                return Err(Unlucky);
+            }
+            Ok(vec![answer.parts().flat_map(|part| part.coefficients().iter().rev().copied()).collect()])
+        })?;
+        // The first coefficient is 1, so the denominator of the coefficients is its numerator too.
+        let mut coefficients = groups.pop().ok_or(Unlucky)?.numerators.into_iter();
+        let mut polynomials = Vec::new();
+        for &length in first_lengths.get().into_iter().flatten() {
+            let powers_of_t = (0..length as u32).rev().map(|power| [power].into_iter().collect());
+            polynomials.push(Sparse::nested(powers_of_t.zip(&mut coefficients)));
+        }
+        let mut image = Image::new(Vec::new());
+        Sparse::push_group(&mut image, &polynomials);
+        Ok(image)
+    }
+
+    /// The answer on the slice through a point of the other parameters.
+    fn answer(
+        &self,
+        residues: &Residues<N>,
+        point: &[u32],
+        draw: &mut Draw,
+        solve: Solve<N>,
+    ) -> algebra::Result<Fraction<ModPoly>> {
+        let field = draw.field();
+        let mut powers = Powers::new(field, point);
+        let slice = self.data.iter().zip(residues).map(|(data, residues)| restrict(field, data, residues, &mut powers));
+        let slice = slice.collect::<algebra::Result<Vec<_>>>()?.try_into().map_err(|_| Unlucky)?;
+        let answer = solve(draw, slice)?;
+        let Some(value) = &self.values[self.free[0]] else { return Ok(answer) };
+        let value = field.rational(value).ok_or(Unlucky)?;
+        let scale = field.invert(answer.denominator.value(value))?;
+        Ok(answer.map(|part| ModPoly::constant(field, field.mul(part.value(value), scale))))
+    }
+
+    fn residues(&self, field: PrimeField) -> Residues<N> {
+        self.data.each_ref().map(|fraction| fraction.map(|part| part.numerator_residues(field)))
+    }
+}
+
+/// A fraction on a slice, with a monic denominator. The slice is unlucky if that loses its degree in t.
+fn restrict(
+    field: PrimeField,
+    fraction: &Fraction<Polynomial>,
+    residues: &Fraction<Vec<u32>>,
+    powers: &mut Powers,
+) -> algebra::Result<Fraction<ModPoly>> {
+    // The terms are in lexicographic order, with t first.
+    let degree_in_t = |polynomial: &Polynomial| polynomial.monomials().next().map_or(0, |first| first[0] as usize);
+    let in_t = |(polynomial, residues): (&Polynomial, &Vec<u32>)| {
+        let mut coefficients = vec![0; degree_in_t(polynomial) + 1];
+        for (monomial, &residue) in polynomial.monomials().zip(residues) {
+            let sum = &mut coefficients[monomial[0] as usize];
+            *sum = field.add(*sum, powers.term(residue, &monomial[1..]));
+        }
+        ModPoly::new(field, coefficients)
+    };
+    let mut slice = Fraction::from_parts(fraction.parts().zip(residues.parts()).map(in_t)).ok_or(Unlucky)?;
+    let scale = field.invert(slice.denominator.coefficient(degree_in_t(&fraction.denominator)))?;
+    for part in slice.parts_mut() {
+        part.scale(scale);
+    }
+    Ok(slice)
+}

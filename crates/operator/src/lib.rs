@@ -1,0 +1,37 @@
+#![doc = include_str!("../README.md")]
+
+mod connection;
+mod driver;
+mod engine_error;
+mod error;
+mod euclid;
+mod local;
+mod modular;
+mod operator;
+mod rational;
+mod text;
+
+pub use connection::{Connection, Coordinates};
+pub use engine_error::{EngineError, Module, Pole};
+pub use error::{Error, Result};
+pub use local::{
+    Exponent, Instantons, Kind, LocalSolution, MirrorMap, Place, Point, Recurrence, SingularPoint, Singularity,
+};
+pub use manin_algebra as algebra;
+pub use manin_algebra::{Context, Polynomial, Rational};
+pub use operator::Operator;
+pub use rational::{Division, RationalOperator};
+pub use text::Named;
+
+/// The one way from a connection's values modulo primes to its operators over Q.
+///
+/// An [`Engine`](internal::Engine) gives a connection and a row at a prime and a point. A
+/// [`Locus`](internal::Locus) lifts any function of those values, and a [`Line`](internal::Line) gives
+/// the row's operator and derivatives. An engine that knows its connection modulo p as a whole implements
+/// [`System`](internal::System) instead.
+///
+/// The contract is that of [`manin_algebra::internal`].
+pub mod internal {
+    pub use crate::driver::{ConnectionAt, Engine, Line, Locus, describe};
+    pub use crate::modular::{ModOperator, System};
+}

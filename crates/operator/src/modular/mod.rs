@@ -1,0 +1,9 @@
+//! Operators and connections in one variable, modulo one prime.
+
+mod expanded;
+mod operator;
+mod system;
+
+pub(crate) use expanded::Expanded;
+pub use operator::ModOperator;
+pub use system::System;
