@@ -1,12 +1,19 @@
 //! Derivatives along t of many elements of the basis, for the bases of the Hodge structure.
 
-use manin_algebra::internal::Row;
+use manin_algebra::internal::{ModPoly, Row};
 use manin_algebra::{Image, Rational, lift};
+use manin_operator::internal::System;
 
-use crate::family::Locus;
 use crate::fibration::Kind;
-use crate::modular::{Factored, Plan, Request, Rows, System};
+use crate::modular::{Factored, Plan, Request, Rows, Sector};
 use crate::{Coordinates, Fibration, Module, Result};
+
+/// A derivative of the element at a place in a sector.
+struct Task {
+    sector: usize,
+    place: usize,
+    order: usize,
+}
 
 /// For each index and order that is `wanted`, that derivative of that element of the basis.
 ///
@@ -22,46 +29,44 @@ pub fn basis_derivatives(
     let (context, size) = (&fibration.context, fibration.basis().len());
     context.limits().check_residues(&[size, wanted.len(), 24])?;
     let plan = Plan::new(fibration, Request::lattice(Rows::Split, module))?;
-    let (blocks, mut homes) = (plan.indices(), vec![(0, 0); size]);
+    let blocks = plan.indices();
+    let mut homes = vec![(0, 0); size];
     for (sector, block) in blocks.iter().enumerate() {
-        block.iter().enumerate().for_each(|(place, &index)| homes[index] = (sector, place));
+        for (place, &index) in block.iter().enumerate() {
+            homes[index] = (sector, place);
+        }
     }
+    let task = |&(index, order): &(usize, usize)| {
+        let (sector, place) = homes[index];
+        Task { sector, place, order }
+    };
+    let tasks: Vec<Task> = wanted.iter().map(task).collect();
+
     let question = format_args!("{wanted:?}, {plan}");
-    let groups = if fibration.kind == Kind::Fixed {
+    let fractions = if fibration.kind == Kind::Fixed {
         let lifted = lift(context, "derivatives", &question, |draw| {
-            let fibres = plan.modulo(draw.field())?;
-            let sectors = fibres.at(&[])?;
+            let sectors = plan.modulo(draw.field())?.at(&[])?;
             let systems = sectors.iter().map(Factored::new).collect::<manin_algebra::Result<Vec<_>>>()?;
             let mut image = Image::new(Vec::new());
-            for &(index, order) in wanted {
-                let (sector, place) = homes[index];
-                image.push_group(&systems[sector].nabla(
-                    context,
-                    draw,
-                    vec![1],
-                    &Row::unit(blocks[sector].len(), place),
-                    order,
-                )?);
+            for &Task { sector, place, order } in &tasks {
+                let unit = Row::unit(blocks[sector].len(), place);
+                image.push_polynomials(
+                    systems[sector].nabla(context, draw, ModPoly::one(draw.field()), &unit, order)?.parts(),
+                );
             }
             Ok(image)
         })?;
-        lifted.without_denominators().into_polynomials(1)
+        lifted.into_fractions(1)?
     } else {
-        Locus::new(&plan, at).fractions("derivatives", &question, |sectors| {
-            let resolvents =
-                sectors.iter().map(|sector| sector.resolvent()).collect::<manin_algebra::Result<Vec<_>>>()?;
-            let derivative = |&(index, order): &(usize, usize)| {
-                let (sector, place) = homes[index];
-                Ok(sectors[sector]
-                    .derivative(&resolvents[sector], sectors[sector].units(&[place]), order)?
-                    .into_entries())
+        plan.fractions(at, "derivatives", &question, |sectors| {
+            let resolvents = sectors.iter().map(Sector::resolvent).collect::<manin_algebra::Result<Vec<_>>>()?;
+            let derivative = |&Task { sector, place, order }: &Task| {
+                let unit = sectors[sector].units(&[place]);
+                Ok(sectors[sector].derivative(&resolvents[sector], unit, order)?.into_entries())
             };
-            wanted.iter().map(derivative).collect()
+            tasks.iter().map(derivative).collect()
         })?
     };
-    Ok(wanted
-        .iter()
-        .zip(groups)
-        .map(|(&(index, _), group)| Coordinates::scatter(size, &blocks[homes[index].0], group))
-        .collect())
+    let scatter = |(task, fraction): (&Task, _)| Coordinates::scatter(size, &blocks[task.sector], fraction);
+    Ok(tasks.iter().zip(fractions).map(scatter).collect())
 }

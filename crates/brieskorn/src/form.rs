@@ -2,22 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use manin_algebra::internal::{Expression, Wedge, ratio};
+use manin_algebra::internal::{Evaluated, Expression, Wedge, ratio};
 use manin_algebra::{Parser, Polynomial, Rational, Remark};
 
 use crate::fibration::Kind;
 use crate::parametric::Parametric;
-use crate::{Error, Fibration, Result};
-
-/// The two Brieskorn modules.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Module {
-    /// H′: n-forms modulo df∧Ωⁿ⁻¹ + dΩⁿ⁻¹, with the basis η_β = x^β·η.
-    H1,
-    /// H″: (n + 1)-forms modulo df∧dΩⁿ⁻¹, with the basis ω_β = x^β·dx.
-    #[default]
-    H2,
-}
+use crate::{Error, Fibration, Module, Result};
 
 /// A differential form with polynomial coefficients, over a denominator in the parameters.
 ///
@@ -64,7 +54,9 @@ impl Form {
         let term = |(wedge, coefficient): (&Vec<usize>, &Polynomial)| {
             coefficient.map_terms(ring + self.variables, |monomial, numerator, image| {
                 image[..ring].copy_from_slice(monomial);
-                wedge.iter().for_each(|variable| image[ring + variable] = 1);
+                for variable in wedge {
+                    image[ring + variable] = 1;
+                }
                 Some(numerator.clone())
             })
         };
@@ -98,13 +90,15 @@ impl Form {
     /// A form with the same variables and denominator. Terms may repeat.
     pub(crate) fn like(&self, degree: usize, terms: impl IntoIterator<Item = (Vec<usize>, Polynomial)>) -> Self {
         let mut parts = BTreeMap::<_, Vec<_>>::new();
-        terms.into_iter().for_each(|(wedge, coefficient)| parts.entry(wedge).or_default().push(coefficient));
+        for (wedge, coefficient) in terms {
+            parts.entry(wedge).or_default().push(coefficient);
+        }
         let sums =
             parts.into_iter().map(|(wedge, parts)| (wedge, Polynomial::sum(self.denominator.variables(), &parts)));
         Self {
             variables: self.variables,
             degree,
-            terms: sums.filter(|term| !term.1.is_zero()).collect(),
+            terms: sums.filter(|(_, coefficient)| !coefficient.is_zero()).collect(),
             denominator: self.denominator.clone(),
         }
     }
@@ -183,16 +177,16 @@ impl Fibration {
 
     /// The spellings in the text of a form that might have been meant otherwise.
     pub fn remarks_on_form(&self, text: &str) -> Vec<Remark> {
-        self.parse_form(text).map(|(_, remarks)| remarks).unwrap_or_default()
+        self.parse_form(text).map(|evaluated| evaluated.remarks).unwrap_or_default()
     }
 
-    fn parse_form(&self, text: &str) -> manin_algebra::Result<(Expression, Vec<Remark>)> {
+    fn parse_form(&self, text: &str) -> manin_algebra::Result<Evaluated<Expression>> {
         let parser = Parser::new().with_variables(self.variables()).with_parameters(self.parameters());
         parser.with_limits(self.context.limits()).parse_form(text)
     }
 
     fn read_form(&self, text: &str, module: Option<Module>) -> Result<Form> {
-        let (expression, _) = self.parse_form(text)?;
+        let expression = self.parse_form(text)?.value;
         let (count, ring) = (self.variables().len(), self.f.numerator.variables());
         let (eta, mut terms, mut degrees) = (self.unit_form(Module::H1), Vec::new(), Vec::new());
         for (wedge, mut coefficient) in expression.parts {

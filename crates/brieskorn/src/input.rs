@@ -149,7 +149,7 @@ impl Input {
         }
         let doubtful = symbols.doubtful.clone();
         let first = self.reading_by(&parser, text, symbols, Note::AsVariables);
-        if doubtful.is_empty() || first.settles_doubt() {
+        if doubtful.is_empty() || first.settles_doubt() && !self.are_coefficients(&parser, text) {
             return Ok(first);
         }
         let is_constant = |name: &&String| ["I", "Pi", "pi"].iter().any(|constant| is_same_name(name, constant));
@@ -158,6 +158,21 @@ impl Input {
         }
         let parser = parser.with_doubtful_parameters();
         Ok(self.reading_by(&parser, text, parser.symbols(text)?, Note::AsParameters))
+    }
+
+    /// Whether the doubtful names occur linearly, and would be parameters if no direction were named. Naming one
+    /// of the coefficients of 4x³ − g₂x − g₃ as the direction must not make the other a variable.
+    fn are_coefficients(&self, parser: &Parser, text: &str) -> bool {
+        let is_linear = |parsed: Parsed| {
+            let mut doubtful = parsed.variables.iter().enumerate().filter(|(_, name)| parsed.doubtful.contains(name));
+            doubtful.all(|(index, _)| parsed.numerator.degree_in(index) <= 1)
+        };
+        let are_parameters = |Reading { symbols, subject }| {
+            subject.is_ok() && symbols.doubtful.iter().all(|name| symbols.parameters.contains(name))
+        };
+        !self.possible_parameters.is_empty()
+            && parser.parse(text).is_ok_and(is_linear)
+            && Self { possible_parameters: Vec::new(), ..self.clone() }.reading(text).is_ok_and(are_parameters)
     }
 
     fn parser(&self) -> Parser {

@@ -1,19 +1,29 @@
 //! The Gröbner basis of the Jacobian ideal of the top part g, with cofactors: the test of tameness.
 
-use manin_algebra::{Context, Draw, Error, PrimeField, Result};
+use manin_algebra::{Context, Error, PrimeField, Result};
 use manin_groebner::HilbertSeries;
 use manin_groebner::internal::{Generators, Mode, Skeleton, Trace, f4};
 
 use crate::grading::Grading;
+use crate::modular::Column;
 use crate::parametric::Parametric;
 
-/// A coefficient that is a multiple of one of f's, or a constant if it names none.
-pub(crate) type Source = (Option<usize>, i64);
+/// How a coefficient is made from those of f.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Source {
+    factor: i64,
+    /// The coefficient of f that the factor multiplies, if there is one.
+    coefficient: Option<usize>,
+}
+
+impl Source {
+    pub(crate) const ONE: Self = Self { factor: 1, coefficient: None };
+}
 
 /// The values of sources, given f's coefficients.
 pub(crate) fn evaluate(field: PrimeField, sources: &[Source], f: &[u32]) -> impl Iterator<Item = u32> {
-    sources.iter().map(move |&(index, factor)| {
-        let size = field.mul(field.reduce(factor.unsigned_abs()), index.map_or(1, |index| f[index]));
+    sources.iter().map(move |&Source { factor, coefficient }| {
+        let size = field.mul(field.reduce(factor.unsigned_abs()), coefficient.map_or(1, |index| f[index]));
         if factor < 0 { field.neg(size) } else { size }
     })
 }
@@ -22,19 +32,21 @@ pub(crate) fn evaluate(field: PrimeField, sources: &[Source], f: &[u32]) -> impl
 pub(crate) fn partial(
     skeleton: &mut Skeleton,
     f: &Parametric,
-    (variable, sign): (usize, i64),
+    variable: usize,
+    sign: i64,
     keep: impl Fn(&[u32]) -> bool,
 ) -> Result<Vec<(u32, Source)>> {
     let terms = f.monomials().into_iter().enumerate().filter(|(_, monomial)| monomial[variable] > 0 && keep(monomial));
     let term = |(index, monomial): (usize, &[u32])| {
         let mut lowered = monomial.to_vec();
         lowered[variable] -= 1;
-        Ok((skeleton.intern(&lowered, 0)?, (Some(index), sign * i64::from(monomial[variable]))))
+        let source = Source { factor: sign * i64::from(monomial[variable]), coefficient: Some(index) };
+        Ok((skeleton.intern(&lowered, Column::Plain.component(f.variables))?, source))
     };
     terms.map(term).collect()
 }
 
-/// The basis Gⱼ = Σ Tⱼᵢ ∂ᵢg, with Tⱼᵢ in component i + 1, ready to be computed at any prime and point.
+/// The basis Gⱼ = Σ Tⱼᵢ ∂ᵢg, with Tⱼᵢ in the columns of ∂ᵢg, ready to be computed at any prime and point.
 #[derive(Clone, Debug)]
 pub(crate) struct Jacobian {
     pub(crate) skeleton: Skeleton,
@@ -54,35 +66,25 @@ impl Jacobian {
     /// leading monomials has found a Gröbner basis.
     pub(crate) fn new(context: &Context, grading: &Grading, f: &Parametric) -> Result<Option<Self>> {
         context.stage("jacobian ideal");
-        let (mut skeleton, mut sources, mut spans) = (Skeleton::new(&grading.order), Vec::new(), Vec::new());
-        for variable in 0..f.variables {
-            let mut terms =
-                partial(&mut skeleton, f, (variable, 1), |monomial| grading.order.degree(monomial) == grading.degree)?;
-            terms.push((skeleton.intern(&[], variable + 1)?, (None, 1)));
-            spans.push(skeleton.add(terms, &mut sources));
-        }
-        let generators = Generators { skeleton, spans };
-        let series =
-            HilbertSeries::complete_intersection(&grading.order, &grading.partial_degrees().unwrap_or_default());
-        let specialize =
-            |draw: &mut Draw| f.coefficients(draw.field(), &draw.point(f.numerator.variables() - f.variables));
+        let (generators, sources) = partials_of_top(grading, f)?;
+        let degrees = grading.partial_degrees().unwrap_or_default();
+        let series = HilbertSeries::complete_intersection(&grading.order, &degrees);
 
-        let (mut learnt, mut failures) = (None::<Self>, 0);
+        let mut learnt: Option<Self> = None;
+        let mut failures = 0;
         for mut draw in context.draws().take(ATTEMPTS) {
-            let (field, Ok(values)) = (draw.field(), specialize(&mut draw)) else { continue };
+            let field = draw.field();
+            let Ok(values) = f.coefficients(field, &draw.point(f.numerator.variables() - f.variables)) else {
+                continue;
+            };
             // What one image learnt is accepted when it holds for the next.
             match learnt.as_ref().map(|jacobian| jacobian.coefficients(context, field, &values)) {
                 Some(Ok(_)) => return Ok(learnt),
                 None | Some(Err(Error::Unlucky)) => {}
                 Some(Err(error)) => return Err(error),
             }
-            match f4(
-                context,
-                field,
-                (&generators, evaluate(field, &sources, &values).collect()),
-                Some(&series),
-                Mode::Learn,
-            )? {
+            let coefficients = evaluate(field, &sources, &values).collect();
+            match f4(context, field, (&generators, coefficients), Some(&series), Mode::Learn)? {
                 Some((basis, trace)) => {
                     learnt = Some(Self { skeleton: basis.skeleton, sources: sources.clone(), trace })
                 }
@@ -96,7 +98,8 @@ impl Jacobian {
     /// The unit ideal, for a polynomial without critical points. It has no cofactors, and needs none.
     pub(crate) fn unit(grading: &Grading) -> Result<Self> {
         let mut skeleton = Skeleton::new(&grading.order);
-        let (lead, tail) = (skeleton.intern(&[], 0)?, skeleton.add(Vec::<(u32, ())>::new(), &mut Vec::new()));
+        let lead = skeleton.intern(&[], 0)?;
+        let tail = skeleton.add(Vec::<(u32, ())>::new(), &mut Vec::new());
         skeleton.elements.push(manin_groebner::internal::Element { lead, tail });
         Ok(Self { skeleton, sources: Vec::new(), trace: Trace::default() })
     }
@@ -105,4 +108,17 @@ impl Jacobian {
     pub(crate) fn coefficients(&self, context: &Context, field: PrimeField, f: &[u32]) -> Result<Vec<u32>> {
         self.trace.replay(context, field, evaluate(field, &self.sources, f).collect())
     }
+}
+
+/// Each ∂ᵢg, with a term 1 in its own kind of column, where the cofactors will gather.
+fn partials_of_top(grading: &Grading, f: &Parametric) -> Result<(Generators, Vec<Source>)> {
+    let mut skeleton = Skeleton::new(&grading.order);
+    let mut sources = Vec::new();
+    let mut spans = Vec::new();
+    for variable in 0..f.variables {
+        let mut terms = partial(&mut skeleton, f, variable, 1, |monomial| grading.is_top(monomial))?;
+        terms.push((skeleton.intern(&[], Column::TopPartial(variable).component(f.variables))?, Source::ONE));
+        spans.push(skeleton.add(terms, &mut sources));
+    }
+    Ok((Generators { skeleton, spans }, sources))
 }

@@ -25,8 +25,8 @@
 //! ```
 
 mod answer;
+mod b_form;
 mod derivatives;
-mod error;
 mod exact;
 mod family;
 mod fibration;
@@ -36,34 +36,38 @@ mod input;
 mod jacobian;
 mod modular;
 mod note;
-mod operator;
 mod parametric;
-mod singularities;
 mod tame;
 mod tameness;
 mod weights;
 
-pub use answer::{Connection, Coordinates, Discriminant, Lattice};
-pub use error::{Error, Pole, Result};
+pub use answer::{Discriminant, Lattice};
 pub use exact::{Certifier, Witness};
 pub use family::Family;
 pub use fibration::Fibration;
-pub use form::{Form, Module};
+pub use form::Form;
 pub use grading::HodgeNumber;
 pub use input::{Input, Reading, Subject};
 pub use manin_algebra as algebra;
 pub use manin_algebra::{Context, Polynomial, Rational};
+pub use manin_operator as operator;
+pub use manin_operator::{Connection, Coordinates, EngineError as Error, Module, Operator, Pole, Singularity};
 pub use note::Note;
-pub use operator::Operator;
-pub use singularities::Singularity;
 pub use tame::Tame;
 
-/// The modular machinery that `manin-hodge` builds on. It trusts its arguments, and like every hidden
-/// item it is no part of the stable interface.
-#[doc(hidden)]
+/// The result of an operation of this crate.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// The lattice modulo primes, on which `manin-hodge` is built.
+///
+/// A [`Request`](internal::Request) says what a question needs, and its [`Plan`](internal::Plan) is the one
+/// sparse matrix for all primes. At a prime the plan gives [`Fibres`](internal::Fibres), and those give the
+/// [`Sector`](internal::Sector)s over each point. The contract is that of [`manin_algebra::internal`].
 pub mod internal {
+    pub use manin_operator::internal::describe;
+
     pub use crate::derivatives::basis_derivatives;
-    pub use crate::family::{Locus, describe, specialize};
+    pub use crate::family::specialize;
     pub use crate::grading::Grading;
     pub use crate::modular::{Fibres, Plan, Request, Rows, Sector};
 }

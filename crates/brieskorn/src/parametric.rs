@@ -75,13 +75,9 @@ impl Parametric {
     ///
     /// Fails with [`Error::DivisionByZero`] if the denominator vanishes.
     pub(crate) fn at(&self, values: &[Option<Rational>]) -> Result<Self> {
-        let substitute = |polynomial: &Polynomial| {
-            let mut fixed =
-                values.iter().zip(self.variables..).filter_map(|(value, index)| Some((value.as_ref()?, index)));
-            fixed.try_fold(polynomial.clone(), |p, (value, index)| p.substitute(index, &Polynomial::constant(0, value)))
-        };
-        let denominator = Some(substitute(&self.denominator)?).filter(|p| !p.is_zero()).ok_or(Error::DivisionByZero)?;
-        Ok(Self { variables: self.variables, numerator: substitute(&self.numerator)?, denominator })
+        let values = [vec![None; self.variables], values.to_vec()].concat();
+        let denominator = Some(self.denominator.at(&values)?).filter(|p| !p.is_zero()).ok_or(Error::DivisionByZero)?;
+        Ok(Self { variables: self.variables, numerator: self.numerator.at(&values)?, denominator })
     }
 }
 

@@ -3,11 +3,12 @@
 use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
-use manin_algebra::internal::{Row, univariate};
-use manin_algebra::{Image, Limit, Matrix, Polynomial, lift};
+use manin_algebra::internal::ModPoly;
+use manin_algebra::{Image, Limit, Polynomial, lift};
+use manin_operator::internal::System;
 
 use crate::fibration::Kind;
-use crate::modular::{Factored, Plan, Request, Rows, Sector, System};
+use crate::modular::{Factored, Plan, Request, Rows};
 use crate::{Connection, Coordinates, Discriminant, Family, Fibration, Form, Input, Lattice, Module, Operator, Result};
 
 /// A tame polynomial f. Answers are polynomials in the one variable t.
@@ -93,17 +94,16 @@ impl Tame {
         let plan = Plan::new(self, Request::multiplication(Rows::Split))?;
         let unit = plan.sector_of_one();
         let lifted = lift(&self.context, "discriminant", &plan, |draw| {
-            let (field, fibres) = (draw.field(), plan.modulo(draw.field())?);
-            let (mut minimal, mut characteristic) = (vec![1], vec![1]);
-            for (index, sector) in fibres.at(&[])?.iter().enumerate() {
-                let factors = sector.lattice[0].cyclic_factors(sector.size().saturating_sub(1));
-                factors.iter().for_each(|factor| characteristic = univariate::multiply(field, &characteristic, factor));
-                minimal = factors.into_iter().next().filter(|_| index == unit).unwrap_or(minimal);
-            }
-            let mut image = Image::new(Vec::new());
-            image.push_group([&characteristic]);
-            if minimal != characteristic {
-                image.push_group([&minimal]);
+            // The last element of its sector is the monomial 1, whose minimal polynomial is that of f.
+            let sectors = plan.modulo(draw.field())?.at(&[])?;
+            let factors: Vec<Vec<ModPoly>> = sectors
+                .iter()
+                .map(|sector| sector.lattice[0].cyclic_factors(sector.size().saturating_sub(1)))
+                .collect();
+            let characteristic = ModPoly::product(draw.field(), factors.iter().flatten());
+            let mut image = Image::of_polynomials([&characteristic]);
+            if let Some(minimal) = factors[unit].first().filter(|minimal| **minimal != characteristic) {
+                image.push_polynomials([minimal]);
             }
             Ok(image)
         })?;
@@ -115,7 +115,7 @@ impl Tame {
     /// The polynomials p_β with form = Σ p_β(t)·ω_β in H″, or Σ p_β(t)·η_β in H′.
     #[doc(alias = "linear", alias = "linearp")]
     pub fn reduce(&self, form: &Form) -> Result<Vec<Polynomial>> {
-        let Coordinates { denominator, numerators } = self.nabla(form, 0)?;
+        let Coordinates { denominator, numerators, .. } = self.nabla(form, 0)?;
         let scale = denominator.leading_coefficient().recip();
         Ok(numerators.iter().map(|numerator| numerator.scaled(&scale)).collect())
     }
@@ -125,23 +125,11 @@ impl Tame {
         Limit::Exponent.check(order as u128, self.context.limits().exponent)?;
         let plan = Plan::new(self, Request::form(self, Rows::Reached, form)?)?;
         let lifted = lift(&self.context, "coordinates", &format_args!("order {order}, {plan}"), |draw| {
-            let fibres = plan.modulo(draw.field())?;
-            let sector = fibres.whole_at(&[])?;
-            let mut image = Image::new(Vec::new());
-            image.push_group(&Factored::new(&sector)?.nabla(
-                &self.context,
-                draw,
-                vec![1],
-                &form_row(&sector)?,
-                order,
-            )?);
-            Ok(image)
+            let sector = plan.modulo(draw.field())?.whole_at(&[])?;
+            let (one, row) = (ModPoly::one(draw.field()), sector.coordinates_in_t()?);
+            Ok(Image::of_polynomials(Factored::new(&sector)?.nabla(&self.context, draw, one, &row, order)?.parts()))
         })?;
-        Ok(Coordinates::scatter(
-            self.basis().len(),
-            &plan.indices()[0],
-            lifted.without_denominators().into_polynomials(1).swap_remove(0),
-        ))
+        Ok(Coordinates::scatter(self.basis().len(), &plan.indices()[0], lifted.into_fraction(1)?))
     }
 
     /// The matrix of ∇ in the basis of a module. It has about μ³ coefficients.
@@ -151,50 +139,30 @@ impl Tame {
         self.context.limits().check_residues(&[size, size])?;
         let plan = Plan::new(self, Request::lattice(Rows::Split, module))?;
         let lifted = lift(&self.context, "connection", &plan, |draw| {
-            let (field, fibres) = (draw.field(), plan.modulo(draw.field())?);
-            let sectors = fibres.at(&[])?;
+            let sectors = plan.modulo(draw.field())?.at(&[])?;
             let systems = sectors.iter().map(Factored::new).collect::<manin_algebra::Result<Vec<_>>>()?;
-            let mut denominator = vec![1];
+            let mut denominator = ModPoly::one(draw.field());
             for system in &systems {
-                denominator = univariate::lcm(field, &denominator, system.denominator(&self.context, draw)?);
+                denominator = denominator.lcm(&system.denominator(&self.context, draw)?);
             }
-            plan.check_memory(4 * denominator.len())?;
-            let mut image = Image::new(Vec::new());
-            image.push_group([&denominator]);
-            systems.iter().try_for_each(|system| system.expand(&self.context, &denominator, &mut image))?;
+            plan.check_memory(4 * denominator.length())?;
+            let mut image = Image::of_polynomials([&denominator]);
+            for system in &systems {
+                system.expand(&self.context, &denominator, &mut image)?;
+            }
             Ok(image)
         })?;
-        Ok(Connection::from_blocks(
-            size,
-            &plan.indices(),
-            lifted.without_denominators().into_polynomials(1).swap_remove(0),
-        ))
+        Ok(Connection::from_blocks(size, &plan.indices(), lifted.into_fraction(1)?))
     }
 
     /// The operator of least order that kills a form, and so all its periods.
     #[doc(alias = "PFeq")]
     pub fn picard_fuchs(&self, form: &Form) -> Result<Operator> {
         let plan = Plan::new(self, Request::form(self, Rows::Reached, form)?)?;
-        let lifted = lift(&self.context, "operator", &plan, |draw| {
-            let fibres = plan.modulo(draw.field())?;
-            let sector = fibres.whole_at(&[])?;
-            let mut image = Image::new(Vec::new());
-            image.push_group(&Factored::new(&sector)?.picard_fuchs(
-                &self.context,
-                draw,
-                vec![1],
-                &form_row(&sector)?,
-            )?);
-            Ok(image)
-        })?;
-        Ok(Operator {
-            direction: 0,
-            coefficients: lifted.without_denominators().into_polynomials(1).swap_remove(0).into_iter().rev().collect(),
-        })
+        Ok(Operator::lift(&self.context, "operator", &plan, |draw| {
+            let sector = plan.modulo(draw.field())?.whole_at(&[])?;
+            let (one, row) = (ModPoly::one(draw.field()), sector.coordinates_in_t()?);
+            Factored::new(&sector)?.picard_fuchs(&self.context, draw, one, &row)
+        })?)
     }
-}
-
-/// The coordinates of the request's form.
-fn form_row(sector: &Sector) -> manin_algebra::Result<Row> {
-    Ok(Row::new(sector.size(), sector.in_t(sector.form.clone())?.iter().flat_map(Matrix::entries).copied().collect()))
 }

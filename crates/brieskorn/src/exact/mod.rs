@@ -2,7 +2,9 @@
 
 mod certify;
 mod jacobian;
+mod lattice;
 mod paper;
+mod row;
 
 pub use certify::Certifier;
 pub use paper::Witness;

@@ -3,7 +3,7 @@
 //! They share nothing with the lattice, so each checks the other. They are slow, but they yield the
 //! forms that prove a reduction.
 
-use manin_algebra::internal::ratio;
+use manin_algebra::internal::{Fraction, ratio};
 use manin_algebra::{Polynomial, Rational};
 
 use super::jacobian::{ExactJacobian, divergence};
@@ -72,8 +72,8 @@ impl Tame {
         let fraction =
             [vec![s.pow(u32::try_from(order).unwrap_or(u32::MAX))?], jacobian.reduce(&numerator)?.coefficients]
                 .concat();
-        let mut numerators = Polynomial::cancel(&fraction, &self.context)?;
-        Ok(Coordinates { denominator: numerators.remove(0), numerators })
+        let lowest = Fraction::from_parts(Polynomial::cancel(&fraction, &self.context)?);
+        Ok(lowest.ok_or(Error::InvalidDiscriminant)?.into())
     }
 
     /// p(f), for a polynomial p in t.

@@ -1,17 +1,16 @@
 //! The questions about a family f(x; s) = 0, or about projective hypersurfaces.
 
-mod line;
-mod locus;
+mod special;
 
 use std::ops::Deref;
 
+use manin_algebra::internal::Fraction;
 use manin_algebra::{Draw, Limit, Polynomial, Rational};
+use manin_operator::internal::{Line, Locus};
 
-use line::Line;
-pub(crate) use locus::embed;
-pub use locus::{Locus, describe, specialize};
+pub use special::specialize;
 
-use crate::modular::{Plan, Request, Rows, System};
+use crate::modular::{Plan, Request, Rows, Sector};
 use crate::{Connection, Coordinates, Discriminant, Error, Fibration, Form, Module, Operator, Pole, Result};
 
 /// A family whose generic fibre is tame and smooth. Answers are fractions in the parameters, in the
@@ -57,7 +56,9 @@ impl Family {
                 let sector = fibres.whole_at(&draw.point(fibration.parameters().len()))?;
                 if sector.lattice[0].rank() == sector.size() { Ok(()) } else { Err(manin_algebra::Error::Unlucky) }
             };
-            locus::succeeds(&fibration.context, is_smooth)?.then_some(()).ok_or(Error::AlwaysSingular)?;
+            if !fibration.context.succeeds(is_smooth)? {
+                return Err(Error::AlwaysSingular);
+            }
         }
         Ok(Self::unchecked(fibration))
     }
@@ -92,25 +93,25 @@ impl Family {
         }
         let plan = Plan::new(self, Request::multiplication(Rows::Split))?;
         let unit = plan.sector_of_one();
-        let groups = Locus::new(&plan, &[]).fractions("discriminant", &plan, |sectors| {
+        let fractions = plan.fractions(&self.no_values(), "discriminant", &plan, |sectors| {
+            // The last row of the resolvent is the class of −1/f.
             let resolvent = sectors[unit].resolvent()?;
             let last_row = resolvent.entries().rchunks(resolvent.columns().max(1)).next().unwrap_or_default();
-            Ok(vec![vec![locus::determinant(sectors)?], last_row.to_vec()])
+            Ok(vec![vec![Sector::discriminant(sectors)?], last_row.to_vec()])
         })?;
-        let (characteristic, minimal) = (groups[0][1].monic(), groups[0][1].gcd(&groups[1][0], &self.context)?);
+        let (determinant, reciprocal) = (&fractions[0].numerators[0], &fractions[1]);
         Ok(Discriminant {
-            characteristic: substitute(&characteristic, &self.values)?,
-            minimal: substitute(&minimal, &self.values)?,
+            characteristic: determinant.monic().at(&self.values)?,
+            minimal: determinant.gcd(&reciprocal.denominator, &self.context)?.at(&self.values)?,
         })
     }
 
     /// The coordinates of a form on the fibre. For a projective family this is Griffiths-Dwork reduction.
     pub fn reduce(&self, form: &Form) -> Result<Coordinates> {
         let plan = Plan::new(self, Request::form(self, Rows::Reached, form)?)?;
-        let mut groups = Locus::new(&plan, &self.values).fractions("coordinates", &plan, |sectors| {
-            Ok(vec![sectors[0].restrict(sectors[0].form.clone())?.into_entries()])
-        })?;
-        Ok(Coordinates::scatter(self.basis().len(), &plan.indices()[0], groups.swap_remove(0)))
+        let mut fractions =
+            plan.fractions(&self.values, "coordinates", &plan, |sectors| Ok(vec![sectors[0].coordinates()?]))?;
+        Ok(Coordinates::scatter(self.basis().len(), &plan.indices()[0], fractions.swap_remove(0)))
     }
 
     /// The matrix of ∇ along each parameter.
@@ -131,18 +132,17 @@ impl Family {
         let (size, count) = (self.basis().len(), directions.len());
         self.context.limits().check_residues(&[size, size])?;
         let plan = Plan::new(self, Request::lattice(Rows::Split, module).along(directions))?;
-        let groups = Locus::new(&plan, &self.values).fractions("connection", &plan, |sectors| {
+        let fractions = plan.fractions(&self.values, "connection", &plan, |sectors| {
             let mut groups = vec![Vec::new(); count];
             for sector in sectors {
-                groups
-                    .iter_mut()
-                    .zip(sector.connections()?)
-                    .for_each(|(group, matrix)| group.extend_from_slice(matrix.entries()));
+                for (group, matrix) in groups.iter_mut().zip(sector.connections()?) {
+                    group.extend_from_slice(matrix.entries());
+                }
             }
             Ok(groups)
         })?;
         let blocks = plan.indices();
-        Ok(groups.into_iter().map(|group| Connection::from_blocks(size, &blocks, group)).collect())
+        Ok(fractions.into_iter().map(|fraction| Connection::from_blocks(size, &blocks, fraction)).collect())
     }
 
     /// The coordinates of ∇^`order` of a form, along the parameter at an index.
@@ -153,13 +153,34 @@ impl Family {
         Limit::Exponent.check(order as u128, self.context.limits().exponent)?;
         let plan =
             Plan::new(self, Request::form(self, Rows::Reached, form)?.along(vec![self.admit_direction(direction)?]))?;
-        let question = format_args!("order {order}, {plan}");
-        let group = Line::new(&plan, &self.values, direction)?.solve(
-            ("coordinates", &question),
-            Pole::Basis,
-            |draw, (system, denominator, row)| system.nabla(&self.context, draw, denominator, &row, order),
-        )?;
-        Ok(Coordinates::scatter(self.basis().len(), &plan.indices()[0], group))
+        let derivative = |values: &[Option<Rational>]| {
+            Line::new(&self.context, &plan, &plan, values, direction)?
+                .derivative(&format_args!("order {order}, {plan}"), order)
+        };
+        // Putting in the other values first can cancel a pole: b/a is 0 where b = 0, but has no value where a = 0
+        // too. That cannot happen at a point where the connection and the form are regular.
+        let is_in_stages = self.values[direction].is_some() && self.values.iter().flatten().count() > 1;
+        let fraction = if is_in_stages && !Locus::new(&self.context, &plan, &self.values).is_regular()? {
+            derivative(&self.no_values()).and_then(|symbolic| self.evaluate(&symbolic))
+        } else {
+            derivative(&self.values)
+        };
+        let fraction = fraction.map_err(|error| plan.explain(error, &self.values, Pole::Basis))?;
+        Ok(Coordinates::scatter(self.basis().len(), &plan.indices()[0], fraction))
+    }
+
+    /// A fraction in lowest terms, at this family's values.
+    fn evaluate(&self, fraction: &Fraction<Polynomial>) -> manin_operator::Result<Fraction<Polynomial>> {
+        let evaluated = fraction.try_map(|part| part.at(&self.values))?;
+        if evaluated.denominator.is_zero() {
+            return Err(manin_operator::Error::Pole);
+        }
+        Fraction::from_parts(Polynomial::cancel(&evaluated.into_parts(), &self.context)?)
+            .ok_or(manin_operator::Error::Pole)
+    }
+
+    fn no_values(&self) -> Vec<Option<Rational>> {
+        vec![None; self.values.len()]
     }
 
     /// The operator of least order that kills a form, along the parameter at an index.
@@ -181,22 +202,12 @@ impl Family {
             &self.fibration
         };
         let plan = Plan::new(fibration, request)?;
-        let group = Line::new(&plan, &self.values, direction)?.solve(
-            ("operator", &plan),
-            Pole::Apparent,
-            |draw, (system, denominator, row)| system.picard_fuchs(&self.context, draw, denominator, &row),
-        )?;
-        Ok(Operator { direction, coefficients: group.into_iter().rev().collect() })
+        let line = Line::new(&self.context, &plan, &plan, &self.values, direction)
+            .map_err(|error| plan.explain(error, &others, Pole::Basis))?;
+        line.operator(&plan).map_err(|error| plan.explain(error, &self.values, Pole::Apparent))
     }
 
     fn admit_direction(&self, direction: usize) -> Result<usize> {
         if direction < self.parameters().len() { Ok(direction) } else { Err(Error::Parameter(direction)) }
     }
-}
-
-fn substitute(polynomial: &Polynomial, values: &[Option<Rational>]) -> manin_algebra::Result<Polynomial> {
-    let one = Polynomial::one(polynomial.variables());
-    Ok(crate::parametric::Parametric { variables: 0, numerator: polynomial.clone(), denominator: one }
-        .at(values)?
-        .numerator)
 }

@@ -2,8 +2,8 @@
 
 use manin_brieskorn::{Certifier, Error, Module, Polynomial, Rational, Result, Tame};
 
-use crate::samples::random_tame;
-use crate::{MODULES, random_form, times};
+use crate::samples::for_all_tame;
+use crate::{random_form, times};
 
 fn assert_refuted(outcome: Result<()>) {
     assert!(matches!(outcome, Err(Error::Algebra(manin_algebra::Error::Refuted(_)))), "{outcome:?}");
@@ -15,7 +15,7 @@ fn corrupt(polynomial: &mut Polynomial) {
 
 #[test]
 fn right_answers_pass_and_corrupted_ones_fail() {
-    for (module, (f, mut rng)) in MODULES.into_iter().cycle().zip(random_tame(1, 22)) {
+    for_all_tame(1, 22, |f, module, mut rng| {
         let (certifier, form) = (Certifier::new(&f).unwrap(), random_form(&f, &mut rng, module));
 
         let mut lattice = f.lattice().unwrap().clone();
@@ -51,7 +51,7 @@ fn right_answers_pass_and_corrupted_ones_fail() {
             corrupt(&mut operator.coefficients[0]);
             assert_refuted(certifier.picard_fuchs(&form, &operator));
         }
-    }
+    });
 }
 
 #[test]

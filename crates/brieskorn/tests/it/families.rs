@@ -1,7 +1,7 @@
 use manin_brieskorn::{Connection, Error, Family, Input, Module, Pole, Polynomial, Rational};
 
-use crate::samples::random_tame;
-use crate::{MODULES, matrix_text, random_form, sums_to_zero, texts, times};
+use crate::samples::for_all_tame;
+use crate::{matrix_text, random_form, sums_to_zero, texts, times};
 
 fn family(text: &str, parameters: &[&str]) -> Family {
     Input::new().with_parameters(parameters).family(text).unwrap()
@@ -32,7 +32,7 @@ fn the_connection_is_flat() {
         ("y^2 - 4a*(x - b)^3 + c*(x - b) + 1", &["a", "b", "c"]),
         ("x^4/(a + 1) + x*b/a + 1", &["a", "b"]),
     ] {
-        for module in MODULES {
+        for module in [Module::H2, Module::H1] {
             let connections = family(text, parameters).connections(module).unwrap();
             for (a, b) in (0..parameters.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
                 assert_eq!(
@@ -47,14 +47,14 @@ fn the_connection_is_flat() {
 
 #[test]
 fn f_minus_t_gives_what_f_gives() {
-    for (module, (f, mut rng)) in MODULES.into_iter().cycle().zip(random_tame(1, 22)) {
+    for_all_tame(1, 22, |f, module, mut rng| {
         let (family, form) = (f.to_family(), random_form(&f, &mut rng, module));
         assert_eq!(family.discriminant().unwrap(), f.discriminant().unwrap());
         assert_eq!(family.connection(module, 0).unwrap(), f.connection(module).unwrap());
         assert_eq!(family.reduce(&form).unwrap(), f.nabla(&form, 0).unwrap());
         assert_eq!(family.nabla(&form, 0, 2).unwrap(), f.nabla(&form, 2).unwrap());
         assert_eq!(family.picard_fuchs(&form, 0).unwrap(), f.picard_fuchs(&form).unwrap());
-    }
+    });
 }
 
 /// The polynomials with values put in, in lowest terms with a positive first one.
@@ -182,4 +182,14 @@ fn projective_hypersurfaces() {
     assert_eq!(hesse.nabla(&hesse.form("1").unwrap(), 0, 2).unwrap(), class("2(x*y*z)^2"));
     assert_eq!(hesse.form("x"), Err(Error::NotProjective { weight: 3, degree: 3, least: 0 }));
     assert!(hesse.connections(Module::H1).is_err() && hesse.discriminant().is_err());
+}
+
+#[test]
+fn values_put_in_stages_hide_no_pole() {
+    let family = Input::new().with_parameters(&["a", "b"]).family("x^3 + b*x^2 + a").unwrap();
+    let cusp = family.at(0, Rational::default()).unwrap().at(1, Rational::default()).unwrap();
+    assert_eq!(cusp.nabla(&family.form("x^4").unwrap(), 0, 1), Err(Error::Pole(Pole::SingularFibre)));
+    // The derivative of this form is the class of 1, which has a value on the singular fibres too.
+    let regular = cusp.nabla(&family.form("x*(3x^2 + 2b*x)").unwrap(), 0, 1).unwrap();
+    assert_eq!(texts(&family, &regular.numerators), ["0", "-1"]);
 }

@@ -2,12 +2,15 @@
 
 use manin_brieskorn::{Form, Module, Polynomial, Rational, Tame};
 
-use crate::samples::{random_polynomial, random_tame};
-use crate::{MODULES, random_form, random_form_text, sums_to_zero, texts, times};
+use crate::samples::{for_all_tame, random_polynomial};
+use crate::{random_form, random_form_text, sums_to_zero, texts, times};
 
 #[test]
 fn exact_forms_reduce_to_zero() {
-    for (f, mut rng) in random_tame(1, 33).filter(|(f, _)| f.variables().len() > 1) {
+    for_all_tame(1, 33, |f, _, mut rng| {
+        if f.variables().len() == 1 {
+            return;
+        }
         let names = f.variables();
         let differential = |p: &Polynomial| {
             (0..names.len())
@@ -28,13 +31,15 @@ fn exact_forms_reduce_to_zero() {
         ] {
             assert!(f.reduce(&f.form_in(module, &text).unwrap()).unwrap().iter().all(Polynomial::is_zero), "{text}");
         }
-    }
+    });
 }
 
 #[test]
 fn the_basis_reduces_to_itself_and_t_acts_as_f() {
-    for (f, _) in random_tame(2, 22) {
-        for (module, (index, monomial)) in MODULES.into_iter().cycle().zip(f.basis().iter().enumerate()) {
+    for_all_tame(2, 22, |f, _, _| {
+        for (module, (index, monomial)) in
+            [Module::H2, Module::H1].into_iter().cycle().zip(f.basis().iter().enumerate())
+        {
             let form = f
                 .form_of(module, &times(&f.polynomial().pow(2).unwrap(), &Polynomial::monomial(monomial).unwrap()))
                 .unwrap();
@@ -45,13 +50,13 @@ fn the_basis_reduces_to_itself_and_t_acts_as_f() {
                     .all(|(i, p)| p == if i == index { "t^2" } else { "0" })
             );
         }
-    }
+    });
 }
 
 #[test]
 fn the_leibniz_rule_holds() {
     let [p, slope, one] = ["-t^2 + 3", "-2t", "1"].map(|text| Polynomial::parse(text, &["t"]).unwrap());
-    for (module, (f, mut rng)) in MODULES.into_iter().cycle().zip(random_tame(3, 22)) {
+    for_all_tame(3, 22, |f, module, mut rng| {
         let text = random_form_text(&f, &mut rng, usize::from(module == Module::H1), f.degree() as u32);
         let nabla = |text: &str, order| f.nabla(&f.form_in(module, text).unwrap(), order).unwrap();
         assert!(sums_to_zero(&[
@@ -59,12 +64,12 @@ fn the_leibniz_rule_holds() {
             (&p, &nabla(&text, 1)),
             (&slope, &nabla(&text, 0))
         ]));
-    }
+    });
 }
 
 #[test]
 fn degrees_obey_the_bounds_of_the_paper() {
-    for (f, mut rng) in random_tame(4, 33) {
+    for_all_tame(4, 33, |f, _, mut rng| {
         let (a_beta, degree) = (f.a_beta(), |p: &Polynomial| Rational::from_integer(p.degree_in(0).into()));
         let p = random_polynomial(&mut rng, f.weights(), 3 * f.degree() as u32, 5);
         let bound = Rational::new(
@@ -80,12 +85,12 @@ fn degrees_obey_the_bounds_of_the_paper() {
         for (i, row) in connection.rows.iter().enumerate() {
             assert!(row.iter().all(|(j, entry)| degree(entry) <= &top + &a_beta[i] - &a_beta[*j]));
         }
-    }
+    });
 }
 
 #[test]
 fn the_rows_of_the_connection_are_the_derivatives_of_the_basis() {
-    for (module, (f, mut rng)) in MODULES.into_iter().cycle().zip(random_tame(5, 22)) {
+    for_all_tame(5, 22, |f, module, mut rng| {
         let (connection, index) = (f.connection(module).unwrap(), rng.below(f.basis().len() as u32) as usize);
         let derivative =
             f.nabla(&f.form_of(module, &Polynomial::monomial(&f.basis()[index]).unwrap()).unwrap(), 1).unwrap();
@@ -95,7 +100,7 @@ fn the_rows_of_the_connection_are_the_derivatives_of_the_basis() {
                 times(&connection.entry(index, j), &derivative.denominator)
             );
         }
-    }
+    });
 }
 
 fn kills(f: &Tame, form: &Form) -> bool {
@@ -106,11 +111,9 @@ fn kills(f: &Tame, form: &Form) -> bool {
 
 #[test]
 fn the_operator_kills_its_form() {
-    for (module, (f, mut rng)) in
-        MODULES.into_iter().cycle().zip(random_tame(6, 33)).filter(|(_, (f, _))| f.milnor_number() < 7)
-    {
-        assert!(kills(&f, &random_form(&f, &mut rng, module)));
-    }
+    for_all_tame(6, 33, |f, module, mut rng| {
+        assert!(f.milnor_number() > 6 || kills(&f, &random_form(&f, &mut rng, module)));
+    });
     // The minimal polynomial of this one is not squarefree.
     let jordan = Tame::parse("x^5 + y^5 + x^2*y^2").unwrap();
     assert!(kills(&jordan, &jordan.form("1 + x*y").unwrap()));
@@ -135,4 +138,15 @@ fn theta_and_singular_points() {
     let triangle = Tame::parse("x*y*(x + y - 1)").unwrap();
     let theta = triangle.picard_fuchs(&triangle.form("1").unwrap()).unwrap().in_theta().unwrap();
     assert_eq!(texts(&triangle, &theta), ["6*t", "27*t", "27*t + 1"]);
+}
+
+/// The connection is regular, and its monodromy is quasi-unipotent.
+#[test]
+fn the_exponents_of_a_picard_fuchs_operator_are_rational() {
+    for_all_tame(31, 25, |f, module, mut rng| {
+        let operator = f.picard_fuchs(&random_form(&f, &mut rng, module)).unwrap();
+        for point in operator.scheme(f.context()).unwrap() {
+            assert_eq!(point.exponents.len(), operator.order(), "{point:?}");
+        }
+    });
 }

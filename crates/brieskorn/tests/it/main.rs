@@ -13,8 +13,6 @@ mod witnesses;
 use manin_algebra::internal::Rng;
 use manin_brieskorn::{Connection, Coordinates, Fibration, Form, Module, Polynomial};
 
-const MODULES: [Module; 2] = [Module::H2, Module::H1];
-
 fn texts(fibration: &Fibration, polynomials: &[Polynomial]) -> Vec<String> {
     polynomials.iter().map(|polynomial| polynomial.to_text(fibration.parameters())).collect()
 }

@@ -1,7 +1,11 @@
 //! Random tame polynomials. The tests of `manin-hodge` share this file.
 
 use manin_algebra::internal::Rng;
-use manin_brieskorn::{Context, Input, Polynomial, Rational, Subject, Tame};
+use manin_brieskorn::{Context, Input, Module, Polynomial, Rational, Tame};
+use proptest::collection::vec;
+use proptest::prelude::{Strategy, TestCaseError};
+use proptest::sample::select;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 pub const NAMES: [&str; 4] = ["x", "y", "z", "w"];
 
@@ -19,33 +23,56 @@ pub fn random_polynomial(rng: &mut Rng, weights: &[u32], degree: u32, terms: u32
     Polynomial::from_terms(weights.len(), (0..terms).map(term)).unwrap()
 }
 
-/// Tame polynomials in one to four variables with Milnor numbers up to 16: sparse and dense, with and without weights.
-pub fn random_tame(seed: u64, count: usize) -> impl Iterator<Item = (Tame, Rng)> {
-    const TOPS: [(&str, &[u32], u32); 11] = [
-        ("x^4", &[1], 4),
-        ("x^3 + y^3", &[1, 1], 3),
-        ("y^2 - x^5", &[2, 5], 10),
-        ("x^3 + y^3 + z^3", &[1, 1, 1], 3),
-        ("x^2*y + y^4", &[3, 2], 8),
-        ("x^4 + y^2", &[1, 2], 4),
-        ("x*y + z^3", &[2, 1, 1], 3),
-        ("x^4 + y^4", &[1, 1], 4),
-        ("x^2 + y^2 + z^3 + w^3", &[3, 3, 2, 2], 6),
-        ("x^3 + x*y^3", &[3, 2], 9),
-        ("x^2 + y^4 + z^4", &[2, 1, 1], 4),
-    ];
-    let mut rng = Rng::new(seed);
-    let attempt = move |round: usize| {
-        let (top, weights, degree) = TOPS[round % TOPS.len()];
+/// Top parts in one to four variables with Milnor numbers up to 16, with their weights and degrees.
+const TOPS: [(&str, &[u32], u32); 11] = [
+    ("x^4", &[1], 4),
+    ("x^3 + y^3", &[1, 1], 3),
+    ("y^2 - x^5", &[2, 5], 10),
+    ("x^3 + y^3 + z^3", &[1, 1, 1], 3),
+    ("x^2*y + y^4", &[3, 2], 8),
+    ("x^4 + y^2", &[1, 2], 4),
+    ("x*y + z^3", &[2, 1, 1], 3),
+    ("x^4 + y^4", &[1, 1], 4),
+    ("x^2 + y^2 + z^3 + w^3", &[3, 3, 2, 2], 6),
+    ("x^3 + x*y^3", &[3, 2], 9),
+    ("x^2 + y^4 + z^4", &[2, 1, 1], 4),
+];
+
+/// Terms of weighted degree at most `degree`. They shrink to fewer, lower and simpler ones.
+fn terms(weights: &'static [u32], degree: u32) -> impl Strategy<Value = Polynomial> {
+    let term =
+        (vec(0..weights.len(), 0..=degree as usize), -5..=5i32, 1..=2i32).prop_map(move |(factors, above, below)| {
+            let mut monomial = vec![0; weights.len()];
+            let mut room = degree;
+            for variable in factors {
+                if weights[variable] <= room {
+                    monomial[variable] += 1;
+                    room -= weights[variable];
+                }
+            }
+            (monomial, Rational::new(above.into(), below.into()))
+        });
+    vec(term, 0..=7).prop_map(|terms| Polynomial::from_terms(weights.len(), terms).unwrap())
+}
+
+/// Tests a property of about so many tame polynomials, sparse and dense, with and without weights. Each comes
+/// with a module, and with a generator for whatever else the test needs. A failure is shrunk.
+pub fn for_all_tame(seed: u64, count: u32, test: impl Fn(Tame, Module, Rng)) {
+    for (index, (top, weights, degree)) in TOPS.into_iter().enumerate() {
         let names = &NAMES[..weights.len()];
-        let f = &Polynomial::parse(top, names).unwrap()
-            + &random_polynomial(&mut rng, weights, degree, [2, 4, 7][round % 3]);
-        let input = Input::new()
-            .with_variables(names)
-            .with_weights(weights)
-            .with_context(&Context::new().with_seed(rng.bits()));
-        let Ok(Subject::Tame(tame)) = input.from_polynomial(&f) else { return None };
-        (tame.degree() == u64::from(degree)).then(|| (tame, Rng::new(rng.bits())))
-    };
-    (0..).filter_map(attempt).take(count)
+        let input =
+            Input::new().with_variables(names).with_weights(weights).with_context(&Context::new().with_seed(seed));
+        let texts =
+            terms(weights, degree).prop_map(|lower| (lower + Polynomial::parse(top, names).unwrap()).to_text(names));
+        let rng_seed = RngSeed::Fixed(100 * seed + index as u64);
+        let cases = count.div_ceil(TOPS.len() as u32);
+        let mut runner = TestRunner::new(Config { cases, rng_seed, failure_persistence: None, ..Config::default() });
+        let outcome =
+            runner.run(&(texts, select(&[Module::H2, Module::H1]), 0..1000u64), |(text, module, own_seed)| {
+                let tame = input.tame(&text).ok().filter(|tame| tame.degree() == u64::from(degree));
+                test(tame.ok_or_else(|| TestCaseError::reject("not tame"))?, module, Rng::new(own_seed));
+                Ok(())
+            });
+        outcome.unwrap();
+    }
 }

@@ -2,8 +2,8 @@
 
 use manin_brieskorn::{Error, Form, Module, Polynomial, Tame};
 
-use crate::samples::random_tame;
-use crate::{MODULES, random_form};
+use crate::random_form;
+use crate::samples::for_all_tame;
 
 /// A form as text that the parser reads.
 fn text(f: &Tame, form: &Form) -> String {
@@ -24,7 +24,7 @@ fn df(f: &Tame) -> String {
 /// The parser does the exterior algebra here, and puts f for t.
 #[test]
 fn witnesses_expand_to_zero_and_agree_with_the_lattice() {
-    for (module, (f, mut rng)) in MODULES.into_iter().cycle().zip(random_tame(1, 44)) {
+    for_all_tame(1, 44, |f, module, mut rng| {
         let form = random_form(&f, &mut rng, module);
         let (witness, names, df) = (f.witness(&form).unwrap(), f.variables(), df(&f));
         assert_eq!(witness.coefficients, f.reduce(&form).unwrap());
@@ -45,21 +45,23 @@ fn witnesses_expand_to_zero_and_agree_with_the_lattice() {
             }
         };
         assert!(f.form_in(module, &format!("{} = {right}", text(&f, &form))).unwrap().is_zero(), "{right}");
-    }
+    });
 }
 
 #[test]
 fn the_formula_for_nabla_agrees_with_the_lattice() {
-    let small = random_tame(2, 33).filter(|(f, _)| f.milnor_number() <= 4);
-    for (round, (f, mut rng)) in small.enumerate() {
-        let (form, discriminant) = (random_form(&f, &mut rng, MODULES[round % 2]), f.discriminant().unwrap());
-        let s = if round % 3 == 0 { discriminant.characteristic } else { discriminant.minimal };
+    for_all_tame(2, 33, |f, module, mut rng| {
+        if f.milnor_number() > 4 {
+            return;
+        }
+        let (form, discriminant) = (random_form(&f, &mut rng, module), f.discriminant().unwrap());
+        let s = if rng.below(3) == 0 { discriminant.characteristic } else { discriminant.minimal };
         let identity = format!("{}*{} = {}", df(&f), text(&f, &f.eta_f(&s).unwrap()), s.to_text(&["t"]));
         assert!(f.form(&identity).unwrap().is_zero());
         for order in 0..=if f.variables().len() < 3 { 2 } else { 1 } {
             assert_eq!(f.nabla_by_formula(&form, order, &s).unwrap(), f.nabla(&form, order).unwrap());
         }
-    }
+    });
 }
 
 #[test]
