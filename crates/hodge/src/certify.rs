@@ -4,13 +4,15 @@
 //! point show that a minor does not. It does if it vanishes at more points than its degree, modulo
 //! more primes than its coefficients can hide from.
 
-use manin_algebra::internal::{ensure, evaluate, univariate};
-use manin_algebra::{self as algebra, BigInt, Image, Matrix, Polynomial, PrimeField, lift};
+use manin_algebra::Error::Unlucky;
+use manin_algebra::internal::{Row, are_coprime, ensure};
+use manin_algebra::{self as algebra, Image, Matrix, Polynomial, lift};
 use manin_brieskorn::{Certifier, Coordinates, Form, Module, Tame};
-use rayon::prelude::*;
 
 use crate::elimination::pivot_values;
-use crate::{Elimination, GlobalBasis, GradedMatrix, HodgeStructure, Level, Pivots, Result};
+use crate::global::determinant;
+use crate::identity::{Identity, Verdict};
+use crate::{Elimination, GlobalBasis, GradedMatrix, HodgeStructure, Level, Pivot, Pivots, Result};
 
 /// Checks the answers of a [`HodgeStructure`], with nothing left to chance. The paper's main theorem
 /// is taken as proved.
@@ -26,20 +28,6 @@ pub struct HodgeCertifier<'a> {
     a_t: Vec<Vec<Polynomial>>,
 }
 
-/// A bound on the polynomials that a test looks at, beyond the minors of its matrix.
-#[derive(Clone, Copy, Default)]
-struct Extra {
-    degree: u32,
-    bits: u64,
-}
-
-impl Extra {
-    fn of<'p>(polynomials: impl Iterator<Item = &'p Polynomial> + Clone) -> Self {
-        let bits = polynomials.clone().map(|p| p.norm().bits() + p.denominator().bits()).max().unwrap_or(0);
-        Self { degree: polynomials.map(|p| p.degree_in(0)).max().unwrap_or(0), bits }
-    }
-}
-
 impl<'a> HodgeCertifier<'a> {
     /// Proves the lattice, and that the elimination has the pivots that the structure found.
     ///
@@ -47,37 +35,35 @@ impl<'a> HodgeCertifier<'a> {
     /// A refutation, [`Error::NeedsFixedPolynomial`](crate::Error::NeedsFixedPolynomial), a limit or a cancellation.
     pub fn new(structure: &'a HodgeStructure) -> Result<Self> {
         let tame = structure.fixed("certification")?;
-        let (certifier, a_t) = (Certifier::new(tame)?, GradedMatrix::a_t(tame)?.in_t().to_vec());
+        let certifier = Certifier::new(tame)?;
+        // A_t is made from the lattice, so proving the one proves the other.
         certifier.lattice(tame.lattice()?)?;
         tame.context().stage("certifying");
-        let this = Self { structure, tame, certifier, a_t };
+        let this = Self { structure, tame, certifier, a_t: GradedMatrix::a_t(tame)?.in_t().to_vec() };
         let rows = this.on_fibre(&this.a_t)?;
-        let is_attained = |mut draw: algebra::Draw| {
-            let (field, t) = (draw.field(), draw.element());
-            let entries = rows.iter().flatten().map(|entry| entry.residue_at(field, &[t])).collect::<Option<_>>()?;
-            pivot_values(&Matrix::from_rows(field, rows.len(), rows.len(), entries), &this.places()).ok()
-        };
-        ensure(tame.context().draws().take(8).find_map(is_attained).is_some(), "a pivot is zero")?;
-        if structure.pivots == Pivots::First {
-            // No rank of the last rows in the first columns is higher than the pivots say.
-            let (upwards, claimed): (Vec<_>, Vec<_>) =
-                rows.iter().cloned().zip(structure.columns.iter().copied()).rev().unzip();
-            let is_first = |matrix: &Matrix, _| {
-                let mut surplus = vec![0i32; claimed.len()];
-                Some(matrix.rank_profile().into_iter().zip(&claimed).all(|(found, &claimed)| {
-                    let found = found.unwrap_or(surplus.len());
-                    surplus[found.min(claimed)..found.max(claimed)]
-                        .iter_mut()
-                        .for_each(|count| *count += if found < claimed { 1 } else { -1 });
-                    found >= claimed || surplus[found..claimed].iter().all(|&count| count <= 0)
-                }))
-            };
-            ensure(
-                this.always(&upwards, Extra::default(), is_first)?,
-                "a pivot is not the first entry that is not zero",
-            )?;
-        }
+        ensure(this.pivots_are_attained(&rows)?, "a pivot is zero")?;
+        let are_first = structure.pivots != Pivots::First || this.pivots_come_first(rows)?;
+        ensure(are_first, "a pivot is not the first entry that is not zero")?;
         Ok(this)
+    }
+
+    /// A pivot is a ratio of minors. One that is not zero at some point modulo some prime is not zero.
+    fn pivots_are_attained(&self, rows: &[Vec<Polynomial>]) -> algebra::Result<bool> {
+        self.tame.context().succeeds(|draw| {
+            let (field, t) = (draw.field(), draw.element());
+            let entries = rows.iter().flatten().map(|entry| entry.residue_at(field, &[t])).collect::<Option<_>>();
+            let matrix = Matrix::from_rows(field, rows.len(), rows.len(), entries.ok_or(Unlucky)?);
+            pivot_values(&matrix, &self.places()).map(drop)
+        })
+    }
+
+    /// The pivots are the first entries that are not zero if the last k rows have, in the first j columns, no
+    /// higher rank than the number of pivots there. That says that some minors vanish.
+    fn pivots_come_first(&self, mut rows: Vec<Vec<Polynomial>>) -> algebra::Result<bool> {
+        rows.reverse();
+        let claimed: Vec<usize> = self.structure.columns.iter().copied().rev().collect();
+        Identity::new(&rows, &[])
+            .holds(self.tame.context(), |matrix, _| Some(ranks_are_within(matrix, &claimed)).into())
     }
 
     /// The row and the column of each step.
@@ -93,119 +79,45 @@ impl<'a> HodgeCertifier<'a> {
             .collect()
     }
 
-    /// Whether a test of the minors of a matrix passes at enough primes and points to be an identity.
-    /// The test may decline a point.
-    fn always(
-        &self,
-        rows: &[Vec<Polynomial>],
-        extra: Extra,
-        test: impl Fn(&Matrix, u32) -> Option<bool> + Sync,
-    ) -> algebra::Result<bool> {
-        // Clearing the denominators of a row multiplies the sum of its coefficients by no more than their lcm.
-        let row_bits = |row: &Vec<Polynomial>| {
-            let scale =
-                row.iter().fold(BigInt::from(1), |scale, entry| algebra::internal::lcm(&scale, entry.denominator()));
-            (row.iter().map(|entry| entry.norm() * (&scale / entry.denominator())).sum::<BigInt>() + scale).bits()
-        };
-        let bits = rows.iter().map(row_bits).sum::<u64>() + 2 * extra.bits + 2;
-        let degree = rows.iter().map(|row| Extra::of(row.iter()).degree).sum::<u32>() + extra.degree;
-        let (context, width) = (self.tame.context(), rows.first().map_or(0, Vec::len));
-        // A prime may divide a denominator or have every point declined. Spare ones stand in for those.
-        let primes = context.proof_primes(bits + 28 * 8)?;
-        let verdict = |&field: &PrimeField| {
-            let Ok(entries) =
-                rows.iter().flatten().map(|entry| entry.residues(field)).collect::<algebra::Result<Vec<_>>>()
-            else {
-                return Ok(None);
-            };
-            let mut passed = 0;
-            for start in (0..2 * degree + 64).step_by(64) {
-                context.check()?;
-                let points: Vec<u32> = (start..start + 64).collect();
-                let values: Vec<Vec<u32>> = entries
-                    .iter()
-                    .map(|entry| if entry.is_empty() { vec![0; 64] } else { evaluate(field, entry, &points) })
-                    .collect();
-                for (i, &t) in points.iter().enumerate() {
-                    match test(
-                        &Matrix::from_rows(field, rows.len(), width, values.iter().map(|value| value[i]).collect()),
-                        t,
-                    ) {
-                        Some(true) if passed == degree => return Ok(Some(true)),
-                        Some(true) => passed += 1,
-                        Some(false) => return Ok(Some(false)),
-                        None => {}
-                    }
-                }
-            }
-            Ok(None)
-        };
-        // A false claim is nearly always caught by the first prime.
-        if verdict(&primes[0])? == Some(false) {
-            return Ok(false);
-        }
-        let verdicts = primes[1..].par_iter().map(verdict).collect::<algebra::Result<Vec<_>>>()?;
-        let passed = verdicts.iter().filter(|verdict| **verdict == Some(true)).count() as u64;
-        if verdicts.contains(&Some(false)) {
-            Ok(false)
-        } else {
-            Some(true).filter(|_| 28 * passed >= bits).ok_or(algebra::Error::Unlucky)
-        }
-    }
-
     /// Proves the pivots, and the three sets.
     pub fn elimination(&self, Elimination { pivots, excluded, critical, other }: &Elimination) -> Result<()> {
-        let places = self.places();
-        let is_placed = |(pivot, &(row, column)): (&crate::Pivot, _)| {
+        let (context, places) = (self.tame.context(), self.places());
+        let is_placed = |(pivot, &(row, column)): (&Pivot, _)| {
             (pivot.row, pivot.column, pivot.power) == (row, column, self.structure.d_beta()[column])
         };
-        ensure(
-            pivots.len() == places.len() && pivots.iter().zip(&places).all(is_placed),
-            "the pivots are in the wrong places",
-        )?;
-        let matches = |matrix: &Matrix, t: u32| {
-            let (field, values) = (matrix.field(), pivot_values(matrix, &places).ok()?);
-            let agree = |(pivot, value): (&crate::Pivot, u32)| {
-                Some(
-                    pivot.numerator.residue_at(field, &[t])?
-                        == field.mul(value, pivot.denominator.residue_at(field, &[t])?),
-                )
-            };
-            pivots.iter().zip(values).map(agree).try_fold(true, |all, agrees| Some(all && agrees?))
-        };
-        let extra = Extra::of(pivots.iter().flat_map(|pivot| [&pivot.numerator, &pivot.denominator]));
-        ensure(self.always(&self.a_t, extra, matches)?, "a pivot is wrong")?;
-        ensure(
-            pivots.iter().all(|pivot| self.are_coprime(&pivot.numerator, &pivot.denominator)),
-            "a pivot is not in lowest terms",
-        )?;
+        let are_placed = pivots.len() == places.len() && pivots.iter().zip(&places).all(is_placed);
+        ensure(are_placed, "the pivots are in the wrong places")?;
 
+        // The k-th pivot is Δₖ/Δₖ₋₁ for leading minors Δ, so the claim is numerator·Δₖ₋₁ = denominator·Δₖ.
+        let parts: Vec<&Polynomial> = pivots.iter().flat_map(|pivot| [&pivot.numerator, &pivot.denominator]).collect();
+        let are_right =
+            Identity::new(&self.a_t, &parts).holds(context, |matrix, t| pivots_match(matrix, t, &places, pivots))?;
+        ensure(are_right, "a pivot is wrong")?;
+        for pivot in pivots {
+            ensure(are_coprime(context, &pivot.numerator, &[&pivot.denominator])?, "a pivot is not in lowest terms")?;
+        }
+
+        // A pivot vanishes where its numerator does, and the critical values are the roots of the discriminant.
         let discriminant = self.tame.discriminant()?;
         self.certifier.discriminant(&discriminant)?;
-        let product = pivots.iter().try_fold(Polynomial::one(1), |product, pivot| product.times(&pivot.numerator))?;
+        let product = pivots.iter().try_fold(Polynomial::one(1), |product, pivot| product * &pivot.numerator)?;
         let are_right = self.is_radical(excluded, &product)?
             && self.is_radical(critical, &discriminant.minimal)?
-            && critical.times(other)? == *excluded;
+            && (critical * other)? == *excluded;
         Ok(ensure(are_right, "the excluded set is wrong")?)
-    }
-
-    /// Whether two polynomials are coprime modulo a prime that keeps the degree of the first.
-    fn are_coprime(&self, a: &Polynomial, b: &Polynomial) -> bool {
-        let is_witness = |field: PrimeField| {
-            let residues = a.residues(field).ok().filter(|residues| residues.len() == a.degree_in(0) as usize + 1)?;
-            (univariate::gcd(field, residues, b.residues(field).ok()?).len() == 1).then_some(())
-        };
-        self.tame.context().draws().take(8).any(|draw| is_witness(draw.field()).is_some())
     }
 
     /// Whether `radical` is the monic product of the distinct factors of `whole`.
     fn is_radical(&self, radical: &Polynomial, whole: &Polynomial) -> Result<bool> {
-        let is_squarefree = *radical == radical.monic() && self.are_coprime(radical, &radical.derivative(0));
-        let Some(rest) = whole.exact_quotient(radical).ok().flatten().filter(|rest| is_squarefree && !rest.is_zero())
-        else {
+        if *radical != radical.monic()
+            || whole.is_zero()
+            || !are_coprime(self.tame.context(), radical, &[&radical.derivative(0)])?
+        {
             return Ok(false);
-        };
-        // If the rest divides the derivative, each of its roots is a root of the radical too.
+        }
+        let Some(rest) = whole.exact_quotient(radical)? else { return Ok(false) };
+        // A root of multiplicity m has multiplicity m − 1 in the derivative. So if the rest divides that, it
+        // has no root in full, and the radical has every one.
         Ok(whole.derivative(0).exact_quotient(&rest)?.is_some())
     }
 
@@ -238,22 +150,31 @@ impl<'a> HodgeCertifier<'a> {
         self.local_basis(module, &basis).map(|()| basis)
     }
 
-    /// Whether some rows lie in Fᵏ∩W_m, over Q(t) or on the structure's fibre.
-    fn contains(
-        &self,
-        basis: &[Vec<Coordinates>],
-        (hodge, weight): (usize, usize),
-        rows: &[Vec<Polynomial>],
-        is_on_fibre: bool,
-    ) -> Result<bool> {
-        let spanning = self.structure.within(hodge, weight).into_iter().flat_map(|piece| &basis[piece]);
-        let mut all: Vec<Vec<Polynomial>> = spanning.map(|form| form.numerators.clone()).collect();
-        let dimension = all.len();
-        all.extend_from_slice(rows);
-        let all = if is_on_fibre { self.on_fibre(&all)? } else { all };
-        Ok(rows.is_empty()
-            || dimension == self.a_t.len()
-            || self.always(&all, Extra::default(), |matrix, _| Some(matrix.rank() <= dimension))?)
+    /// Whether some rows lie in Fᵏ∩W_m over Q(t).
+    fn contains(&self, basis: &[Vec<Coordinates>], space: Space, rows: &[Vec<Polynomial>]) -> Result<bool> {
+        self.is_spanned(self.generators(basis, space), rows)
+    }
+
+    /// The same on the structure's fibre.
+    fn fibre_contains(&self, basis: &[Vec<Coordinates>], space: Space, rows: &[Vec<Polynomial>]) -> Result<bool> {
+        self.is_spanned(self.on_fibre(&self.generators(basis, space))?, &self.on_fibre(rows)?)
+    }
+
+    /// The forms that are a basis of Fᵏ∩W_m by the main theorem, without their denominators.
+    fn generators(&self, basis: &[Vec<Coordinates>], Space { hodge, weight }: Space) -> Vec<Vec<Polynomial>> {
+        let forms = self.structure.within(hodge, weight).into_iter().flat_map(|piece| &basis[piece]);
+        forms.map(|form| form.numerators.clone()).collect()
+    }
+
+    /// Rows lie in the span of independent generators if they do not raise the rank.
+    fn is_spanned(&self, mut generators: Vec<Vec<Polynomial>>, rows: &[Vec<Polynomial>]) -> Result<bool> {
+        let dimension = generators.len();
+        if rows.is_empty() || dimension == self.a_t.len() {
+            return Ok(true);
+        }
+        generators.extend_from_slice(rows);
+        Ok(Identity::new(&generators, &[])
+            .holds(self.tame.context(), |matrix, _| Some(matrix.rank() <= dimension).into())?)
     }
 
     /// Proves that the forms lie in their Fᵏ∩W_m, and are a basis exactly where the obstruction does
@@ -267,56 +188,96 @@ impl<'a> HodgeCertifier<'a> {
             "the number of forms is wrong",
         )?;
         for (piece, forms) in self.structure.pieces().iter().zip(pieces) {
-            ensure(self.contains(&local, (piece.hodge, piece.weight), forms, false)?, "a form is not in its piece")?;
+            let space = Space { hodge: piece.hodge, weight: piece.weight };
+            ensure(self.contains(&local, space, forms)?, "a form is not in its piece")?;
         }
+        // The forms are a basis at the points where their determinant does not vanish.
         let determinant = self.determinant(&rows)?;
-        let matches =
-            |matrix: &Matrix, t| Some(matrix.determinant().ok()? == determinant.residue_at(matrix.field(), &[t])?);
-        let is_right = self.always(&rows, Extra::of([&determinant].into_iter()), matches)?
+        let matches = |matrix: &Matrix, t| {
+            let claimed = determinant.residue_at(matrix.field(), &[t]);
+            matrix.determinant().ok().zip(claimed).map(|(exact, claimed)| exact == claimed).into()
+        };
+        let is_right = Identity::new(&rows, &[&determinant]).holds(self.tame.context(), matches)?
             && self.is_radical(obstruction, &determinant)?;
         Ok(ensure(is_right, "the obstruction is wrong")?)
     }
 
-    /// The determinant, which is still to be proved.
+    /// The determinant, which is still to be proved. Dependent rows are refuted.
     fn determinant(&self, rows: &[Vec<Polynomial>]) -> Result<Polynomial> {
         let question = std::fmt::from_fn(|out| rows.iter().flatten().try_for_each(|entry| write!(out, "{entry}; ")));
         let lifted = lift(self.tame.context(), "certifying", &question, |draw| {
-            let field = draw.field();
-            let line = algebra::internal::on_line(draw, |t, _| {
-                let entries = rows.iter().flatten().map(|entry| entry.residue_at(field, &[t])).collect::<Option<_>>();
-                Ok(vec![vec![
-                    Matrix::from_rows(field, rows.len(), rows.len(), entries.ok_or(algebra::Error::Unlucky)?)
-                        .determinant()?,
-                ]])
-            })?;
-            let mut image = Image::new(Vec::new());
-            image.push_group(&line[0].numerators);
-            Ok(image)
-        })?;
-        Ok(lifted.into_polynomials(1).concat().swap_remove(0))
+            let residues = |row: &Vec<Polynomial>| {
+                let entries =
+                    row.iter().map(|entry| entry.residues(draw.field())).collect::<algebra::Result<Vec<_>>>()?;
+                Ok(Row::from_entries(&entries))
+            };
+            let rows = rows.iter().map(residues).collect::<algebra::Result<Vec<_>>>()?;
+            Ok(Image::of_polynomials([&determinant(draw, &rows)?]))
+        });
+        ensure(!matches!(lifted, Err(Unlucky)), "the obstruction is wrong")?;
+        Ok(lifted?.into_polynomials(1).concat().swap_remove(0))
     }
 
     /// Proves the place of a form in the filtrations, by finding it again.
     pub fn level(&self, form: &Form, level: &Level) -> Result<()> {
-        let (basis, n) = (self.proved_local_basis(form.module().unwrap_or_default())?, self.tame.variables().len() - 1);
+        let basis = self.proved_local_basis(form.module().unwrap_or_default())?;
+        let n = self.tame.variables().len() - 1;
         let derivative = |order: usize| {
             let derivative = self.tame.nabla(form, order)?;
             self.certifier.nabla(form, order, &derivative).map(|()| [derivative.numerators])
         };
+        let lowest_weight = Space { hodge: 0, weight: n };
+
+        // Fⁿ⁺¹ is zero, so a form that gets that far has the zero class.
         let row = derivative(0)?;
-        let lies_in = |hodge, weight| self.contains(&basis, (hodge, weight), &row, true);
         let mut hodge = 0;
-        while hodge <= n && lies_in(hodge + 1, n + 1)? {
+        while hodge <= n && self.fibre_contains(&basis, Space { hodge: hodge + 1, weight: n + 1 }, &row)? {
             hodge += 1;
         }
+        let weight = if self.fibre_contains(&basis, lowest_weight, &row)? { n } else { n + 1 };
+        // The residues are polynomials in t, so some derivative has none.
         let mut order = 0;
-        while !self.contains(&basis, (0, n), &derivative(order)?, false)? {
+        while !self.contains(&basis, lowest_weight, &derivative(order)?)? {
             order += 1;
         }
-        let weight = if lies_in(0, n)? { n } else { n + 1 };
-        let exact = self.structure.level_from((hodge <= n).then_some(hodge), (hodge <= n).then_some(weight), order);
+        let is_zero = hodge > n;
+        let exact = self.structure.level_from((!is_zero).then_some(hodge), (!is_zero).then_some(weight), order);
         Ok(ensure(exact == *level, "the level is wrong")?)
     }
+}
+
+/// Fᵏ∩W_m.
+#[derive(Clone, Copy)]
+struct Space {
+    hodge: usize,
+    weight: usize,
+}
+
+/// Whether the first k rows of a matrix have, in its first j columns, no higher rank than the number of
+/// `claimed` pivots there, for all k and j. That rank is the number of pivots of its rank profile there.
+fn ranks_are_within(matrix: &Matrix, claimed: &[usize]) -> bool {
+    // For each j, the rank so far in the columns up to j, less the number of claimed pivots there.
+    let mut surplus = vec![0i32; claimed.len()];
+    for (found, &claimed) in matrix.rank_profile().into_iter().zip(claimed) {
+        let found = found.unwrap_or(surplus.len());
+        for count in &mut surplus[found.min(claimed)..found.max(claimed)] {
+            *count += if found < claimed { 1 } else { -1 };
+            if *count > 0 {
+                return false;
+            }
+        }
+    }
+    true
+}
+
+/// Whether the claimed pivots have the values that elimination gives at a point.
+fn pivots_match(matrix: &Matrix, t: u32, places: &[(usize, usize)], pivots: &[Pivot]) -> Verdict {
+    let field = matrix.field();
+    let Ok(values) = pivot_values(matrix, places) else { return Verdict::Declined };
+    let agrees = |(pivot, value): (&Pivot, u32)| {
+        Some(pivot.numerator.residue_at(field, &[t])? == field.mul(value, pivot.denominator.residue_at(field, &[t])?))
+    };
+    pivots.iter().zip(values).map(agrees).try_fold(true, |all, agrees| Some(all && agrees?)).into()
 }
 
 #[cfg(test)]

@@ -1,8 +1,9 @@
 //! The pivots of the elimination as functions of t, and the values of t that they exclude.
 
-use manin_algebra::internal::{on_line, univariate};
-use manin_algebra::{self as algebra, Image, Matrix, Polynomial, lift};
-use manin_brieskorn::internal::{Plan, Request, Rows};
+use manin_algebra::internal::{Fraction, ModPoly, on_line};
+use manin_algebra::{self as algebra, Draw, Image, Matrix, Polynomial, lift};
+use manin_brieskorn::Tame;
+use manin_brieskorn::internal::{Plan, Request, Rows, Sector};
 
 use crate::matrix::power_of_x0;
 use crate::{HodgeStructure, Result};
@@ -64,54 +65,59 @@ impl HodgeStructure {
         };
         let places: Vec<Vec<(usize, usize)>> = blocks.iter().map(steps).collect();
         let lifted = lift(tame.context(), "pivots", &format_args!("{:?}, {plan}", self.columns), |draw| {
-            let (field, fibres) = (draw.field(), plan.modulo(draw.field())?);
-            let (mut image, mut excluded, mut critical) = (Image::new(Vec::new()), vec![1], vec![1]);
-            let include =
-                |set: &[u32], roots: &[u32]| univariate::squarefree(field, univariate::multiply(field, set, roots));
-            for (sector, places) in fibres.at(&[])?.iter().zip(&places) {
-                let pivots = on_line(draw, |t, _| {
-                    tame.context().check()?;
-                    let mut matrix = sector.lattice[0].clone();
-                    matrix.add_to_diagonal(field.neg(t));
-                    Ok(pivot_values(&matrix, places)?
-                        .into_iter()
-                        .map(|value| vec![field.mul(value, field.reduce(tame.degree()))])
-                        .collect())
-                })?;
-                pivots.iter().for_each(|pivot| image.push_group([&pivot.denominator, &pivot.numerators[0]]));
-                let product = pivots
-                    .iter()
-                    .fold(vec![1], |product, pivot| univariate::multiply(field, &product, &pivot.numerators[0]));
-                (excluded, critical) = (
-                    include(&excluded, &product)?,
-                    include(&critical, &sector.lattice[0].characteristic_polynomial()?)?,
-                );
+            let field = draw.field();
+            let mut image = Image::new(Vec::new());
+            let mut excluded = ModPoly::one(field);
+            let mut critical = ModPoly::one(field);
+            for (sector, places) in plan.modulo(field)?.at(&[])?.iter().zip(&places) {
+                let pivots = pivots_in_t(tame, sector, places, draw)?;
+                for pivot in &pivots {
+                    image.push_polynomials(pivot.parts());
+                }
+                let product = ModPoly::product(field, pivots.iter().flat_map(|pivot| &pivot.numerators));
+                excluded = (&excluded * &product).squarefree()?;
+                critical =
+                    (&critical * &ModPoly::new(field, sector.lattice[0].characteristic_polynomial()?)).squarefree()?;
             }
-            image.push_group([&critical]);
-            image.push_group([&univariate::exact_quotient(field, excluded.clone(), &critical)?]);
-            image.push_group([&excluded]);
+            for set in [&critical, &excluded.clone().exact_quotient(&critical)?, &excluded] {
+                image.push_polynomials([set]);
+            }
             Ok(image)
         })?;
-        let mut groups = lifted.without_denominators().into_polynomials(1);
-        let sets = groups.split_off(self.columns.len());
-        let pivot = |(&row, mut fraction): (&usize, Vec<Polynomial>)| {
-            let (column, numerator) = (self.columns[row], fraction.swap_remove(1));
+        let mut fractions = lifted.into_fractions(1)?;
+        // The last three groups are one polynomial each.
+        let sets: Vec<Polynomial> = fractions.drain(self.columns.len()..).map(|set| set.denominator.monic()).collect();
+        let [critical, other, excluded] = sets.try_into().map_err(|_| algebra::Error::Unlucky)?;
+        let pivot = |(&row, Fraction { denominator, mut numerators }): (&usize, Fraction<Polynomial>)| {
+            let column = self.columns[row];
             Pivot {
                 row,
                 column,
-                numerator,
-                denominator: fraction.swap_remove(0),
+                numerator: numerators.swap_remove(0),
+                denominator,
                 power: power_of_x0(tame, (row, column)),
             }
         };
         let mut pivots: Vec<Pivot> =
-            blocks.iter().flat_map(|block| block.iter().rev()).zip(groups).map(pivot).collect();
+            blocks.iter().flat_map(|block| block.iter().rev()).zip(fractions).map(pivot).collect();
         pivots.sort_by_key(|pivot| std::cmp::Reverse(pivot.row));
-        Ok(Elimination {
-            pivots,
-            critical: sets[0][0].monic(),
-            other: sets[1][0].monic(),
-            excluded: sets[2][0].monic(),
-        })
+        Ok(Elimination { pivots, excluded, critical, other })
     }
+}
+
+/// The pivots of d·(A₀ − t) on a sector, each as a fraction of its own.
+fn pivots_in_t(
+    tame: &Tame,
+    sector: &Sector,
+    places: &[(usize, usize)],
+    draw: &mut Draw,
+) -> algebra::Result<Vec<Fraction<ModPoly>>> {
+    let field = draw.field();
+    on_line(draw, |t, _| {
+        tame.context().check()?;
+        let mut matrix = sector.lattice[0].clone();
+        matrix.add_to_diagonal(field.neg(t));
+        let values = pivot_values(&matrix, places)?;
+        Ok(values.into_iter().map(|value| vec![field.mul(value, field.reduce(tame.degree()))]).collect())
+    })
 }

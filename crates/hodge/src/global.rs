@@ -9,9 +9,7 @@
 use std::cell::RefCell;
 
 use hashbrown::HashMap;
-use manin_algebra::internal::{
-    Echelon, Row, eliminate_columns, on_line, popov_form, remainder, saturation, univariate,
-};
+use manin_algebra::internal::{Echelon, ModPoly, Row, eliminate_columns, on_line, popov_form, remainder, saturation};
 use manin_algebra::{self as algebra, Draw, Image, Matrix, Polynomial, PrimeField, lift};
 use manin_brieskorn::Module;
 use manin_brieskorn::internal::{Fibres, Plan, Request, Rows};
@@ -56,9 +54,10 @@ impl HodgeStructure {
                 .map(|piece| spaces.forms_of(piece))
                 .collect::<algebra::Result<Vec<_>>>()?
                 .concat();
-            let mut image = Image::new(Vec::new());
-            image.push_group([&obstruction(draw, &forms)?]);
-            forms.iter().for_each(|form| image.push_group(&form.entries()));
+            let mut image = Image::of_polynomials([&determinant(draw, &forms)?.squarefree()?]);
+            for form in &forms {
+                image.push_polynomials(&form.entries(draw.field()));
+            }
             Ok(image)
         })?;
         let mut groups = lifted.without_denominators().into_polynomials(1).into_iter();
@@ -77,15 +76,17 @@ impl HodgeStructure {
     }
 }
 
-/// The squarefree part of the determinant.
-fn obstruction(draw: &mut Draw, forms: &[Row]) -> algebra::Result<Vec<u32>> {
+/// The determinant of rows that are independent.
+pub(crate) fn determinant(draw: &mut Draw, rows: &[Row]) -> algebra::Result<ModPoly> {
     let field = draw.field();
-    let determinant = |t, _: &mut Draw| {
-        let entries = forms.iter().flat_map(|form| form.at(field, t)).collect();
-        Ok(vec![vec![Matrix::from_rows(field, forms.len(), forms.len(), entries).determinant()?]])
-    };
-    let determinant = on_line(draw, determinant)?.swap_remove(0).numerators.swap_remove(0);
-    if determinant.is_empty() { Err(algebra::Error::Unlucky) } else { univariate::squarefree(field, determinant) }
+    let mut line = on_line(draw, |t, _| {
+        let entries = rows.iter().flat_map(|row| row.at(field, t)).collect();
+        Ok(vec![vec![Matrix::from_rows(field, rows.len(), rows.len(), entries).determinant()?]])
+    })?;
+    line.pop()
+        .and_then(|mut only| only.numerators.pop())
+        .filter(|value| !value.is_zero())
+        .ok_or(algebra::Error::Unlucky)
 }
 
 /// The filtrations modulo one prime.
@@ -133,12 +134,12 @@ impl Spaces<'_> {
         let with_image = |member: &Row| {
             let mut image = Row::zero(size);
             image.add_matrix_product(member, &layers);
-            Row::from_entries(&[&image.entries()[..coordinates.len()], &member.entries()].concat())
+            Row::from_entries(&[&image.entries(field)[..coordinates.len()], &member.entries(field)].concat())
         };
         let (spanning, vanishing) =
             eliminate_columns(field, members.iter().map(with_image).collect(), &shifts, self.step);
         let [spanning, vanishing] = [spanning, vanishing].map(|rows| {
-            let members = rows.iter().map(|row| Row::from_entries(&row.entries()[coordinates.len()..]));
+            let members = rows.iter().map(|row| Row::from_entries(&row.entries(field)[coordinates.len()..]));
             members.collect::<Vec<_>>()
         });
         let vanishing = popov_form(field, vanishing, self.shifts, self.step);
@@ -151,10 +152,10 @@ impl Spaces<'_> {
 
     fn degree(&self, row: &Row, shifts: &[i64]) -> i64 {
         let degrees = row
-            .entries()
+            .entries(self.draw.field())
             .into_iter()
             .zip(shifts)
-            .filter_map(|(entry, shift)| Some(entry.len().checked_sub(1)? as i64 * self.step + shift));
+            .filter_map(|(entry, shift)| Some(entry.length().checked_sub(1)? as i64 * self.step + shift));
         degrees.max().unwrap_or(0)
     }
 }
@@ -163,7 +164,9 @@ impl Spaces<'_> {
 fn transposed(field: PrimeField, rows: &[Row], size: usize) -> Vec<Matrix> {
     let mut layers = vec![Matrix::zero(field, size, size); rows.iter().map(Row::length).max().unwrap_or(0)];
     for (column, row) in rows.iter().enumerate() {
-        row.coefficients().iter().enumerate().for_each(|(at, &x)| layers[at / size][(at % size, column)] = x);
+        for (at, &x) in row.coefficients().iter().enumerate() {
+            layers[at / size][(at % size, column)] = x;
+        }
     }
     layers
 }

@@ -28,6 +28,7 @@ mod elimination;
 mod error;
 mod filtration;
 mod global;
+mod identity;
 mod matrix;
 mod structure;
 

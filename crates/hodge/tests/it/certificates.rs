@@ -3,8 +3,8 @@
 use manin_brieskorn::{Module, Polynomial, Tame};
 use manin_hodge::{HodgeCertifier, HodgeStructure, Pivots, Result};
 
-use crate::samples::{random_polynomial, random_tame};
-use crate::{MODULES, structure};
+use crate::samples::{for_all_tame, random_polynomial};
+use crate::structure;
 
 fn assert_refuted(outcome: Result<()>) {
     assert!(outcome.unwrap_err().to_string().starts_with("certification failed"));
@@ -16,9 +16,9 @@ fn corrupt(polynomial: &mut Polynomial) {
 
 #[test]
 fn right_answers_pass_and_corrupted_ones_fail() {
-    for (round, (f, mut rng)) in random_tame(1, 12).enumerate() {
-        let (module, pivots) = (MODULES[round % 2], if round % 4 == 3 { Pivots::Diagonal } else { Pivots::First });
-        let structure = if round % 3 == 0 {
+    for_all_tame(1, 11, |f, module, mut rng| {
+        let pivots = if rng.below(4) == 0 { Pivots::Diagonal } else { Pivots::First };
+        let structure = if rng.below(3) == 0 {
             HodgeStructure::of_fibre(&f, "1001/7".parse().unwrap(), pivots)
         } else {
             HodgeStructure::of(&f, pivots)
@@ -48,7 +48,7 @@ fn right_answers_pass_and_corrupted_ones_fail() {
         certifier.level(&form, &level).unwrap();
         level.hodge = Some(level.hodge.map_or(0, |hodge| hodge + 1));
         assert_refuted(certifier.level(&form, &level));
-    }
+    });
 }
 
 #[test]

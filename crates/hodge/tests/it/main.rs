@@ -9,8 +9,6 @@ mod theorems;
 use manin_brieskorn::{Form, Module, Polynomial, Tame};
 use manin_hodge::{HodgeStructure, Pivots};
 
-const MODULES: [Module; 2] = [Module::H2, Module::H1];
-
 fn structure(f: &Tame) -> HodgeStructure {
     HodgeStructure::of(f, Pivots::First).unwrap()
 }

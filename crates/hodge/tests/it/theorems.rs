@@ -4,12 +4,12 @@ use manin_algebra::{Matrix, PrimeField};
 use manin_brieskorn::{Context, Input, Module, Polynomial, Rational, Subject, Tame};
 use manin_hodge::{GradedMatrix, HodgeStructure, Pivots};
 
-use crate::samples::{random_polynomial, random_tame};
-use crate::{MODULES, form_of, structure};
+use crate::samples::{for_all_tame, random_polynomial};
+use crate::{form_of, structure};
 
 #[test]
 fn the_d_beta_sum_to_the_milnor_number_of_the_homogenisation() {
-    for (f, _) in random_tame(1, 66) {
+    for_all_tame(1, 66, |f, _, _| {
         for pivots in [Pivots::First, Pivots::Diagonal] {
             let (structure, n) = (HodgeStructure::of(&f, pivots).unwrap(), f.variables().len() as u64 - 1);
             assert_eq!(structure.d_beta().iter().sum::<u64>(), f.milnor_number() * (f.degree() - 1));
@@ -30,12 +30,12 @@ fn the_d_beta_sum_to_the_milnor_number_of_the_homogenisation() {
                     .all(|(piece, number)| piece.indices.len() as u64 == number.dimension)
             );
         }
-    }
+    });
 }
 
 #[test]
 fn steenbrinks_theorem_holds_for_the_top_part() {
-    for (f, _) in random_tame(2, 22) {
+    for_all_tame(2, 22, |f, _, _| {
         let Subject::Tame(g) =
             Input::new().with_variables(f.variables()).with_weights(f.weights()).from_polynomial(&f.top()).unwrap()
         else {
@@ -49,12 +49,12 @@ fn steenbrinks_theorem_holds_for_the_top_part() {
             assert_eq!((level.weight, level.hodge), (Some(n + usize::from(a.is_integer())), Some(n + 1 - ceiling)));
             assert_eq!(level.residue_order, if a.is_integer() { ceiling } else { 0 });
         }
-    }
+    });
 }
 
 #[test]
 fn the_connection_lowers_f_by_one_and_keeps_the_weight() {
-    for (module, (f, _)) in MODULES.into_iter().cycle().zip(random_tame(3, 22)) {
+    for_all_tame(3, 22, |f, module, _| {
         let structure = structure(&f);
         for (piece, forms) in structure.pieces().iter().zip(structure.global_basis(module).unwrap().pieces) {
             for form in forms.iter().take(2).map(|form| form_of(&f, module, form)) {
@@ -65,12 +65,12 @@ fn the_connection_lowers_f_by_one_and_keeps_the_weight() {
                 );
             }
         }
-    }
+    });
 }
 
 #[test]
 fn a_power_of_the_connection_kills_the_residues() {
-    for (f, mut rng) in random_tame(4, 22) {
+    for_all_tame(4, 22, |f, _, mut rng| {
         let (structure, n) = (structure(&f), f.variables().len() - 1);
         let form = f.form_of(Module::H2, &random_polynomial(&mut rng, f.weights(), 2 * f.degree() as u32, 6)).unwrap();
         let order = structure.level(&form).unwrap().residue_order;
@@ -79,13 +79,13 @@ fn a_power_of_the_connection_kills_the_residues() {
                 > Some(n)
         };
         assert!(!has_residues(order) && (order == 0 || has_residues(order - 1)));
-    }
+    });
 }
 
 #[test]
 fn global_bases_have_a_constant_determinant_and_lie_in_their_pieces() {
     let field = PrimeField::new(1_000_000_007).unwrap();
-    for (module, (f, _)) in MODULES.into_iter().cycle().zip(random_tame(5, 44)) {
+    for_all_tame(5, 44, |f, module, _| {
         let structure = structure(&f);
         let basis = structure.global_basis(module).unwrap();
         // On a curve, the logarithmic forms in H″ have every constant residue, so nothing obstructs.
@@ -105,12 +105,12 @@ fn global_bases_have_a_constant_determinant_and_lie_in_their_pieces() {
             let level = structure.level(&form_of(&f, module, form)).unwrap();
             assert_eq!((level.hodge, level.weight), (Some(piece.hodge), Some(piece.weight)));
         }
-    }
+    });
 }
 
 #[test]
 fn row_operations_reach_the_pivots() {
-    for (f, _) in random_tame(6, 11) {
+    for_all_tame(6, 11, |f, _, _| {
         let (elimination, mut matrix) = (structure(&f).elimination().unwrap(), GradedMatrix::a_t(&f).unwrap());
         for pivot in &elimination.pivots {
             let entry = &matrix.numerators()[pivot.row][pivot.column];
@@ -121,7 +121,7 @@ fn row_operations_reach_the_pivots() {
             }
         }
         assert!(matrix.eliminate(0, 0, 0).is_err() && matrix.eliminate(0, 1, 99).is_err());
-    }
+    });
 }
 
 #[test]
