@@ -2,22 +2,8 @@
 
 use hashbrown::HashSet;
 
-use super::Format;
-
-pub(super) const GREEK: [&str; 25] = [
-    "alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi",
-    "omicron", "pi", "rho", "varsigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
-];
-
-/// The text with Greek letters spelt out, and other letters outside ASCII given by their numbers.
-pub(super) fn ascii(text: &str) -> String {
-    let spell = |c: char| match GREEK.get((c as usize).wrapping_sub('α' as usize)) {
-        _ if c.is_ascii() => c.to_string(),
-        Some(name) => (*name).to_owned(),
-        None => format!("u{:04x}", c as u32),
-    };
-    text.chars().map(spell).collect()
-}
+use crate::render::Format;
+use crate::render::cells::ascii;
 
 /// Words that a system does not let a program assign to, or that the programs written here need.
 fn reserved(format: Format) -> &'static str {
@@ -25,13 +11,13 @@ fn reserved(format: Format) -> &'static str {
         Format::Singular => include_str!("singular-reserved.txt"),
         Format::Sage => {
             "False None True and as assert async await break class continue def del elif else except finally for from global if \
-             import in is lambda nonlocal not or pass raise return try while with yield Integer GF QQ OreAlgebra PolynomialRing matrix"
+             import in is lambda nonlocal not or pass raise return try while with yield Integer GF QQ OreAlgebra PolynomialRing TermOrder matrix"
         }
         Format::Maple => {
             "and assuming break by catch description do done elif else end error export fi finally for from global if implies in \
              intersect local minus mod module next not od option options or proc quit read return save stop subset then to try union \
              until use uses while xor D I O Pi Catalan Digits Matrix Order Chi Psi Re Im Zeta Beta GAMMA FAIL NULL abs coeff coeffs \
-             cos degree diff exp factor false gamma infinity int ln log map max min nops op order seq sin sum tan true type"
+             cos degree diff exp factor false gamma infinity int ln log map max min nops op order seq sin sum tan true type grlex matrix plex tdeg"
         }
         Format::Magma => {
             "adj and assert assigned break by case cat catch clear cmpeq cmpne continue declare default delete diff div do elif else \
@@ -52,6 +38,12 @@ pub(super) struct Names {
 impl Names {
     pub(super) fn new(format: Format) -> Self {
         Self { format, taken: reserved(format).split_whitespace().map(str::to_owned).collect() }
+    }
+
+    /// Keeps `Dt` and `Tt` for the derivations by a parameter t, however the system will spell that.
+    pub(super) fn reserve_derivations(&mut self, parameter: &str) {
+        let spelt = Self::new(self.format).claim(parameter);
+        self.taken.extend([format!("D{spelt}"), format!("T{spelt}")]);
     }
 
     /// The name itself if the system can use it, and otherwise the nearest that it can.

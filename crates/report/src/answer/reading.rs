@@ -1,0 +1,184 @@
+//! Reading a polynomial and its options, and telling the user how they were read.
+
+use manin_algebra::internal::{is_same_name, split_list};
+use manin_algebra::{Context, Fault, Rational, Symbols, parse_rational};
+use manin_brieskorn::{self as brieskorn, Error, Fibration, Note};
+
+use super::Result;
+use crate::question::Input;
+use crate::{Cause, Failure};
+
+/// A polynomial or a family that has been read and checked. It keeps its basis and lattice between questions.
+#[derive(Debug)]
+pub struct Subject {
+    pub(super) checked: brieskorn::Subject,
+    pub(super) symbols: Symbols,
+}
+
+impl Subject {
+    /// Reads and checks a polynomial.
+    ///
+    /// # Errors
+    /// Bad input, a limit or a cancellation.
+    pub fn read(input: &Input, context: &Context) -> Result<Self> {
+        let reading = reader(input, context).reading(&input.text).map_err(|error| with_mend(error, input, context))?;
+        match reading.subject {
+            Ok(checked) => Ok(Self { checked, symbols: reading.symbols }),
+            Err(error) => Err(with_names(with_mend(error, input, context), &reading.symbols)),
+        }
+    }
+
+    /// The settings that its questions run under.
+    pub fn context(&self) -> &Context {
+        self.checked.fibration().context()
+    }
+
+    /// The notes on how it was read, each with the way to the other reading.
+    pub(super) fn notes(&self) -> Vec<String> {
+        let is_fixed = matches!(self.checked, brieskorn::Subject::Tame(_));
+        let with_advice = |note: &Note| match note {
+            Note::AsVariables(names) if is_fixed => format!(
+                "{note}; for a parameter, use --params {}. The fibres are then f = 0, so write f - t to keep f = t",
+                names.join(",")
+            ),
+            Note::AsVariables(names) => format!("{note}; for a parameter, use --params {}", names.join(",")),
+            Note::AsParameters(_) => format!("{note}; --vars and --params say which names are which"),
+            Note::Absent(_) if !self.checked.fibration().is_projective() => {
+                format!("{note}. With parameters the fibres are f = 0; for f = t, write f - t")
+            }
+            _ => note.to_string(),
+        };
+        self.checked.fibration().notes().iter().map(with_advice).collect()
+    }
+}
+
+/// The names in some lists.
+pub(super) fn names_in(lists: &[String]) -> Vec<String> {
+    lists.iter().flat_map(|list| split_list(list)).map(str::to_owned).collect()
+}
+
+fn reader(input: &Input, context: &Context) -> brieskorn::Input {
+    let mut reader = brieskorn::Input::new()
+        .with_parameters(&names_in(&input.params))
+        .with_possible_parameters(input.wrt.as_slice())
+        .with_context(context);
+    if let Some(names) = &input.names {
+        reader = reader.with_names(names);
+    }
+    if let Some(lists) = &input.vars {
+        reader = reader.with_variables(&names_in(lists));
+    }
+    if let Some(weights) = &input.weights {
+        reader = reader.with_weights(weights);
+    }
+    if input.projective { reader.projective() } else { reader }
+}
+
+/// An error in reading, with the change of options that would mend it, where one is found to.
+fn with_mend(error: Error, input: &Input, context: &Context) -> Failure {
+    let variant = |change: &dyn Fn(&mut Input)| {
+        let mut other = input.clone();
+        change(&mut other);
+        reader(&other, context).read(&other.text).ok()
+    };
+    let mend = match &error {
+        Error::AlwaysSingular if !input.projective => variant(&|other| other.projective = true)
+            .map(|_| "; the polynomial is homogeneous, so for projective hypersurfaces add --projective".into()),
+        Error::AlwaysSingular | Error::NotHomogeneous if input.projective => {
+            let reweighted = input.weights.as_ref().and_then(|_| variant(&|other| other.weights = None));
+            let weights = |subject: brieskorn::Subject| list(subject.fibration().weights());
+            let affine = || variant(&|other| other.projective = false).filter(|_| error == Error::NotHomogeneous);
+            reweighted
+                .map(|subject| format!("; the weights {} work", weights(subject)))
+                .or_else(|| affine().map(|_| "; homogenise it, or drop --projective for its affine fibres".into()))
+        }
+        Error::NotRational(name) => Some(format!("; to keep it as a symbol, add --params {name}")),
+        Error::Algebra(manin_algebra::Error::Syntax(syntax)) => match syntax.fault() {
+            Fault::UnknownSymbol(_) => Some(
+                "\nDeclare it with --vars if it is a variable, or with --params if it is a parameter. With \
+                 parameters the fibres are f = 0."
+                    .into(),
+            ),
+            Fault::Divisor => Some("\nIf the divisor holds only parameters, name them with --params.".into()),
+            _ => None,
+        },
+        _ => None,
+    };
+    Failure::from(error).and(&mend.unwrap_or_default())
+}
+
+/// An error in a form. A new parameter changes the fibres of a fixed polynomial, unless t is written out.
+pub(super) fn in_form(error: Error, fibration: &Fibration, is_fixed: bool) -> Failure {
+    let mend = match &error {
+        Error::Algebra(manin_algebra::Error::Syntax(syntax)) if matches!(syntax.fault(), Fault::UnknownSymbol(_)) => {
+            match fibration.parameters() {
+                [t] if is_fixed => format!(
+                    "\nIf it is a parameter, declare it and {t} with --params, and write the polynomial as f - {t}: \
+                     with parameters the fibres are f = 0."
+                ),
+                _ => "\nIf it is a parameter, add it to --params.".into(),
+            }
+        }
+        _ => String::new(),
+    };
+    Failure::from(error).within("--form").and(&mend)
+}
+
+/// A failure, with the names as they were read if those may be its cause.
+pub(super) fn with_names(failure: Failure, Symbols { variables, parameters, .. }: &Symbols) -> Failure {
+    if !matches!(failure.cause, Cause::Input | Cause::Limit) || variables.is_empty() && parameters.is_empty() {
+        return failure;
+    }
+    let some = |names: &[String], role: &str| match names {
+        [] => format!("no {role}s"),
+        [name] => format!("the {role} {name}"),
+        _ => format!("the {role}s {}", names.join(", ")),
+    };
+    failure.and(&format!(
+        "\nThe polynomial was read with {} and {}.",
+        some(variables, "variable"),
+        some(parameters, "parameter")
+    ))
+}
+
+pub(super) fn list(numbers: &[u32]) -> String {
+    numbers.iter().map(u32::to_string).collect::<Vec<_>>().join(",")
+}
+
+/// The index of the parameter that an option names. With no name, that is the only one, or else t.
+pub(super) fn parameter(names: &[String], name: Option<&str>, option: &str) -> Result<usize> {
+    match (name, names.len()) {
+        (_, 0) => Err(Failure::input("the polynomial has no parameter; use t in it, or name some with --params")),
+        (None, 1) => Ok(0),
+        _ => names.iter().position(|own| is_same_name(own, name.unwrap_or("t"))).ok_or_else(|| {
+            let fault = name
+                .map_or("there are several parameters".into(), |name| format!("{} is not a parameter", name.trim()));
+            Failure::input(format!("{fault}; {option} takes one of {}", names.join(", ")))
+        }),
+    }
+}
+
+/// The parameters that `--at` names, each with the text of its value. A bare value is that of `default`.
+pub(super) fn assignments<'a>(
+    names: &[String],
+    at: &'a [String],
+    default: Option<&str>,
+) -> Result<Vec<(usize, &'a str)>> {
+    let mut given = Vec::new();
+    for assignment in at.iter().flat_map(|list| if list.trim().is_empty() { vec![""] } else { split_list(list) }) {
+        let (name, value) =
+            assignment.split_once('=').map_or((default, assignment), |(name, value)| (Some(name), value));
+        let index = parameter(names, name, "--at NAME=VALUE")?;
+        if given.iter().any(|(other, _)| *other == index) {
+            return Err(Failure::input(format!("--at gives {} two values", names[index])));
+        }
+        given.push((index, value));
+    }
+    Ok(given)
+}
+
+/// The value of an option that takes a rational number.
+pub(super) fn rational(text: &str, option: &str) -> Result<Rational> {
+    parse_rational(text)
+        .map_err(|error| Failure::input(format!("{option} takes rational numbers, such as -1/27: {error}")))
+}

@@ -1,0 +1,204 @@
+//! A report about a polynomial, while it is being written.
+
+use manin_algebra::{Polynomial, Rational};
+use manin_brieskorn::{self as brieskorn, Certifier, Family, Fibration, Form, Module, Tame};
+
+use super::{Manner, Result, Subject, reading};
+use crate::report::{Cells, Report, Ring, Scope, Value, sparse};
+use crate::{Failure, question};
+
+pub(super) struct Sheet<'a> {
+    pub(super) subject: &'a brieskorn::Subject,
+    pub(super) fibration: &'a Fibration,
+    pub(super) manner: Manner,
+    pub(super) report: Report,
+}
+
+/// What answers a question: a fixed polynomial, or else a family, perhaps at a point.
+pub(super) enum Target<'a> {
+    Tame(&'a Tame),
+    Family(Box<Family>),
+}
+
+impl Target<'_> {
+    fn fibration(&self) -> &Fibration {
+        match self {
+            Self::Tame(tame) => tame,
+            Self::Family(family) => family,
+        }
+    }
+
+    pub(super) fn fixed(&self, option: &str) -> Result<&Tame> {
+        match self {
+            Self::Tame(tame) => Ok(tame),
+            Self::Family(_) => {
+                Err(Failure::input(format!("{option} needs a fixed polynomial: no parameters, --projective or --at")))
+            }
+        }
+    }
+}
+
+impl From<question::Module> for Module {
+    fn from(name: question::Module) -> Self {
+        match name {
+            question::Module::H1 => Self::H1,
+            question::Module::H2 => Self::H2,
+        }
+    }
+}
+
+/// The coordinates of a form, in the shapes that the formats need.
+pub(super) struct Class {
+    denominator: Value,
+    coefficients: Value,
+    pub(super) shown: Value,
+}
+
+impl Class {
+    pub(super) fn new(denominator: Polynomial, numerators: Vec<Polynomial>) -> Self {
+        Self {
+            shown: Value::Combination { denominator: denominator.clone(), terms: sparse(numerators.iter().cloned()) },
+            denominator: Value::polynomial(Ring::Base, denominator),
+            coefficients: Value::polynomials(Ring::Base, numerators),
+        }
+    }
+
+    /// Adds it as the answer itself.
+    pub(super) fn add(self, report: &mut Report, label: impl Into<String>) {
+        report.add("denominator", self.denominator).export();
+        report.add("coefficients", self.coefficients).export();
+        report.show(label, self.shown);
+    }
+
+    /// Assigns it under a prefix in programs, and returns its record for JSON.
+    pub(super) fn assign(&self, report: &mut Report, prefix: &str) -> Value {
+        report.assign(format!("{prefix}_denominator"), self.denominator.clone());
+        report.assign(format!("{prefix}_coefficients"), self.coefficients.clone());
+        Value::record([("denominator", self.denominator.clone()), ("coefficients", self.coefficients.clone())])
+    }
+}
+
+impl<'a> Sheet<'a> {
+    /// The lines that every answer about a polynomial starts with.
+    pub(super) fn new(subject: &'a Subject, manner: Manner) -> Self {
+        let fibration = subject.checked.fibration();
+        let (variables, parameters, weights) = (fibration.variables(), fibration.parameters(), fibration.weights());
+        let is_family = matches!(subject.checked, brieskorn::Subject::Family(_));
+        let mut report = Report::new(Scope { is_family, ..Scope::new(variables, weights, parameters) });
+        report.notes = subject.notes();
+        report
+            .add("polynomial", Value::polynomial(Ring::Space, fibration.polynomial().clone()))
+            .label("Polynomial")
+            .symbol("f");
+        if !fibration.denominator().is_one() {
+            let denominator = Value::polynomial(Ring::Space, fibration.denominator().clone());
+            report.add("polynomial_denominator", denominator).label("Divided by").export();
+        }
+        report.add("vars", Value::words(variables)).label("Variables");
+        report.add("params", Value::words(parameters)).label("Parameters");
+        report.add("weights", Value::counts(weights));
+        let weighted = variables.iter().zip(weights).map(|(name, weight)| format!("{name}: {weight}"));
+        report.show("Weights", Value::words(&weighted.collect::<Vec<_>>()));
+        let fibres = match (fibration.is_projective(), is_family) {
+            (true, _) => "F = 0 in projective space".into(),
+            (false, true) => "f = 0".into(),
+            (false, false) => format!("f = {}", parameters[0]),
+        };
+        report.show("Fibres", Value::word(fibres));
+        report.add("milnor_number", Value::count(fibration.milnor_number())).label("Milnor number").export();
+        Self { subject: &subject.checked, fibration, manner, report }
+    }
+
+    pub(super) fn add_basis(&mut self) {
+        self.report.scope.basis = self.fibration.basis().into();
+        let basis = Value::List(Cells::Monomials(self.report.scope.basis.clone()));
+        self.report.add("basis", basis).label("Basis").export();
+    }
+
+    pub(super) fn add_module(&mut self, module: Module) {
+        let words = match module {
+            _ if self.fibration.is_projective() => "primitive cohomology, where [m] is m*Omega/F^k",
+            Module::H1 => "H', where [m] is m*eta",
+            Module::H2 => "H'', where [m] is m*dx",
+        };
+        self.report.add("module", Value::word(if module == Module::H1 { "h1" } else { "h2" }));
+        self.report.show("Module", Value::word(words));
+    }
+
+    /// The value of each parameter that `--at` gives one, which the report records.
+    pub(super) fn values(&mut self, at: &[String]) -> Result<Vec<Option<Rational>>> {
+        let given = reading::assignments(self.fibration.parameters(), at, None)?.into_iter();
+        self.report.set_values(
+            given.map(|(index, text)| Ok((index, reading::rational(text, "--at")?))).collect::<Result<_>>()?,
+        );
+        Ok(self.report.scope.values.clone())
+    }
+
+    pub(super) fn family(&self, values: &[Option<Rational>]) -> Result<Family> {
+        let family = match self.subject {
+            brieskorn::Subject::Tame(tame) => tame.to_family(),
+            brieskorn::Subject::Family(family) => family.clone(),
+        };
+        let mut given = values.iter().enumerate().filter_map(|(index, value)| Some((index, value.clone()?)));
+        Ok(given.try_fold(family, |family, (index, value)| family.at(index, value))?)
+    }
+
+    pub(super) fn target(&mut self, at: &[String]) -> Result<Target<'a>> {
+        let values = self.values(at)?;
+        Ok(match self.subject {
+            brieskorn::Subject::Tame(tame) if at.is_empty() => Target::Tame(tame),
+            _ => Target::Family(self.family(&values)?.into()),
+        })
+    }
+
+    /// The target and the form. A form with t in a denominator belongs to the family f − t.
+    pub(super) fn target_with_form(
+        &mut self,
+        at: &[String],
+        form: Option<&str>,
+        module: Option<question::Module>,
+    ) -> Result<(Target<'a>, Form)> {
+        let mut target = self.target(at)?;
+        let text = form.unwrap_or(if module == Some(question::Module::H1) { "eta" } else { "1" });
+        let mut form = read_form(target.fibration(), text, module);
+        if matches!((&target, &form), (Target::Tame(_), Err(brieskorn::Error::WrongKind(_)))) {
+            target = Target::Family(self.family(&[])?.into());
+            form = read_form(target.fibration(), text, module);
+        }
+        let form = form.map_err(|error| self.in_form(error))?;
+        self.add_module(form.module().unwrap_or_default());
+        self.add_form(text);
+        Ok((target, form))
+    }
+
+    pub(super) fn in_form(&self, error: brieskorn::Error) -> Failure {
+        reading::in_form(error, self.fibration, matches!(self.subject, brieskorn::Subject::Tame(_)))
+    }
+
+    pub(super) fn add_form(&mut self, text: &str) {
+        self.report
+            .notes
+            .extend(self.fibration.remarks_on_form(text).iter().map(|remark| format!("in --form: {remark}")));
+        self.report.add("form", Value::word(text.trim())).label("Form");
+    }
+
+    /// Proves an answer about a fixed polynomial if that was asked for, or records that it has no proof.
+    pub(super) fn prove(&mut self, target: &Target, proof: impl FnOnce(&Certifier) -> brieskorn::Result<()>) -> Result {
+        match target {
+            Target::Tame(tame) if self.manner.certify => proof(&Certifier::new(tame)?)?,
+            Target::Tame(_) => {}
+            Target::Family(_) => {
+                self.report.lacks_proof("answers about a family or a point, which are interpolated from values")
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn read_form(
+    fibration: &Fibration,
+    text: &str,
+    module: Option<question::Module>,
+) -> brieskorn::Result<Form> {
+    module.map_or_else(|| fibration.form(text), |module| fibration.form_in(module.into(), text))
+}
