@@ -3,19 +3,20 @@
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
+use hashbrown::HashMap;
+use manin_report::Failure;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
-use crate::shard::Shard;
-use crate::store::fingerprint;
-use crate::{Failure, source};
+use super::defaults::Defaults;
+use super::identity::{Digest, Identity};
+use crate::{failure, source};
 
 pub(super) struct Job {
-    /// Its `id` as JSON, or else its line number.
-    pub(super) id: String,
-    /// A digest of the id and the question, by which a rerun knows it.
-    pub(super) key: String,
+    /// Its place among the jobs, from 0.
+    pub(super) index: u64,
+    pub(super) identity: Identity,
     /// The command line, or why there is none.
     pub(super) arguments: Result<Vec<String>, Failure>,
 }
@@ -24,10 +25,25 @@ pub(super) struct Job {
 pub(super) struct Jobs {
     path: PathBuf,
     reader: Box<dyn BufRead + Send>,
-    defaults: Vec<String>,
-    shard: Shard,
+    defaults: Defaults,
     lines: u64,
     count: u64,
+    /// How often each job has come so far.
+    copies: HashMap<Digest, u64>,
+}
+
+/// Why a line gives no command line.
+enum Fault {
+    /// The line is wrong.
+    Own(String),
+    /// The defaults are wrong for it, and so for every line like it.
+    Defaults(Failure),
+}
+
+impl From<String> for Fault {
+    fn from(message: String) -> Self {
+        Self::Own(message)
+    }
 }
 
 /// Whether a text starts a JSON list of jobs, or an object that is spread over lines.
@@ -49,8 +65,8 @@ fn in_lines(text: &str) -> serde_json::Result<String> {
 }
 
 impl Jobs {
-    pub(super) fn open(path: &Path, defaults: &[String], shard: Shard) -> Result<Self, Failure> {
-        let failure = |error| Failure::file("read", path, &error);
+    pub(super) fn open(path: &Path, defaults: Defaults) -> Result<Self, Failure> {
+        let failure = |error| failure::of_file("read", path, &error);
         let mut reader: Box<dyn BufRead + Send> = Box::new(BufReader::new(source::open(path)?));
         // Wide encodings, bare carriage returns and JSON that is not in lines are converted whole.
         let start = reader.fill_buf().map_err(failure)?;
@@ -65,17 +81,17 @@ impl Jobs {
                 lines.map_err(|error| Failure::input(format!("{} is not JSON: {error}", path.display())))?,
             ));
         }
-        let has_command = defaults.first().is_some_and(|first| !first.starts_with('-'));
-        let defaults =
-            (!has_command).then(|| "picard-fuchs".to_owned()).into_iter().chain(defaults.iter().cloned()).collect();
-        Ok(Self { path: path.to_owned(), reader, defaults, shard, lines: 0, count: 0 })
+        Ok(Self { path: path.to_owned(), reader, defaults, lines: 0, count: 0, copies: HashMap::new() })
     }
 
-    /// The next job of this shard. Blank lines and comments are no jobs.
+    /// The next job. Blank lines and comments are no jobs.
     pub(super) fn next(&mut self) -> Result<Option<Job>, Failure> {
         loop {
             let mut bytes = Vec::new();
-            if self.reader.read_until(b'\n', &mut bytes).map_err(|error| Failure::file("read", &self.path, &error))?
+            if self
+                .reader
+                .read_until(b'\n', &mut bytes)
+                .map_err(|error| failure::of_file("read", &self.path, &error))?
                 == 0
             {
                 return Ok(None);
@@ -88,72 +104,88 @@ impl Jobs {
                 continue;
             }
             self.count += 1;
-            if (self.count - 1) % self.shard.count == self.shard.index {
-                return Ok(Some(self.job(line, std::str::from_utf8(&bytes).is_ok())));
-            }
+            return self.job(line, std::str::from_utf8(&bytes).is_ok()).map(Some);
         }
     }
 
-    fn job(&self, line: &str, is_utf8: bool) -> Job {
-        #[derive(Deserialize)]
-        struct Identified<'a> {
-            #[serde(borrow)]
-            id: Option<&'a RawValue>,
-        }
+    fn job(&mut self, line: &str, is_utf8: bool) -> Result<Job, Failure> {
         let is_json = line.starts_with(['{', '[']) && line.contains(['"', '\'']);
         let line = if is_json { line.trim_end_matches(',') } else { line };
-        let given = serde_json::from_str::<Identified>(line)
-            .ok()
-            .and_then(|identified| identified.id)
-            .filter(|_| line.starts_with('{'));
-        let id = given.map_or_else(|| self.lines.to_string(), |id| id.get().replace('\r', " "));
-        let arguments = match is_json {
-            true if !is_utf8 => Err("it is not UTF-8; save the file as UTF-8".to_owned()),
-            true => serde_json::from_str(line)
-                .map_err(|error| format!("it is not one JSON object: {error}"))
-                .and_then(|job| self.arguments(job)),
-            false => Ok([&self.defaults[..], &["--".to_owned(), line.to_owned()]].concat()),
+        let arguments = if !is_json {
+            self.arguments(Map::from_iter([("polynomial".to_owned(), line.into())]))
+        } else if is_utf8 {
+            let job =
+                serde_json::from_str(line).map_err(|error| Fault::Own(format!("it is not one JSON object: {error}")));
+            job.and_then(|job| self.arguments(job))
+        } else {
+            Err(Fault::Own("it is not UTF-8; save the file as UTF-8".into()))
         };
-        let question = arguments.as_ref().map_or_else(|_| line.to_owned(), |arguments| arguments.join("\0"));
-        let arguments = arguments.map_err(|fault| Failure::input(format!("line {} is no job: {fault}", self.lines)));
-        Job { key: fingerprint(&format!("{id}\0{question}")), id, arguments }
+        let arguments = match arguments {
+            Ok(arguments) => Ok(arguments),
+            Err(Fault::Own(fault)) => Err(Failure::input(format!("line {} is no job: {fault}", self.lines))),
+            Err(Fault::Defaults(failure)) => return Err(failure),
+        };
+        let text = arguments.as_ref().map_or_else(|_| line.to_owned(), |arguments| arguments.join("\0"));
+        let identity = Identity::new(given_id(line), self.lines, text, &mut self.copies);
+        Ok(Job { index: self.count - 1, identity, arguments })
     }
 
-    /// Each key is an option, but for `id`, `command`, and `polynomial` or `file`. `args` is a whole command line.
-    fn arguments(&self, mut job: Map<String, Value>) -> Result<Vec<String>, String> {
-        let word = |value: &Value| match value {
-            Value::String(text) => Ok(text.clone()),
-            // Numbers keep all their digits. Spreadsheets write whole ones with a point.
-            Value::Number(number) => Ok(number.as_str().trim_end_matches(".0").to_owned()),
-            other => Err(format!("expected a string or a number, but found {other}")),
-        };
+    /// Each key is an option, but for `id`, `command` and the subject. `args` is a whole command line.
+    fn arguments(&self, mut job: Map<String, Value>) -> Result<Vec<String>, Fault> {
         job.retain(|key, value| key != "id" && !value.is_null());
-        let mut arguments = match (job.remove("args"), job.remove("command")) {
-            (Some(Value::Array(words)), None) => words.iter().map(word).collect::<Result<_, _>>()?,
-            (Some(_), _) => return Err("`args` must be a list, in place of `command`".into()),
-            (None, Some(command)) => vec![word(&command)?.trim().to_lowercase()],
-            (None, None) => self.defaults.clone(),
+        let own = match (job.remove("args"), job.remove("command")) {
+            (Some(Value::Array(words)), None) => Some(words.iter().map(word).collect::<Result<_, _>>()?),
+            (Some(_), _) => return Err(Fault::Own("`args` must be a list, in place of `command`".into())),
+            (None, Some(command)) => Some(vec![word(&command)?.trim().to_lowercase()]),
+            (None, None) => None,
         };
-        let subject = job.remove("polynomial").or_else(|| job.remove("file"));
-        for (key, value) in &job {
-            let option = format!("--{}", key.replace('_', "-"));
-            let values = match value {
-                Value::Bool(is_set) => {
-                    arguments.extend(is_set.then_some(option));
-                    continue;
-                }
-                Value::Array(values) => values.iter().map(word).collect::<Result<_, _>>()?,
-                Value::Object(pairs) => pairs
-                    .iter()
-                    .map(|(name, value)| Ok(format!("{name}={}", word(value)?)))
-                    .collect::<Result<_, String>>()?,
-                other => vec![word(other)?],
-            };
-            arguments.extend(values.iter().map(|value| format!("{option}={value}")));
+        let subject = ["polynomial", "file", "operator"].iter().find_map(|key| job.remove(*key));
+        let options: Vec<(String, &Value)> = job.iter().map(|(key, value)| (key.replace('_', "-"), value)).collect();
+
+        let mut arguments = match own {
+            Some(own) => self.defaults.complete(own, |name| options.iter().any(|(own, _)| own == name)),
+            None => self.defaults.whole(subject.is_some()).map_err(Fault::Defaults)?,
+        };
+        for (name, value) in &options {
+            let option = format!("--{name}");
+            match value {
+                Value::Bool(true) => arguments.push(option),
+                Value::Bool(false) => arguments.retain(|word| *word != option),
+                _ => arguments.extend(values(value)?.iter().map(|value| format!("{option}={value}"))),
+            }
         }
         if let Some(subject) = subject {
             arguments.extend(["--".to_owned(), word(&subject)?]);
         }
         Ok(arguments)
+    }
+}
+
+/// The `id` of a line, as JSON.
+fn given_id(line: &str) -> Option<String> {
+    #[derive(Deserialize)]
+    struct Identified<'a> {
+        #[serde(borrow)]
+        id: Option<&'a RawValue>,
+    }
+    let identified: Identified = serde_json::from_str(line).ok().filter(|_| line.starts_with('{'))?;
+    Some(identified.id?.get().replace('\r', " "))
+}
+
+/// The values of an option: one, a list, or `name=value` for each pair of an object.
+fn values(value: &Value) -> Result<Vec<String>, String> {
+    match value {
+        Value::Array(values) => values.iter().map(word).collect(),
+        Value::Object(pairs) => pairs.iter().map(|(name, value)| Ok(format!("{name}={}", word(value)?))).collect(),
+        other => Ok(vec![word(other)?]),
+    }
+}
+
+fn word(value: &Value) -> Result<String, String> {
+    match value {
+        Value::String(text) => Ok(text.clone()),
+        // Numbers keep all their digits. Spreadsheets write whole ones with a point.
+        Value::Number(number) => Ok(number.as_str().trim_end_matches(".0").to_owned()),
+        other => Err(format!("expected a string or a number, but found {other}")),
     }
 }

@@ -5,18 +5,20 @@
 //! the worker is about to retire. The result in JSON follows, or the message as a JSON string.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::process::{Child, ExitStatus, Stdio};
+use std::process::{Child, Stdio};
 use std::sync::Arc;
 
 use clap::CommandFactory;
+use manin_report::{Cause, Failure, Format};
 
 use crate::args::{Cli, Command, Question};
-use crate::monitor::{self, Monitor, Role};
-use crate::render::{Format, render};
-use crate::{Cause, Failure, Launcher, answer};
+use crate::monitor::{Monitor, Role};
+use crate::process::{self, signal};
+use crate::source::Source;
+use crate::{Launcher, failure, memory};
 
 /// A job's result as JSON, or its failure.
-type Outcome = Result<Vec<u8>, Failure>;
+pub(super) type Outcome = Result<Vec<u8>, Failure>;
 
 /// A worker that is started when it is needed.
 pub(super) struct Worker<'a> {
@@ -70,6 +72,9 @@ impl<'a> Worker<'a> {
                         "a worker was told to stop; run the same command again to go on",
                     ));
                 }
+                (_, Some(process::ABORT)) if message.contains("memory allocation") => {
+                    return Ok(Err(memory::Allowance::least(None).exceeded()));
+                }
                 // A kill may be too, in which case this process is next.
                 _ if attempts == 1 => std::thread::sleep(std::time::Duration::from_millis(200)),
                 _ => {
@@ -100,28 +105,22 @@ impl Drop for Worker<'_> {
     }
 }
 
-fn signal(status: ExitStatus) -> Option<i32> {
-    #[cfg(unix)]
-    return std::os::unix::process::ExitStatusExt::signal(&status);
-    #[cfg(not(unix))]
-    status.code().and(None)
-}
-
 /// Answers requests until the input ends.
 pub(crate) fn serve() -> Result<(), Failure> {
+    process::forgo_core_dumps();
     let _pool = crate::threads::pool(Some(1))?;
-    // A later option overrides an earlier one, so a job's own come after the batch's.
-    let (monitor, mut grammar) = (Monitor::start(Role::Worker), Cli::command().args_override_self(true));
+    let mut grammar = grammar();
+    let monitor = Monitor::start(Role::Worker);
     for request in io::stdin().lines() {
         let [arguments, limits]: [Vec<String>; 2] =
             serde_json::from_str(&request?).map_err(|error| Failure::input(error.to_string()))?;
         let (command, options) = arguments.split_at(arguments.len().min(1));
-        let question = parse(&mut grammar, [&["manin".to_owned()], command, &limits, options].concat());
-        let memory = question.as_ref().map_or(u64::MAX, |question| question.limits().memory);
+        let question = parse(&mut grammar, &[command, &limits, options].concat());
+        let memory = question.as_ref().map_or(u64::MAX, |question| question.run().settings.memory().bytes);
         let outcome = question.and_then(|question| run(&question, &monitor));
-        monitor.limit(None, u64::MAX);
+        monitor.rest();
         // Memory that the allocator keeps would count against the next job.
-        let retires = monitor::resident_memory().is_some_and(|used| used > (memory / 2).min(256 << 20));
+        let retires = memory::resident().is_some_and(|used| used > (memory / 2).min(256 << 20));
         let (status, body) = outcome.map_or_else(
             |failure| (failure.cause.status(), serde_json::json!(failure.message).to_string().into()),
             |json| (0, json),
@@ -132,22 +131,35 @@ pub(crate) fn serve() -> Result<(), Failure> {
     Ok(())
 }
 
-fn parse(grammar: &mut clap::Command, words: Vec<String>) -> Result<Box<Question>, Failure> {
-    let reads_input = words.iter().any(|word| word == "-" || word.ends_with("=-") || word.ends_with("@-"));
-    let Command::Question(question) = Cli::read(grammar, &words)? else {
+/// The grammar of jobs. A later option overrides an earlier one, so a job's own come after the batch's.
+pub(super) fn grammar() -> clap::Command {
+    Cli::command().args_override_self(true)
+}
+
+/// The question of a job, whose words start with its command.
+pub(super) fn parse(grammar: &mut clap::Command, words: &[String]) -> Result<Box<Question>, Failure> {
+    let command = Cli::read(grammar, &[&["manin".to_owned()], words].concat());
+    checked(command.map_err(|error| failure::of_arguments(&error))?)
+}
+
+/// Refuses what only a command of its own can do.
+pub(super) fn checked(command: Command) -> Result<Box<Question>, Failure> {
+    let Command::Question(question) = command else {
         return Err(Failure::input("a job must be a question, such as picard-fuchs or hodge"));
     };
+    let refusal = || {
+        Failure::input("a job has no standard input, --output, --stats or --format; its result is JSON in its record")
+    };
+    question.plain(&mut |source| if source == Source::StandardInput { Err(refusal()) } else { Ok(String::new()) })?;
     let run = question.run();
-    if reads_input || run.output.is_some() || run.stats || !matches!(run.format, Format::Text | Format::Json) {
-        return Err(Failure::input(
-            "a job has no standard input, --output, --stats or --format; its result is JSON in its record",
-        ));
+    if run.output.is_some() || run.stats || !matches!(run.format, Format::Text | Format::Json) {
+        return Err(refusal());
     }
     Ok(question)
 }
 
 fn run(question: &Question, monitor: &Arc<Monitor>) -> Outcome {
     let mut json = Vec::new();
-    render(&answer::answer(question, Format::Json, &monitor.watch(question)?)?, Format::Json, &mut json)?;
+    crate::answer(question, Format::Json, monitor)?.write(Format::Json, None, &mut json)?;
     Ok(json)
 }
