@@ -7,15 +7,15 @@ use std::time::Duration;
 use clap::{Args, ValueEnum, value_parser};
 use manin_algebra::internal::Rng;
 use manin_algebra::{Polynomial, Rational};
+use manin_report::{Cause, Failure};
 use serde::Serialize;
 
-use crate::args::seconds;
+use crate::Launcher;
 use crate::monitor::Stats;
-use crate::{Cause, Failure, Launcher};
+use crate::settings::seconds;
 
-#[allow(missing_docs)]
 #[derive(Debug, Args)]
-pub struct BenchArgs {
+pub(crate) struct BenchArgs {
     /// The kind of polynomial
     kind: Kind,
     /// The number of variables; hyperelliptic curves have two, and Dwork families as many as their degree

@@ -5,12 +5,13 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use manin_algebra::{Context, Observer};
+use manin_algebra::Observer;
+use manin_report::{Cause, Failure};
 use serde::{Deserialize, Serialize};
 
-use crate::args::Question;
+use crate::memory::{self, Allowance};
 use crate::threads::Helpers;
-use crate::{Cause, Failure};
+use crate::{failure, process};
 
 const TICK: Duration = Duration::from_millis(20);
 /// A job that is shorter than this runs on one thread.
@@ -34,61 +35,44 @@ pub(crate) struct Stats {
 pub(crate) enum Role {
     /// A command, with threads that the monitor starts.
     Command(Helpers),
-    /// A worker of a batch, which ends when the batch does.
+    /// A worker of a batch.
     Worker,
 }
 
 pub(crate) struct Monitor(Mutex<State>);
 
 struct State {
-    start: Instant,
-    stage: (&'static str, Instant),
+    /// When the job started, unless the process is waiting for one.
+    start: Option<Instant>,
+    stage: &'static str,
+    stage_start: Instant,
     stages: Vec<(&'static str, Duration)>,
     images: u64,
-    /// The time and the bytes that the current job may take.
-    limits: (Option<Duration>, u64),
+    time_limit: Option<Duration>,
+    memory_limit: Allowance,
     shows_progress: bool,
     /// The line on the terminal.
     shown: String,
 }
 
-/// A size in the kernel's files on this process or machine. Only Linux has them.
-fn kilobytes(file: &str, key: &str) -> Option<u64> {
-    let text = std::fs::read_to_string(file).ok()?;
-    Some(text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?.parse::<u64>().ok()? << 10)
-}
-
-pub(crate) fn machine_memory() -> Option<u64> {
-    kilobytes("/proc/meminfo", "MemTotal:")
-}
-
-pub(crate) fn resident_memory() -> Option<u64> {
-    kilobytes("/proc/self/status", "VmRSS:")
-}
-
-fn parent() -> u32 {
-    #[cfg(unix)]
-    return std::os::unix::process::parent_id();
-    #[cfg(not(unix))]
-    0
-}
-
 impl Monitor {
     /// Starts watching.
     pub(crate) fn start(role: Role) -> Arc<Self> {
-        let (start, shows_progress) = (Instant::now(), matches!(role, Role::Command(_)) && io::stderr().is_terminal());
-        let batch = matches!(role, Role::Worker).then(parent);
-        let state = State {
-            start,
-            stage: ("reading", start),
+        let is_worker = matches!(role, Role::Worker);
+        let monitor = Arc::new(Self(Mutex::new(State {
+            start: None,
+            stage: "reading",
+            stage_start: Instant::now(),
             stages: Vec::new(),
             images: 0,
-            limits: (None, u64::MAX),
-            shows_progress,
+            time_limit: None,
+            memory_limit: Allowance::UNLIMITED,
+            shows_progress: !is_worker && io::stderr().is_terminal(),
             shown: String::new(),
-        };
-        let monitor = Arc::new(Self(Mutex::new(state)));
+        })));
         let watched = Arc::downgrade(&monitor);
+        // A process that works for another ends with it.
+        let employer = (is_worker || process::is_supervised()).then(process::parent);
         // Without this thread the limits are not enforced, but the work is still right.
         _ = std::thread::Builder::new().spawn(move || {
             if let Role::Command(helpers) = role {
@@ -97,7 +81,7 @@ impl Monitor {
             }
             loop {
                 std::thread::sleep(TICK);
-                if batch.is_some_and(|batch| batch != parent()) {
+                if employer.is_some_and(|employer| employer != process::parent()) {
                     std::process::exit(1);
                 }
                 let Some(monitor) = watched.upgrade() else { return };
@@ -111,17 +95,23 @@ impl Monitor {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The context of a question, whose limits on time and memory are enforced from now on.
-    pub(crate) fn watch(self: &Arc<Self>, question: &Question) -> Result<Context, Failure> {
-        let context = crate::context(question)?.with_observer(self.clone());
-        self.limit(question.run().limits.max_time, context.limits().memory);
-        Ok(context)
+    pub(crate) fn limit_memory(&self, memory: Allowance) {
+        self.state().memory_limit = memory;
     }
 
-    /// Starts the clock for a job with these limits.
-    pub(crate) fn limit(&self, time: Option<Duration>, memory: u64) {
-        let (mut state, now) = (self.state(), Instant::now());
-        (state.start, state.stage.1, state.limits) = (now, now, (time, memory));
+    /// Starts the time of a job, and the display of its progress.
+    pub(crate) fn start_clock(&self, time_limit: Option<Duration>) {
+        let mut state = self.state();
+        state.stage_start = Instant::now();
+        state.start = Some(state.stage_start);
+        state.time_limit = time_limit;
+    }
+
+    /// Lifts the limits until the next job.
+    pub(crate) fn rest(&self) {
+        let mut state = self.state();
+        state.start = None;
+        state.memory_limit = Allowance::UNLIMITED;
     }
 
     /// Ends the display of progress.
@@ -132,22 +122,32 @@ impl Monitor {
     pub(crate) fn stats(&self, output_bytes: u64) -> Stats {
         self.stage("");
         let state = self.state();
-        let stages = state.stages.iter().map(|(name, time)| ((*name).to_owned(), time.as_secs_f64())).collect();
-        let (seconds, peak_memory) = (state.start.elapsed().as_secs_f64(), kilobytes("/proc/self/status", "VmHWM:"));
-        Stats { seconds, primes: state.images, peak_memory, output_bytes, stages }
+        Stats {
+            seconds: state.elapsed().as_secs_f64(),
+            primes: state.images,
+            peak_memory: memory::peak(),
+            output_bytes,
+            stages: state.stages.iter().map(|(name, time)| ((*name).to_owned(), time.as_secs_f64())).collect(),
+        }
     }
 }
 
 impl State {
+    fn elapsed(&self) -> Duration {
+        self.start.map_or(Duration::ZERO, |start| start.elapsed())
+    }
+
     fn tick(&mut self) {
-        let (elapsed, (time, memory)) = (self.start.elapsed(), self.limits);
-        if let Some(time) = time.filter(|&time| elapsed > time) {
-            self.stop(format!("the job ran past its time limit of {} s; raise it with --max-time", time.as_secs_f64()));
-        } else if resident_memory().is_some_and(|used| used > memory) {
-            self.stop(format!("the job grew past its memory limit of {memory} bytes; raise it with --max-memory"));
+        let elapsed = self.elapsed();
+        if let Some(limit) = self.time_limit.filter(|&limit| elapsed > limit) {
+            let message =
+                format!("the job ran past its time limit of {} s; raise it with --max-time", limit.as_secs_f64());
+            self.stop(&Failure::new(Cause::Limit, message));
+        } else if memory::resident().is_some_and(|used| used > self.memory_limit.bytes) {
+            self.stop(&self.memory_limit.exceeded());
         } else if self.shows_progress && elapsed > QUIET {
             let primes = if self.images > 0 { format!(", {} primes", self.images) } else { String::new() };
-            let line = format!("{}{primes}, {} s", self.stage.0, elapsed.as_secs());
+            let line = format!("{}{primes}, {} s", self.stage, elapsed.as_secs());
             if line != self.shown {
                 _ = write!(io::stderr(), "\r\x1b[K{line}");
                 self.shown = line;
@@ -162,9 +162,9 @@ impl State {
         }
     }
 
-    fn stop(&mut self, message: String) {
+    fn stop(&mut self, reason: &Failure) {
         self.hush();
-        std::process::exit(Failure::new(Cause::Limit, message).report().into());
+        std::process::exit(failure::tell(reason).into());
     }
 }
 
@@ -176,11 +176,12 @@ impl Drop for Monitor {
 
 impl Observer for Monitor {
     fn stage(&self, name: &'static str) {
-        let (mut state, now) = (self.state(), Instant::now());
-        let (ended, since) = std::mem::replace(&mut state.stage, (name, now));
-        match state.stages.iter_mut().find(|stage| stage.0 == ended) {
-            Some(stage) => stage.1 += now - since,
-            None => state.stages.push((ended, now - since)),
+        let mut state = self.state();
+        let ended = std::mem::replace(&mut state.stage, name);
+        let time = std::mem::replace(&mut state.stage_start, Instant::now()).elapsed();
+        match state.stages.iter_mut().find(|(name, _)| *name == ended) {
+            Some((_, total)) => *total += time,
+            None => state.stages.push((ended, time)),
         }
     }
 

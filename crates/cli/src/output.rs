@@ -1,12 +1,13 @@
 //! Where a result goes: a file that appears whole, a pipe, or a terminal that is not flooded.
 
-use std::fs::{self, File};
-use std::hash::{BuildHasher, RandomState};
+use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use crate::Failure;
-use crate::render::Format;
+use manin_report::{Failure, Format, first_line};
+
+use crate::failure;
+use crate::staged::Staged;
 
 /// A terminal is shown at most this much, and the first lines of anything longer.
 const TERMINAL_BYTES: usize = 32 << 10;
@@ -19,23 +20,21 @@ pub(crate) struct Output {
 
 enum Sink {
     Stream(BufWriter<Box<dyn Write>>),
-    /// The result is written beside `path` once it starts to arrive, and renamed at the end.
-    File {
-        path: PathBuf,
-        temporary: PathBuf,
-        file: Option<BufWriter<File>>,
-    },
-    /// The start of the result is held back until its size is known.
+    File(PathBuf, Staged),
+    /// The start of the result is held back until its size is known. A long one spills into a file in `folder`.
     Terminal {
         held: Vec<u8>,
         extension: &'static str,
-        spill: Option<(PathBuf, BufWriter<File>)>,
+        folder: PathBuf,
+        spill: Option<Staged>,
     },
 }
 
-/// A hidden name in the same folder that no other process uses.
-pub(crate) fn temporary_beside(path: &Path) -> PathBuf {
-    path.with_file_name(format!(".manin-{:016x}.tmp", RandomState::new().hash_one(path)))
+/// The number of columns, if standard output is a terminal.
+fn terminal_width() -> Option<usize> {
+    let measured = || Some(terminal_size::terminal_size_of(io::stdout())?.0.0.into());
+    let declared = || std::env::var("COLUMNS").ok()?.parse().ok();
+    io::stdout().is_terminal().then(|| measured().or_else(declared).unwrap_or(80).max(20))
 }
 
 impl Output {
@@ -44,17 +43,16 @@ impl Output {
         let stream = |writer: Box<dyn Write>| Sink::Stream(BufWriter::with_capacity(1 << 16, writer));
         let sink = match path {
             None if io::stdout().is_terminal() => {
-                Sink::Terminal { held: Vec::new(), extension: format.extension(), spill: None }
+                Sink::Terminal { held: Vec::new(), extension: format.extension(), folder: PathBuf::new(), spill: None }
             }
             Some(path) if path != Path::new("-") => {
-                let failure = |error| Failure::file("write to", path, &error);
+                let failure = |error| failure::of_file("write to", path, &error);
                 if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
                     stream(Box::new(File::create(path).map_err(failure)?))
                 } else {
                     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-                    let temporary = temporary_beside(&path);
-                    File::create(&temporary).and_then(|_| fs::remove_file(&temporary)).map_err(failure)?;
-                    Sink::File { path, temporary, file: None }
+                    let file = Staged::beside(&path).map_err(failure)?;
+                    Sink::File(path, file)
                 }
             }
             _ => stream(standard_output()),
@@ -62,35 +60,40 @@ impl Output {
         Ok(Self { sink, bytes: 0 })
     }
 
+    /// The width that text is to fit.
+    pub(crate) fn width(&self) -> Option<usize> {
+        terminal_width().filter(|_| matches!(self.sink, Sink::Terminal { .. }))
+    }
+
     /// Completes the result, and returns its size.
-    pub(crate) fn finish(mut self) -> io::Result<u64> {
-        self.flush()?;
-        match &self.sink {
-            Sink::Stream(_) => {}
-            Sink::File { path, temporary, .. } => fs::rename(temporary, path)?,
-            Sink::Terminal { held, spill: None, .. } => io::stdout().write_all(held)?,
-            Sink::Terminal { held, spill: Some((path, _)), .. } => {
-                for line in String::from_utf8_lossy(held).lines().take(PREVIEW_LINES) {
-                    let shown: String = line.chars().take(100).collect();
-                    writeln!(io::stdout(), "{shown}{}", if shown.len() < line.len() { " …" } else { "" })?;
-                }
+    pub(crate) fn finish(self) -> io::Result<u64> {
+        match self.sink {
+            Sink::Stream(mut writer) => writer.flush()?,
+            Sink::File(path, file) => file.publish(&path)?,
+            Sink::Terminal { held, spill: None, .. } => io::stdout().write_all(&held)?,
+            Sink::Terminal { held, extension, folder, spill: Some(file) } => {
+                let path = new_result_file(&folder, extension)?;
+                file.publish(&path)?;
+                preview(&String::from_utf8_lossy(&held))?;
                 let (size, path) = (self.bytes, path.display());
-                writeln!(
-                    io::stderr(),
-                    "note: the result has {size} bytes, and is saved in {path}; --output - prints it all"
-                )?;
+                failure::note(&format!(
+                    "the result has {size} bytes, and is saved in {path}; --output - prints it all"
+                ));
             }
         }
         Ok(self.bytes)
     }
 }
 
-impl Drop for Output {
-    fn drop(&mut self) {
-        if let Sink::File { temporary, .. } = &self.sink {
-            _ = fs::remove_file(temporary);
-        }
+/// Shows the start of each of the first lines. A number that does not fit is left out whole.
+fn preview(text: &str) -> io::Result<()> {
+    let width = terminal_width().unwrap_or(80) - " …".chars().count();
+    for line in text.lines().take(PREVIEW_LINES) {
+        let start = &line[..first_line(line, width)];
+        let shown = if start.chars().count() <= width { start } else { "" };
+        writeln!(io::stdout(), "{shown}{}", if shown.len() < line.len() { " …" } else { "" })?;
     }
+    Ok(())
 }
 
 /// Standard output without its search for line ends, where the platform allows.
@@ -102,33 +105,32 @@ fn standard_output() -> Box<dyn Write> {
     Box::new(io::stdout())
 }
 
-/// A new file in the working directory or, failing that, the temporary one.
-fn spill_file(extension: &str) -> io::Result<(PathBuf, BufWriter<File>)> {
-    let create = |folder: PathBuf| {
-        let paths = (1u64..).map(|number| folder.join(format!("manin-result-{number}.{extension}")));
-        let mut attempts = paths.map(|path| File::create_new(&path).map(|file| (path, BufWriter::new(file))));
-        attempts.find(|attempt| !attempt.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::AlreadyExists))
-    };
-    create(PathBuf::new())
-        .filter(Result::is_ok)
-        .or_else(|| create(std::env::temp_dir()))
-        .unwrap_or_else(|| Err(io::ErrorKind::Other.into()))
+/// Takes the first name for a result that is free in a folder.
+fn new_result_file(folder: &Path, extension: &str) -> io::Result<PathBuf> {
+    let mut number = 0u64;
+    loop {
+        number += 1;
+        let path = folder.join(format!("manin-result-{number}.{extension}"));
+        match File::create_new(&path) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+            created => return created.map(|_| path),
+        }
+    }
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match &mut self.sink {
             Sink::Stream(writer) => writer.write_all(bytes)?,
-            Sink::File { file: Some(file), .. } | Sink::Terminal { spill: Some((_, file)), .. } => {
-                file.write_all(bytes)?
-            }
-            Sink::File { temporary, file, .. } => {
-                file.insert(BufWriter::with_capacity(1 << 16, File::create(temporary)?)).write_all(bytes)?
-            }
-            Sink::Terminal { held, extension, spill } => {
+            Sink::File(_, file) | Sink::Terminal { spill: Some(file), .. } => file.write_all(bytes)?,
+            Sink::Terminal { held, folder, spill, .. } => {
                 held.extend_from_slice(bytes);
                 if held.len() > TERMINAL_BYTES {
-                    spill.insert(spill_file(extension)?).1.write_all(held)?;
+                    let file = Staged::beside(Path::new("result")).or_else(|_| {
+                        *folder = std::env::temp_dir();
+                        Staged::beside(&folder.join("result"))
+                    });
+                    spill.insert(file?).write_all(held)?;
                     held.truncate(TERMINAL_BYTES);
                 }
             }
@@ -140,8 +142,7 @@ impl Write for Output {
     fn flush(&mut self) -> io::Result<()> {
         match &mut self.sink {
             Sink::Stream(writer) => writer.flush(),
-            Sink::File { file: Some(file), .. } | Sink::Terminal { spill: Some((_, file)), .. } => file.flush(),
-            Sink::File { .. } | Sink::Terminal { .. } => Ok(()),
+            Sink::File(..) | Sink::Terminal { .. } => Ok(()),
         }
     }
 }

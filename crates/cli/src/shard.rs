@@ -2,11 +2,11 @@
 
 use std::str::FromStr;
 
-use crate::Failure;
+use manin_report::Failure;
 
 /// Task `index` of `count`, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shard {
+pub(crate) struct Shard {
     pub(crate) index: u64,
     pub(crate) count: u64,
 }
@@ -16,20 +16,28 @@ impl Shard {
 
     /// The shard that was given, or else that of this task in a Slurm job array.
     pub(crate) fn resolve(given: Option<Self>) -> Result<Self, Failure> {
-        let variable = |name: &str| std::env::var(format!("SLURM_ARRAY_TASK_{name}")).ok()?.parse::<u64>().ok();
-        let (None, Some(id), Some(count)) = (given, variable("ID"), variable("COUNT")) else {
+        let (None, Some(id), Some(count)) = (given, array_variable("ID"), array_variable("COUNT")) else {
             return Ok(given.unwrap_or(Self::WHOLE));
         };
-        let (first, step) = (variable("MIN").unwrap_or(0), variable("STEP").unwrap_or(1).max(1));
+        let first = array_variable("MIN").unwrap_or(0);
+        let step = array_variable("STEP").unwrap_or(1).max(1);
         let position = |id: u64| Some(id.checked_sub(first)? / step);
-        let is_regular = variable("MAX").is_none_or(|last| position(last) == count.checked_sub(1));
-        let index = position(id).filter(|&index| is_regular && index < count);
-        Ok(Self {
-            index: index
-                .ok_or_else(|| Failure::input("the indices of this Slurm array have gaps; give --shard I/N"))?,
-            count,
-        })
+        let is_regular = array_variable("MAX").is_none_or(|last| position(last) == count.checked_sub(1));
+        match position(id) {
+            _ if count == 1 => Ok(Self::WHOLE),
+            Some(index) if is_regular && index < count => Ok(Self { index, count }),
+            _ => Err(Failure::input("the indices of this Slurm array have gaps; give --shard I/N")),
+        }
     }
+}
+
+/// The index of this task, if it is all of its Slurm array. It may be one of a larger array, submitted again.
+pub(crate) fn lone_task() -> Option<u64> {
+    array_variable("ID").filter(|_| array_variable("COUNT") == Some(1))
+}
+
+fn array_variable(name: &str) -> Option<u64> {
+    std::env::var(format!("SLURM_ARRAY_TASK_{name}")).ok()?.parse().ok()
 }
 
 impl FromStr for Shard {

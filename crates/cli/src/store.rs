@@ -1,7 +1,7 @@
 //! A work directory: modular images on disk, for resuming a job or sharing it between tasks.
 //!
 //! Each question has a folder, named by the SHA-256 of its text, with a file `PRIME.image` for each
-//! image. A file is written under another name and renamed, so it is whole or absent. Format 1 is:
+//! image. A file gets its name once it is written, so it is whole or absent. Format 1 is:
 //!
 //! | bytes | content |
 //! | --- | --- |
@@ -15,13 +15,15 @@
 //! Numbers are little-endian.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use manin_algebra::{Error, Image, ImageStore, Result};
+use manin_report::Failure;
 use sha2::{Digest, Sha256};
 
-use crate::Failure;
-use crate::output::temporary_beside;
+use crate::failure;
+use crate::staged::Staged;
 
 const VERSION: u32 = 1;
 
@@ -50,7 +52,7 @@ fn decode(bytes: &[u8], header: &[u8]) -> Option<Image> {
 
 impl WorkDirectory {
     pub(crate) fn open(root: &Path, tasks: usize) -> std::result::Result<Self, Failure> {
-        fs::create_dir_all(root).map_err(|error| Failure::file("create the work directory", root, &error))?;
+        fs::create_dir_all(root).map_err(|error| failure::of_file("create the work directory", root, &error))?;
         Ok(Self { root: root.to_owned(), tasks })
     }
 }
@@ -73,14 +75,11 @@ impl ImageStore for WorkDirectory {
         bytes.extend(Sha256::digest(&bytes));
         let folder = self.root.join(fingerprint(question));
         let path = folder.join(format!("{prime}.image"));
-        let temporary = temporary_beside(&path);
-        let saved = fs::create_dir_all(&folder)
-            .and_then(|()| fs::write(&temporary, bytes))
-            .and_then(|()| fs::rename(&temporary, &path));
-        saved.map_err(|error| {
-            _ = fs::remove_file(&temporary);
-            Error::Store(format!("{}: {error}", path.display()))
-        })
+        let saved = fs::create_dir_all(&folder).and_then(|()| Staged::beside(&path)).and_then(|mut file| {
+            file.write_all(&bytes)?;
+            file.publish(&path)
+        });
+        saved.map_err(|error| Error::Store(format!("{}: {error}", path.display())))
     }
 
     fn tasks(&self) -> usize {

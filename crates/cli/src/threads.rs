@@ -1,9 +1,8 @@
 //! The thread pool. The main thread is one of its workers, and the others start only when a job has
 //! lasted long enough to repay that.
 
+use manin_report::{Cause, Failure};
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
-
-use crate::{Cause, Failure};
 
 const STACK: usize = 8 << 20;
 

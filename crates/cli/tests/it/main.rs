@@ -4,6 +4,9 @@ mod batch;
 mod commands;
 mod formats;
 mod manual;
+mod operators;
+mod reading;
+mod resources;
 mod resuming;
 
 use std::io::Write;

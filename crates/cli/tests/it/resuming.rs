@@ -80,3 +80,13 @@ fn images_in_format_1_are_used() {
         assert_eq!(resume(&question, &folder), (run(&question), 2));
     }
 }
+
+/// The constant is the product of the first two primes of this seed, and f is homogeneous modulo each.
+#[test]
+fn an_answer_that_bad_primes_agree_on_is_not_believed() {
+    let (question, folder) = (["hodge", "x^3+y^3+186498925988850847*x*y", "--format", "json"], scratch("bad-primes"));
+    let expected = run(&[&question[..], &["--certify"]].concat()).replace("certified", "probabilistic");
+    for seed in ["1", "1", "2"] {
+        assert_eq!(resume(&[&question[..], &["--seed", seed]].concat(), &folder).0, expected);
+    }
+}

@@ -1,0 +1,120 @@
+//! The commands that ask a question, and their way to the plain data of `manin-report`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand};
+use manin_report::Failure;
+use manin_report::question::{self, Algorithm, Order};
+
+use super::operator::OperatorArgs;
+use super::polynomial::PolynomialQuestion;
+use crate::settings::Run;
+use crate::source::{Reader, Source};
+
+#[derive(Debug, Subcommand)]
+#[command(defer = true)]
+pub(crate) enum Question {
+    #[command(flatten)]
+    Polynomial(PolynomialQuestion),
+    /// A differential operator: its arithmetic, Riemann scheme, series and mirror map
+    #[command(after_help = "Examples:\n  manin operator 't(1 - t)*D^2 + (1 - 2t)*D - 1/4' --series 4\n  \
+        manin operator 'θ^4 - 5t(5θ + 1)(5θ + 2)(5θ + 3)(5θ + 4)' --instantons 3 --yukawa 5")]
+    Operator(OperatorArgs),
+    /// The reduced Gröbner basis of a system in msolve's format
+    #[command(after_help = "Example:\n  printf 'x,y\\n0\\nx^2 + y^2 - 1,\\nx*y - 1/2' | manin groebner - --order lex")]
+    Groebner(GroebnerArgs),
+}
+
+impl Question {
+    /// The argument that the question is about, if that may start with a minus sign.
+    pub(super) fn subject(&self) -> Option<&str> {
+        match self {
+            Self::Polynomial(question) => Some(&question.input().polynomial),
+            Self::Operator(arguments) => Some(&arguments.operator),
+            Self::Groebner(_) => None,
+        }
+    }
+
+    /// The options that every question has.
+    pub(crate) fn run(&self) -> &Run {
+        match self {
+            Self::Polynomial(question) => &question.input().run,
+            Self::Operator(arguments) => &arguments.run,
+            Self::Groebner(arguments) => &arguments.run,
+        }
+    }
+
+    /// Whether the answer is small whatever the Milnor number, so that the default limit on it does not apply.
+    pub(crate) fn is_summary(&self) -> bool {
+        matches!(self, Self::Polynomial(PolynomialQuestion::Info { summary: true, .. }))
+    }
+
+    /// The question as plain data, with the text of each file that it names.
+    pub(crate) fn plain(&self, read: Reader) -> Result<question::Question, Failure> {
+        Ok(match self {
+            Self::Polynomial(question) => {
+                question::Question::Polynomial { input: question.input().plain(read)?, about: question.about(read)? }
+            }
+            Self::Operator(arguments) => question::Question::Operator(arguments.plain(read)?),
+            Self::Groebner(arguments) => question::Question::Groebner(arguments.plain(read)?),
+        })
+    }
+}
+
+/// The options of a question in `manin-report`, which has no struct literals for other crates.
+macro_rules! plain {
+    ($kind:ident { $($field:ident: $value:expr),* $(,)? }) => {{
+        let mut options = manin_report::question::$kind::default();
+        $(options.$field = $value;)*
+        options
+    }};
+}
+pub(super) use plain;
+
+#[derive(Debug, Args)]
+pub(crate) struct GroebnerArgs {
+    /// The system, or - for standard input
+    file: PathBuf,
+    /// The monomial order
+    #[arg(long, default_value = "grevlex")]
+    order: Order,
+    /// The weights of the variables
+    #[arg(long, value_name = "2,3", value_delimiter = ',', allow_hyphen_values = true)]
+    weights: Option<Vec<u32>>,
+    /// Put the first K variables in a block of their own; the whole basis is printed
+    #[arg(long, value_name = "K")]
+    eliminate: Option<usize>,
+    /// The algorithm modulo each prime
+    #[arg(long, default_value = "f4")]
+    algorithm: Algorithm,
+    /// Give the normal form of a polynomial; may be repeated
+    #[arg(long, value_name = "P", allow_hyphen_values = true)]
+    reduce: Vec<String>,
+    /// Give the standard monomials
+    #[arg(long)]
+    kbase: bool,
+    /// Give each element in terms of the generators
+    #[arg(long)]
+    cofactors: bool,
+    /// Give the numerator of the Hilbert series of the leading monomials, and the Krull dimension
+    #[arg(long)]
+    hilbert: bool,
+    #[command(flatten)]
+    run: Run,
+}
+
+impl GroebnerArgs {
+    fn plain(&self, read: Reader) -> Result<question::Groebner, Failure> {
+        Ok(plain!(Groebner {
+            text: read(Source::file(&self.file))?,
+            order: self.order,
+            weights: self.weights.clone(),
+            eliminate: self.eliminate,
+            algorithm: self.algorithm,
+            reduce: self.reduce.iter().map(|text| read(Source::of(text))).collect::<Result<_, _>>()?,
+            kbase: self.kbase,
+            cofactors: self.cofactors,
+            hilbert: self.hilbert,
+        }))
+    }
+}
