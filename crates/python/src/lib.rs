@@ -1,20 +1,18 @@
-//! `manin._core`: the questions of the command, asked from Python.
+//! `manin._core`: the questions of `manin-report`, asked from Python.
 //!
-//! The Python package turns keyword arguments into a command line, and the report into objects. So
-//! there is one implementation of every question and format.
+//! The Python package writes each question as JSON, and turns the report into objects. Settings such as
+//! the seed and the limits are options of the command.
 #![cfg(feature = "python")]
 
 use std::ffi::OsString;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use clap::{CommandFactory, ValueEnum};
-use manin::args::{Cli, Command, Question};
-use manin::render::{Format, render};
-use manin::{Cause, Failure, Launcher, answer};
-use manin_algebra::Context;
+use manin::{Launcher, Settings};
+use manin_report::{Cause, Context, Failure, Format, Manner};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
+use serde::de::DeserializeOwned;
 
 pyo3::import_exception!(manin._errors, ManinError);
 pyo3::import_exception!(manin._errors, InputError);
@@ -23,7 +21,7 @@ pyo3::import_exception!(manin._errors, LimitError);
 /// How often a waiting call looks for Ctrl-C.
 const POLL: Duration = Duration::from_millis(30);
 
-fn raise(Failure { cause, message }: Failure) -> PyErr {
+fn raise(Failure { cause, message, .. }: Failure) -> PyErr {
     match cause {
         Cause::Input => InputError::new_err(message),
         Cause::Limit => LimitError::new_err(message),
@@ -31,13 +29,22 @@ fn raise(Failure { cause, message }: Failure) -> PyErr {
     }
 }
 
-/// The question of a command line whose subject is given apart.
-fn question(arguments: Vec<String>) -> PyResult<Box<Question>> {
-    match Cli::read(&mut Cli::command(), &[vec!["manin".into()], arguments, vec!["--".into(), "-".into()]].concat()) {
-        Ok(Command::Question(question)) => Ok(question),
-        Ok(_) => Err(InputError::new_err("this is not a question")),
-        Err(error) => Err(raise(error.into())),
-    }
+/// A question, or a part of one, from its JSON.
+fn read<T: DeserializeOwned>(json: &str) -> PyResult<T> {
+    let plain = serde_json::from_str(json).and_then(serde_json::from_value);
+    plain.map_err(|error| InputError::new_err(error.to_string()))
+}
+
+/// The context that some options describe, and the number of threads.
+fn settings(options: &[String]) -> PyResult<(Context, Option<u16>)> {
+    let settings = Settings::read(options).map_err(raise)?;
+    Ok((settings.context(false).map_err(raise)?, settings.threads))
+}
+
+fn manner(certify: bool) -> Manner {
+    let mut manner = Manner::default();
+    manner.certify = certify;
+    manner
 }
 
 /// Runs `work` without the GIL, and cancels it on Ctrl-C.
@@ -73,63 +80,56 @@ fn run<T: Send>(
 
 /// An answer, which can be written in any format.
 #[pyclass(frozen, module = "manin._core")]
-struct Report(manin::report::Report);
+struct Report(manin_report::Report);
 
 #[pymethods]
 impl Report {
     fn render(&self, py: Python, format: &str) -> PyResult<String> {
-        let format = Format::from_str(format, true)
+        let format: Format = serde_json::from_value(format.to_lowercase().into())
             .map_err(|_| InputError::new_err(format!("there is no format {format:?}")))?;
-        run(py, &Context::new(), None, || {
-            let mut text = Vec::new();
-            render(&self.0, format, &mut text)?;
-            Ok(String::from_utf8(text).unwrap_or_default())
-        })
+        run(py, &Context::new(), None, || self.0.to_text(format))
     }
 
     fn notes(&self) -> Vec<String> {
-        self.0.notes.clone()
+        self.0.notes().to_vec()
     }
 }
 
 /// A polynomial or family that has been read and checked.
 #[pyclass(frozen, module = "manin._core")]
 struct Subject {
-    subject: manin_brieskorn::Subject,
+    subject: manin_report::Subject,
     threads: Option<u16>,
 }
 
 #[pymethods]
 impl Subject {
-    /// `arguments` are those of an `info` command.
     #[new]
-    fn new(py: Python, text: &str, arguments: Vec<String>) -> PyResult<Self> {
-        let question = question(arguments)?;
-        let (context, threads) = (manin::context(&question).map_err(raise)?, question.run().threads);
-        let about = question.about().map_err(|_| InputError::new_err("this is not a question about a polynomial"))?;
-        Ok(Self { subject: run(py, &context, threads, || answer::read(about, text, &context))?, threads })
+    fn new(py: Python, input: &str, options: Vec<String>) -> PyResult<Self> {
+        let input = read(input)?;
+        let (context, threads) = settings(&options)?;
+        Ok(Self { subject: run(py, &context, threads, || manin_report::Subject::read(&input, &context))?, threads })
     }
 
-    fn ask(&self, py: Python, arguments: Vec<String>) -> PyResult<Report> {
-        let (question, context) = (question(arguments)?, self.subject.fibration().context());
-        run(py, context, self.threads, || answer::about_subject(&self.subject, &question, Format::Json)).map(Report)
+    fn ask(&self, py: Python, about: &str, certify: bool) -> PyResult<Report> {
+        let about = read(about)?;
+        run(py, self.subject.context(), self.threads, || self.subject.answer(&about, manner(certify))).map(Report)
     }
 }
 
-/// Answers a `groebner` command about the text of a system.
+/// Answers a whole question.
 #[pyfunction]
-fn groebner(py: Python, text: &str, arguments: Vec<String>) -> PyResult<Report> {
-    let question = question(arguments)?;
-    let (context, arguments) = (manin::context(&question).map_err(raise)?, question.about().err());
-    let arguments = arguments.ok_or_else(|| InputError::new_err("this is not a question about an ideal"))?;
-    run(py, &context, arguments.run.threads, || answer::about_system(text, arguments, &context)).map(Report)
+fn ask(py: Python, question: &str, certify: bool, options: Vec<String>) -> PyResult<Report> {
+    let question = read(question)?;
+    let (context, threads) = settings(&options)?;
+    run(py, &context, threads, || manin_report::answer(&question, manner(certify), &context)).map(Report)
 }
 
 /// The LaTeX of a polynomial.
 #[pyfunction]
 fn latex(text: &str, names: Vec<String>) -> PyResult<String> {
     let polynomial = manin_algebra::Polynomial::parse(text, &names).map_err(|error| raise(error.into()))?;
-    Ok(manin::render::latex_of(&polynomial, &names))
+    Ok(manin_report::latex_of(&polynomial, &names))
 }
 
 /// Runs the command. `launcher` is a command line that runs it again.
@@ -143,7 +143,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Report>()?;
     module.add_class::<Subject>()?;
-    module.add_function(wrap_pyfunction!(groebner, module)?)?;
+    module.add_function(wrap_pyfunction!(ask, module)?)?;
     module.add_function(wrap_pyfunction!(latex, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

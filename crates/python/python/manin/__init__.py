@@ -11,6 +11,7 @@ from . import _core
 from ._errors import InputError, LimitError, ManinError
 from ._fibration import Fibration
 from ._functions import connection, discriminant, groebner, hodge, info, lattice, nabla, picard_fuchs, reduce
+from ._operators import LocalSolution, MirrorMap, Operator, Singularity, SingularPoint, operator
 from ._polynomial import Polynomial
 from ._results import (
     Connection,
@@ -22,10 +23,8 @@ from ._results import (
     Lattice,
     Level,
     Matrix,
-    Operator,
     Piece,
     Result,
-    Singularity,
     Vector,
 )
 
@@ -42,12 +41,15 @@ __all__ = [
     "Lattice",
     "Level",
     "LimitError",
+    "LocalSolution",
     "ManinError",
     "Matrix",
+    "MirrorMap",
     "Operator",
     "Piece",
     "Polynomial",
     "Result",
+    "SingularPoint",
     "Singularity",
     "Vector",
     "connection",
@@ -57,6 +59,7 @@ __all__ = [
     "info",
     "lattice",
     "nabla",
+    "operator",
     "picard_fuchs",
     "reduce",
 ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
@@ -9,7 +10,8 @@ from typing import Any, Literal, TypeVar
 
 from . import _core, _inputs
 from ._errors import InputError
-from ._results import Connection, Coordinates, Discriminant, HodgeStructure, Info, Lattice, Operator, Result
+from ._operators import Operator
+from ._results import Connection, Coordinates, Discriminant, HodgeStructure, Info, Lattice, Result
 
 Module = Literal["h1", "h2"]
 #: The value of the only parameter, or values by name.
@@ -22,9 +24,10 @@ class Fibration:
     """A tame polynomial f, whose fibres are f = t, or a family, whose fibres are f = 0.
 
     The polynomial is a string, a SymPy expression or a Sage polynomial. It is read and checked once,
-    and the object keeps its Gröbner basis, monomial basis and lattice between questions. `t` is a
-    parameter unless it is among `variables`. The `limits` are `max_exponent`, `max_nesting`,
-    `max_terms`, `max_milnor` and `max_memory`.
+    and the object keeps its Gröbner basis, monomial basis and lattice between questions. Names that are
+    not declared get their roles as they do in the command, with a warning where there is doubt.
+    The `limits` are `max_exponent`, `max_nesting`, `max_terms`, `max_milnor` and `max_memory`.
+    `wrt` declares a parameter, and makes it the default direction.
 
     >>> Fibration("y^2 = x*(x - 1)*(x - t)").picard_fuchs().coefficients
     ['1', '8*t - 4', '4*t^2 - 4*t']
@@ -38,6 +41,7 @@ class Fibration:
         weights: Sequence[int] | None = None,
         parameters: str | Iterable[Any] = (),
         projective: bool = False,
+        wrt: Any = None,
         seed: int | None = None,
         threads: int | None = None,
         work_dir: str | PathLike[str] | None = None,
@@ -46,18 +50,24 @@ class Fibration:
         source = _inputs.source(polynomial)
         if source.characteristic:
             raise InputError("the polynomial must have rational coefficients, not residues")
-        if unknown := limits.keys() - {"max_exponent", "max_nesting", "max_terms", "max_milnor", "max_memory"}:
-            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        options = _inputs.settings(seed=seed, threads=threads, work_dir=work_dir, **limits)
+        self._wrt = _inputs.text(wrt)
         declared = _inputs.names(parameters)
         names = None if variables is None else _inputs.names(variables)
         declared += [name for name in source.parameters if name not in declared + (names or [])]
         if names is None and source.variables is not None:
-            names = [name for name in source.variables if name not in [*declared, "t"]]
-        weights = None if weights is None else list(weights)
-        options = _inputs.flags(vars=names, weights=weights, params=declared, projective=projective, **limits)
-        options += _inputs.flags(seed=seed, threads=threads, work_dir=work_dir)
-        self._subject = _core.Subject(source.text, ["info", *options])
-        summary = self._subject.ask(["info", "--summary"])
+            names = [name for name in source.variables if name not in [*declared, "t", self._wrt]]
+        reading = _inputs.given(
+            text=source.text,
+            vars=names or None,
+            names=source.symbols,
+            weights=_inputs.wholes(weights),
+            params=declared,
+            wrt=self._wrt,
+            projective=bool(projective),
+        )
+        self._subject = _core.Subject(json.dumps(reading), options)
+        summary = self._subject.ask(_inputs.question("info", summary=True), False)
         self._summary = Info(summary)
         for note in summary.notes():
             warnings.warn(note, stacklevel=2)
@@ -70,8 +80,12 @@ class Fibration:
     def _repr_latex_(self) -> str | None:
         return self._summary._repr_latex_()
 
-    def _ask(self, kind: type[_Answer], command: str, form: Any = None, **options: Any) -> _Answer:
-        return kind(self._subject.ask([command, *_inputs.flags(form=_inputs.form(form), **options)]))
+    def _ask(self, kind: type[_Answer], command: str, form: Any = None, *, certify: bool, **options: Any) -> _Answer:
+        if "at" in options:
+            options["at"] = _inputs.point(options["at"])
+        if "wrt" in options:
+            options["wrt"] = _inputs.text(options["wrt"]) or self._wrt
+        return kind(self._subject.ask(_inputs.question(command, form=_inputs.text(form), **options), bool(certify)))
 
     def info(self, *, summary: bool = False, certify: bool = False) -> Info:
         """The degree, the Hodge numbers and, unless `summary`, the monomial basis."""
@@ -102,7 +116,9 @@ class Fibration:
         certify: bool = False,
     ) -> Coordinates:
         """A derivative of a form under the Gauss-Manin connection."""
-        return self._ask(Coordinates, "nabla", form, order=order, module=module, wrt=wrt, at=at, certify=certify)
+        return self._ask(
+            Coordinates, "nabla", form, order=_inputs.whole(order), module=module, wrt=wrt, at=at, certify=certify
+        )
 
     def connection(
         self, *, module: Module = "h2", wrt: Any = None, at: Point = None, certify: bool = False
@@ -119,11 +135,12 @@ class Fibration:
         at: Point = None,
         theta: bool = False,
         singularities: bool = False,
+        scheme: bool = False,
         certify: bool = False,
     ) -> Operator:
         """The operator of least order that kills the periods of a form, by default of dx."""
         options = {"module": module, "wrt": wrt, "at": at, "theta": theta, "singularities": singularities}
-        return self._ask(Operator, "picard-fuchs", form, certify=certify, **options)
+        return self._ask(Operator, "picard-fuchs", form, scheme=scheme, certify=certify, **options)
 
     def hodge(
         self,

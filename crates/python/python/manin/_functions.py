@@ -8,7 +8,8 @@ from typing import Any, Literal
 
 from . import _core, _inputs
 from ._fibration import Fibration
-from ._results import Connection, Coordinates, Discriminant, GroebnerBasis, HodgeStructure, Info, Lattice, Operator
+from ._operators import Operator
+from ._results import Connection, Coordinates, Discriminant, GroebnerBasis, HodgeStructure, Info, Lattice
 
 _READING = inspect.signature(Fibration).parameters.keys()
 
@@ -90,8 +91,15 @@ def groebner(
     if characteristic is None:
         characteristic = max((source.characteristic for source in sources), default=0)
     lines = [",".join(_inputs.names(variables)), str(characteristic), "\n,".join(source.text for source in sources)]
-    dividends = [_inputs.form(dividend) for dividend in ([reduce] if isinstance(reduce, str) else reduce)]
-    options = _inputs.flags(order=order, weights=weights and list(weights), eliminate=eliminate, algorithm=algorithm)
-    options += _inputs.flags(reduce=dividends, kbase=kbase, cofactors=cofactors, certify=certify)
-    options += _inputs.flags(seed=seed, threads=threads)
-    return GroebnerBasis(_core.groebner("\n".join(lines), ["groebner", *options]))
+    question = _inputs.question(
+        "groebner",
+        text="\n".join(lines),
+        order=order,
+        weights=_inputs.wholes(weights),
+        eliminate=None if eliminate is None else _inputs.whole(eliminate),
+        algorithm=algorithm,
+        reduce=[_inputs.text(dividend) for dividend in ([reduce] if isinstance(reduce, str) else reduce)],
+        kbase=bool(kbase),
+        cofactors=bool(cofactors),
+    )
+    return GroebnerBasis(_core.ask(question, bool(certify), _inputs.settings(seed=seed, threads=threads)))

@@ -1,7 +1,8 @@
-"""From strings, SymPy expressions and Sage polynomials to the text and options that the core reads."""
+"""From strings, SymPy expressions and Sage polynomials to the questions and options that the core reads."""
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -20,6 +21,8 @@ class Source:
     variables: list[str] | None = None
     parameters: list[str] = field(default_factory=list)
     characteristic: int = 0
+    #: The symbols of an expression, which does not say which are variables.
+    symbols: list[str] | None = None
 
 
 def natural(name: str) -> tuple[int, str, int]:
@@ -37,7 +40,7 @@ def source(value: Any) -> Source:
             parameters = sorted(map(str, value.free_symbols_in_domain), key=natural)
             return Source(str(value.as_expr()), variables, parameters, int(value.domain.characteristic()))
         expression = value.lhs - value.rhs if getattr(value, "is_Equality", False) else value
-        return Source(str(expression), sorted(map(str, expression.free_symbols), key=natural))
+        return Source(str(expression), symbols=sorted(map(str, expression.free_symbols), key=natural))
     if package == "sage":
         return _sage_source(value)
     return Source(str(value))
@@ -46,7 +49,7 @@ def source(value: Any) -> Source:
 def _sage_source(value: Any) -> Source:
     text, ring = str(value), value.parent()
     if hasattr(value, "is_relational"):
-        return Source(text, sorted(map(str, value.variables()), key=natural))
+        return Source(text, symbols=sorted(map(str, value.variables()), key=natural))
     # The generators of the outer ring are variables, and those of the rings below it are parameters.
     layers, words = [], set(re.findall(r"\w+", text))
     while ring.base_ring() is not ring:
@@ -61,25 +64,50 @@ def _sage_source(value: Any) -> Source:
 
 def names(value: str | Iterable[Any]) -> list[str]:
     """The names in `"x, y"` or in a list of strings or symbols."""
-    return value.replace(",", " ").split() if isinstance(value, str) else [str(name) for name in value]
+    if isinstance(value, str):
+        return re.findall(r"(?:[^\s,([{]|[([{][^)\]}]*[)\]}])+", value)
+    return [str(name) for name in value]
 
 
-def form(value: Any) -> str | None:
-    """The text of a form. The space keeps the core from reading it as a file name."""
-    return None if value is None else " " + source(value).text
+def text(value: Any) -> str | None:
+    """The text of a form, a name or a number that may be absent."""
+    return None if value is None else source(value).text
 
 
-def flags(**options: Any) -> list[str]:
-    """Keyword arguments as command-line options."""
-    words = []
-    for key, value in options.items():
-        option = "--" + key.replace("_", "-")
-        if isinstance(value, Mapping):
-            words += [f"{option}={name}={item}" for name, item in value.items()]
-        elif isinstance(value, list | tuple):
-            words += [f"{option}={item}" for item in value]
-        elif value is True:
-            words.append(option)
-        elif value is not None and value is not False:
-            words.append(f"{option}={value}")
-    return words
+def whole(value: Any) -> int:
+    """An integer of Python, SymPy or Sage."""
+    try:
+        return int(str(value))
+    except ValueError:
+        raise InputError(f"expected a whole number, but found {value}") from None
+
+
+def wholes(values: Iterable[Any] | None) -> list[int] | None:
+    return None if values is None else [whole(value) for value in values] or None
+
+
+def point(at: Any) -> list[str]:
+    """Values by name, or a bare value, as `--at` takes them."""
+    if isinstance(at, Mapping):
+        return [f"{name}={value}" for name, value in at.items()]
+    if isinstance(at, list | tuple):
+        return [str(value) for value in at]
+    return [] if at is None else [str(at)]
+
+
+def given(**options: Any) -> dict[str, Any]:
+    """The options that are set. The core has the defaults of the others."""
+    return {key: value for key, value in options.items() if value is not None and value is not False}
+
+
+def question(kind: str, **options: Any) -> str:
+    """A question as the core reads it."""
+    return json.dumps({kind: given(**options)})
+
+
+def settings(**options: Any) -> list[str]:
+    """The seed, the threads, the work directory and the limits, as options of the command."""
+    known = {"seed", "threads", "work_dir", "max_exponent", "max_nesting", "max_terms", "max_milnor", "max_memory"}
+    if unknown := options.keys() - known:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    return [f"--{key.replace('_', '-')}={value}" for key, value in given(**options).items()]

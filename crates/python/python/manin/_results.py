@@ -21,7 +21,7 @@ class Result:
     def __init__(self, report: _core.Report) -> None:
         self._report = report
         self.json: dict[str, Any] = json.loads(report.render("json"))
-        self.variables: list[str] = self.json["vars"]
+        self.variables: list[str] = self.json.get("vars", [])
         self.parameters: list[str] = self.json.get("params", [])
         self.certified: bool = self.json["guarantee"] == "certified"
 
@@ -168,50 +168,6 @@ class Connection(Result):
 
     def to_sage(self) -> dict[str, Any]:
         return {name: matrix.to_sage() for name, matrix in self.directions.items()}
-
-
-@dataclass(frozen=True)
-class Singularity:
-    """A factor of the leading coefficient, whose `kind` is "true", "apparent" or "unknown"."""
-
-    factor: Polynomial
-    multiplicity: int
-    kind: str
-
-
-class Operator(Result):
-    """A Picard-Fuchs operator: `coefficients[k]` goes with the k-th power of `derivation`, "D" or "theta"."""
-
-    def __init__(self, report: _core.Report) -> None:
-        super().__init__(report)
-        self.order: int = self.json["order"]
-        self.wrt: str = self.json["wrt"]
-        self.derivation: str = self.json["derivation"]
-        self.coefficients = self._in_parameters(self.json["coefficients"])
-        self.singularities = [
-            Singularity(Polynomial(s["factor"], self.parameters), s["multiplicity"], s["kind"])
-            for s in self.json.get("singularities", [])
-        ]
-
-    def to_sympy(self, function: Any = None) -> Any:
-        """The operator applied to an expression, or else to an undetermined function `Pi(t)`."""
-        import sympy
-
-        t = sympy.Symbol(self.wrt)
-        terms, derivative = [], sympy.Function("Pi")(t) if function is None else sympy.sympify(function)
-        for coefficient in self.coefficients:
-            terms.append(coefficient.to_sympy() * derivative)
-            derivative = derivative.diff(t) if self.derivation == "D" else sympy.expand_mul(t * derivative.diff(t))
-        return sympy.Add(*terms)
-
-    def to_sage(self) -> Any:
-        """An element of an Ore polynomial ring. For ore_algebra, run the program `format("sage")`."""
-        from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
-
-        ring = sage_ring(self.parameters)
-        t = ring(self.wrt)
-        derivation, letter = (ring.derivation(t), "D") if self.derivation == "D" else (t * ring.derivation(t), "T")
-        return OrePolynomialRing(ring, derivation, letter + self.wrt)([c.to_sage() for c in self.coefficients])
 
 
 @dataclass(frozen=True)
