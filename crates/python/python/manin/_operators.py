@@ -94,7 +94,7 @@ class Operator(Result):
     >>> legendre = operator("t(1 - t)*D^2 + (1 - 2t)*D - 1/4")
     >>> (operator("D + t") * legendre) % legendre == operator("0")
     True
-    >>> [str(c) for c in legendre.series(4)[0].coefficients[0]]
+    >>> [str(c) for c in legendre.series(4)[1].coefficients[0]]
     ['1', '1/4', '9/64', '25/256']
     """
 
