@@ -78,7 +78,7 @@ pub mod internal {
     pub use crate::fraction::Fraction;
     pub use crate::integer::{gcd, lcm, ratio};
     pub use crate::interpolate::{Interpolator, Powers, Sparse, Term, Values, on_line, point_on_line};
-    pub use crate::kernel::{LANES, Lanes, Sign, add_multiple, dot, scale};
+    pub use crate::kernel::{LANES, Lanes, Sign, add_multiple, combine, dot, scale};
     pub use crate::lift::{fixed_fields, vote};
     pub use crate::linear::sparse::{Reducers, Tail, Workspace};
     pub use crate::linear::{Components, Echelon, Krylov, Pivot, Relation};
@@ -89,6 +89,6 @@ pub mod internal {
     };
     pub use crate::polynomial::are_coprime;
     pub use crate::random::Rng;
-    pub use crate::rows::{Row, eliminate_columns, first_relation, popov_form, remainder, saturation};
+    pub use crate::rows::{Approximants, Row, eliminate_columns, first_relation, popov_form, remainder, saturation};
     pub use crate::univariate::ModPoly;
 }

@@ -23,6 +23,8 @@ pub enum Limit {
     Degree,
     /// The number of variables and parameters. This limit is fixed.
     Variables,
+    /// The lattice points in the levels of an integrand's polytope, up to its symmetries.
+    Points,
 }
 
 impl fmt::Display for Limit {
@@ -35,6 +37,7 @@ impl fmt::Display for Limit {
             Self::Memory => "the memory needed, in bytes,",
             Self::Degree => "a degree",
             Self::Variables => "the number of variables",
+            Self::Points => "the number of lattice points",
         })
     }
 }
@@ -61,11 +64,20 @@ pub struct Limits {
     /// See [`Limit::Memory`]. The default is 16 GiB. It bounds the allocations whose size can be
     /// foreseen: dense matrices and modular images.
     pub memory: u64,
+    /// See [`Limit::Points`]. The default is 300,000.
+    pub points: u64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { exponent: 1_000_000, nesting: 1_000, terms: 2_000_000, milnor: 1_000_000, memory: 16 << 30 }
+        Self {
+            exponent: 1_000_000,
+            nesting: 1_000,
+            terms: 2_000_000,
+            milnor: 1_000_000,
+            memory: 16 << 30,
+            points: 300_000,
+        }
     }
 }
 

@@ -42,8 +42,8 @@ impl Operator {
         let values = vec![None; self.ring().max(other.ring())];
         let slices = Slices::new(context, &values, self.direction, [descending(self)?, descending(other)?]);
         let question = format_args!("{self} and {other} along {}", self.direction);
-        let lifted = slices.lift(stage, &question, |draw, [first, second]| {
-            solve(draw, ModOperator::from_monic(first), ModOperator::from_monic(second))?.into_monic()
+        let [lifted] = slices.lift(stage, &question, |draw, _, [first, second]| {
+            Ok([solve(draw, ModOperator::from_monic(first), ModOperator::from_monic(second))?.into_monic()?])
         })?;
         Ok(Self::from_monic(self.direction, lifted))
     }

@@ -28,10 +28,10 @@ pub use text::Named;
 /// An [`Engine`](internal::Engine) gives a connection and a row at a prime and a point. A
 /// [`Locus`](internal::Locus) lifts any function of those values, and a [`Line`](internal::Line) gives
 /// the row's operator and derivatives. An engine that knows its connection modulo p as a whole implements
-/// [`System`](internal::System) instead.
+/// [`System`](internal::System) instead, or hands it to [`Slices`](internal::Slices).
 ///
 /// The contract is that of [`manin_algebra::internal`].
 pub mod internal {
-    pub use crate::driver::{ConnectionAt, Engine, Line, Locus, describe};
+    pub use crate::driver::{ConnectionAt, Engine, Line, Locus, Slices, describe};
     pub use crate::modular::{ModOperator, System};
 }

@@ -60,6 +60,42 @@ impl LaneKernels {
     }
 }
 
+/// Σ `coefficients[j]`·`table[columns[j]]`, in each lane.
+#[inline]
+pub fn combine(field: PrimeField, table: &[Lanes], columns: &[u32], coefficients: &[u32]) -> Lanes {
+    struct Combine<'a>(&'a Modulus, &'a [Lanes], &'a [u32], &'a [u32]);
+    impl Kernel for Combine<'_> {
+        type Output = Lanes;
+        #[inline(always)]
+        unsafe fn run<S: Simd>(self) -> Lanes {
+            let Self(modulus, table, columns, coefficients) = self;
+            let room = modulus.room as usize;
+            // The sums of the even and the odd lanes of each register.
+            let mut sums = [[S::splat(0); 2]; LANES];
+            let sums = &mut sums[..LANES / S::WIDTH];
+            for (columns, coefficients) in columns.chunks(room).zip(coefficients.chunks(room)) {
+                for (&column, &c) in columns.iter().zip(coefficients) {
+                    let (lanes, c) = (table[column as usize].as_ptr(), S::splat(c));
+                    for (register, [even, odd]) in sums.iter_mut().enumerate() {
+                        let x = S::load(lanes.add(register * S::WIDTH));
+                        *even = even.add_wide(c.mul_even(x));
+                        *odd = odd.add_wide(c.mul_even(x.odd()));
+                    }
+                }
+                for sum in sums.as_flattened_mut() {
+                    *sum = modulus.fold(*sum);
+                }
+            }
+            let mut lanes = [0; LANES];
+            for (register, &[even, odd]) in sums.iter().enumerate() {
+                modulus.reduce(even, odd).store(lanes.as_mut_ptr().add(register * S::WIDTH));
+            }
+            lanes
+        }
+    }
+    dispatch(Combine(&field.modulus, table, columns, coefficients))
+}
+
 struct Push<'a> {
     modulus: &'a Modulus,
     target: &'a mut [Accumulator],

@@ -21,7 +21,7 @@ mod x86;
 
 pub use dense::{Shape, Sign, View, multiply, multiply_wide};
 pub(crate) use digits::{eight_digits, spell};
-pub use lanes::{Accumulator, LANES, LaneKernels, Lanes};
+pub use lanes::{Accumulator, LANES, LaneKernels, Lanes, combine};
 pub(crate) use modulus::Modulus;
 pub(crate) use multiprime::Primes;
 pub use vector::{add_multiple, dot, evaluate, scale};

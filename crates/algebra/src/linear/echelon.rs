@@ -124,6 +124,30 @@ impl Echelon {
         vectors
     }
 
+    /// Completes `count` column vectors to ones that the rows annihilate. They are side by side in `vectors`, which
+    /// has a row for each column, and is zero at the pivots.
+    pub fn complete_kernel(&self, vectors: &mut [u32], count: usize) {
+        // A panel is zero at the pivots of those before it, and its own columns are those of the identity.
+        for Panel { rows, columns } in self.panels.iter().rev() {
+            let mut values = vec![0; rows.len() * count];
+            let known = View::rows(&vectors[columns.start * count..], count);
+            let band = |(band, values): (usize, &mut [u32])| {
+                let shape = Shape { rows: values.len() / count, inner: columns.len(), columns: count };
+                let left =
+                    View::rows(&self.entries[(rows.start + 32 * band) * self.width + columns.start..], self.width);
+                kernel::multiply(self.field, shape, (values, count), Sign::Minus, left, known);
+            };
+            if values.len() * columns.len() < PARALLEL_WORK {
+                values.chunks_mut(32 * count).enumerate().for_each(band);
+            } else {
+                values.par_chunks_mut(32 * count).enumerate().for_each(band);
+            }
+            for (&pivot, values) in self.pivots[rows.clone()].iter().zip(values.chunks_exact(count)) {
+                vectors[pivot * count..][..count].copy_from_slice(values);
+            }
+        }
+    }
+
     fn reduce_by(&self, panel: &Panel, rows: &mut [u32]) {
         eliminate(
             self.field,

@@ -41,13 +41,21 @@ impl Approximants {
             let value = row.value(field, &powers);
             conditions.chunks_exact(width).map(|condition| kernel::dot(field, &value, condition)).collect()
         };
-        let mut residuals: Vec<Vec<u32>> = self.rows.iter().map(residual).collect();
+        let residuals = self.rows.iter().map(residual).collect();
+        self.cancel(x, residuals)
+    }
+
+    /// The same for any conditions that a row meets once it is multiplied by t − x, such as the vanishing of the
+    /// next term of a series at x. `residuals` holds what each row gives for each condition.
+    pub fn cancel(&mut self, x: u32, mut residuals: Vec<Vec<u32>>) -> Vec<usize> {
+        let (field, width) = (self.field, self.rows.len());
+        let conditions = residuals.first().map_or(0, Vec::len);
         let settled = (0..width).filter(|&i| residuals[i].iter().all(|&r| r == 0)).collect();
-        for condition in 0..conditions.len() / width.max(1) {
+        for condition in 0..conditions {
             let failing = (0..width).filter(|&i| residuals[i][condition] != 0);
             let Some(pivot) = failing.min_by_key(|&i| self.degrees[i]) else { continue };
             let row = std::mem::replace(&mut self.rows[pivot], Row::zero(width));
-            let residual = std::mem::replace(&mut residuals[pivot], vec![0; conditions.len() / width]);
+            let residual = std::mem::replace(&mut residuals[pivot], vec![0; conditions]);
             let scale = field.neg(field.inverse(residual[condition]).unwrap_or(0));
             for (other, residuals) in self.rows.iter_mut().zip(&mut residuals).filter(|(_, r)| r[condition] != 0) {
                 let multiplier = field.mul(residuals[condition], scale);

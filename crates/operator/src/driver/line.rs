@@ -2,11 +2,11 @@
 
 use std::fmt::Display;
 
-use manin_algebra::internal::{Fraction, ModPoly, Row};
+use manin_algebra::internal::{Fraction, Row};
 use manin_algebra::{Context, Polynomial, Rational};
 
 use super::{ConnectionAt, Engine, Locus, Slices};
-use crate::modular::{Expanded, System};
+use crate::modular::{Expanded, ModOperator, System};
 use crate::{Operator, Result};
 
 /// A connection along one parameter and a row, over Q.
@@ -47,9 +47,8 @@ impl<'a> Line<'a> {
     /// # Errors
     /// [`Error::Pole`](crate::Error::Pole) if its leading coefficient vanishes at the direction's value.
     pub fn operator(&self, question: &dyn Display) -> Result<Operator> {
-        let fraction = self.slices.lift("operator", question, |draw, slice| {
-            let (system, denominator, row) = unpack(slice);
-            system.picard_fuchs(self.context, draw, denominator, &row)?.into_monic()
+        let [fraction] = self.slices.lift("operator", question, |draw, _, slice| {
+            Ok([ModOperator::of_connection(self.context, draw, slice)?.into_monic()?])
         })?;
         Ok(Operator::from_monic(self.direction, fraction))
     }
@@ -59,14 +58,10 @@ impl<'a> Line<'a> {
     /// # Errors
     /// [`Error::Pole`](crate::Error::Pole) if it has a pole at the direction's value.
     pub fn derivative(&self, question: &dyn Display, order: usize) -> Result<Fraction<Polynomial>> {
-        self.slices.lift("coordinates", question, |draw, slice| {
-            let (system, denominator, row) = unpack(slice);
-            system.nabla(self.context, draw, denominator, &row, order)
-        })
+        let [fraction] = self.slices.lift("coordinates", question, |draw, _, [matrix, row]| {
+            let system = Expanded::new(row.numerators.len(), matrix);
+            Ok([system.nabla(self.context, draw, row.denominator, &Row::from_entries(&row.numerators), order)?])
+        })?;
+        Ok(fraction)
     }
-}
-
-/// The connection on a slice, with the denominator and the numerators of the row.
-fn unpack([matrix, row]: [Fraction<ModPoly>; 2]) -> (Expanded, ModPoly, Row) {
-    (Expanded::new(row.numerators.len(), matrix), row.denominator, Row::from_entries(&row.numerators))
 }

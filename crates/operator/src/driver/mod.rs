@@ -15,7 +15,7 @@ use manin_algebra::{Matrix, PrimeField, Rational, Result};
 
 pub use line::Line;
 pub use locus::Locus;
-pub(crate) use slices::Slices;
+pub use slices::Slices;
 
 /// What computes a family modulo primes, one fibre at a time. A step that cannot work at a prime or
 /// a point fails with [`Unlucky`](manin_algebra::Error::Unlucky).

@@ -16,7 +16,7 @@ use crate::{Error, Result};
 
 /// The data of a question: `N` fractions of integer polynomials.
 #[derive(Debug)]
-pub(crate) struct Slices<'a, const N: usize> {
+pub struct Slices<'a, const N: usize> {
     context: &'a Context,
     values: &'a [Option<Rational>],
     /// The direction, and then the other parameters that have no value.
@@ -25,16 +25,16 @@ pub(crate) struct Slices<'a, const N: usize> {
     data: [Fraction<Polynomial>; N],
 }
 
-/// The answer on a slice, from the data there with monic denominators.
-type Solve<'a, const N: usize> =
-    &'a (dyn Fn(&mut Draw, [Fraction<ModPoly>; N]) -> algebra::Result<Fraction<ModPoly>> + Sync);
+/// The answers on the slice through a point, from the data there. All have monic denominators.
+type Solve<'a, const N: usize, const M: usize> =
+    &'a (dyn Fn(&mut Draw, &[u32], [Fraction<ModPoly>; N]) -> algebra::Result<[Fraction<ModPoly>; M]> + Sync);
 
 /// The coefficients modulo p of the data, in the order of their terms.
 type Residues<const N: usize> = [Fraction<Vec<u32>>; N];
 
 impl<'a, const N: usize> Slices<'a, N> {
     /// Parameters that have a value do not occur in the data, unless it is the direction.
-    pub(crate) fn new(
+    pub fn new(
         context: &'a Context,
         values: &'a [Option<Rational>],
         direction: usize,
@@ -47,20 +47,20 @@ impl<'a, const N: usize> Slices<'a, N> {
         Self { context, values, free, data }
     }
 
-    /// The fraction that `solve` computes on each slice with a monic denominator. It comes back in lowest
-    /// terms, and evaluated if the direction has a value.
+    /// The fractions that `solve` computes on each slice, with monic denominators. It is given the values of the
+    /// other free parameters. They come back in lowest terms, and evaluated if the direction has a value.
     ///
     /// # Errors
-    /// [`Error::Pole`] if it has a pole at that value; a limit or a cancellation.
-    pub(crate) fn lift(
+    /// [`Error::Pole`] if one has a pole at that value; a limit or a cancellation.
+    pub fn lift<const M: usize>(
         &self,
         stage: &'static str,
         question: &dyn Display,
-        solve: impl Fn(&mut Draw, [Fraction<ModPoly>; N]) -> algebra::Result<Fraction<ModPoly>> + Sync,
-    ) -> Result<Fraction<Polynomial>> {
+        solve: impl Fn(&mut Draw, &[u32], [Fraction<ModPoly>; N]) -> algebra::Result<[Fraction<ModPoly>; M]> + Sync,
+    ) -> Result<[Fraction<Polynomial>; M]> {
         let others = self.free.len() - 1;
         let on_random_slice =
-            |draw: &mut Draw| self.answer(&self.residues(draw.field()), &draw.point(others), draw, &solve).map(drop);
+            |draw: &mut Draw| self.answers(&self.residues(draw.field()), &draw.point(others), draw, &solve).map(drop);
         if self.values[self.free[0]].is_some() && !self.context.succeeds(on_random_slice)? {
             return Err(Error::Pole);
         }
@@ -68,56 +68,74 @@ impl<'a, const N: usize> Slices<'a, N> {
         let question = format_args!("{question} at {}", describe(self.values));
         let lifted =
             interpolator.lift(self.context, stage, &question, |draw| self.image(&interpolator, draw, &solve))?;
-        let mut fraction = lifted.into_fraction(self.free.len())?;
+        let fractions: [_; M] = lifted.into_fractions(self.free.len())?.try_into().map_err(|_| Unlucky)?;
+        Ok(fractions.map(|fraction| self.in_all_parameters(fraction)))
+    }
+
+    fn in_all_parameters(&self, mut fraction: Fraction<Polynomial>) -> Fraction<Polynomial> {
         if self.values.len() > 1 {
             fraction = fraction.map(|part| part.embed(self.values.len(), &self.free));
         }
         // The direction need not be the first parameter, so another term may lead now.
-        Ok(if fraction.denominator.leading_coefficient().is_negative() { fraction.map(|part| -part) } else { fraction })
+        if fraction.denominator.leading_coefficient().is_negative() { fraction.map(|part| -part) } else { fraction }
     }
 
-    /// The answer modulo one prime, in all the free parameters.
-    fn image(&self, interpolator: &Interpolator, draw: &mut Draw, solve: Solve<N>) -> algebra::Result<Image> {
+    /// The answers modulo one prime, in all the free parameters.
+    fn image<const M: usize>(
+        &self,
+        interpolator: &Interpolator,
+        draw: &mut Draw,
+        solve: Solve<N, M>,
+    ) -> algebra::Result<Image> {
         let residues = self.residues(draw.field());
         // Every slice must give polynomials of the lengths that the first gave.
         let first_lengths = OnceLock::new();
-        let mut groups = interpolator.fractions(draw, |point, draw| {
-            let answer = self.answer(&residues, point, draw, solve)?;
-            let lengths: Vec<usize> = answer.parts().map(ModPoly::length).collect();
+        let groups = interpolator.fractions(draw, |point, draw| {
+            let answers = self.answers(&residues, point, draw, solve)?;
+            let lengths = answers.each_ref().map(|answer| answer.parts().map(ModPoly::length).collect::<Vec<_>>());
             if *first_lengths.get_or_init(|| lengths.clone()) != lengths {
                 return Err(Unlucky);
             }
-            Ok(vec![answer.parts().flat_map(|part| part.coefficients().iter().rev().copied()).collect()])
+            let descending = |answer: &Fraction<ModPoly>| {
+                answer.parts().flat_map(|part| part.coefficients().iter().rev().copied()).collect()
+            };
+            Ok(answers.iter().map(descending).collect())
         })?;
-        // The first coefficient is 1, so the denominator of the coefficients is its numerator too.
-        let mut coefficients = groups.pop().ok_or(Unlucky)?.numerators.into_iter();
-        let mut polynomials = Vec::new();
-        for &length in first_lengths.get().into_iter().flatten() {
-            let powers_of_t = (0..length as u32).rev().map(|power| [power].into_iter().collect());
-            polynomials.push(Sparse::nested(powers_of_t.zip(&mut coefficients)));
-        }
         let mut image = Image::new(Vec::new());
-        Sparse::push_group(&mut image, &polynomials);
+        for (group, lengths) in groups.into_iter().zip(first_lengths.get().into_iter().flatten()) {
+            // The first coefficient is 1, so the denominator of the coefficients is its numerator too.
+            let mut coefficients = group.numerators.into_iter();
+            let mut polynomials = Vec::new();
+            for &length in lengths {
+                let powers_of_t = (0..length as u32).rev().map(|power| [power].into_iter().collect());
+                polynomials.push(Sparse::nested(powers_of_t.zip(&mut coefficients)));
+            }
+            Sparse::push_group(&mut image, &polynomials);
+        }
         Ok(image)
     }
 
-    /// The answer on the slice through a point of the other parameters.
-    fn answer(
+    /// The answers on the slice through a point of the other parameters.
+    fn answers<const M: usize>(
         &self,
         residues: &Residues<N>,
         point: &[u32],
         draw: &mut Draw,
-        solve: Solve<N>,
-    ) -> algebra::Result<Fraction<ModPoly>> {
+        solve: Solve<N, M>,
+    ) -> algebra::Result<[Fraction<ModPoly>; M]> {
         let field = draw.field();
         let mut powers = Powers::new(field, point);
         let slice = self.data.iter().zip(residues).map(|(data, residues)| restrict(field, data, residues, &mut powers));
         let slice = slice.collect::<algebra::Result<Vec<_>>>()?.try_into().map_err(|_| Unlucky)?;
-        let answer = solve(draw, slice)?;
-        let Some(value) = &self.values[self.free[0]] else { return Ok(answer) };
-        let value = field.rational(value).ok_or(Unlucky)?;
-        let scale = field.invert(answer.denominator.value(value))?;
-        Ok(answer.map(|part| ModPoly::constant(field, field.mul(part.value(value), scale))))
+        let mut answers = solve(draw, point, slice)?;
+        if let Some(value) = &self.values[self.free[0]] {
+            let value = field.rational(value).ok_or(Unlucky)?;
+            for answer in &mut answers {
+                let scale = field.invert(answer.denominator.value(value))?;
+                *answer = answer.map(|part| ModPoly::constant(field, field.mul(part.value(value), scale)));
+            }
+        }
+        Ok(answers)
     }
 
     fn residues(&self, field: PrimeField) -> Residues<N> {

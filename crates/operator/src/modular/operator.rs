@@ -1,8 +1,9 @@
 //! Operators modulo p.
 
-use manin_algebra::internal::{Fraction, ModPoly, Sign};
+use manin_algebra::internal::{Fraction, ModPoly, Row, Sign};
 use manin_algebra::{Context, Draw, Error, Image, Polynomial, PrimeField, Result, lift};
 
+use super::{Expanded, System};
 use crate::Operator;
 
 /// An operator Σ pₖ·Dᵏ in one variable modulo p.
@@ -29,13 +30,19 @@ impl ModOperator {
         if is_faithful { Ok(image) } else { Err(Error::Unlucky) }
     }
 
+    /// The operator of least order that kills a row, under a connection whose matrix is given row by row.
+    pub fn of_connection(context: &Context, draw: &mut Draw, [matrix, row]: [Fraction<ModPoly>; 2]) -> Result<Self> {
+        let system = Expanded::new(row.numerators.len(), matrix);
+        system.picard_fuchs(context, draw, row.denominator, &Row::from_entries(&row.numerators))
+    }
+
     /// The operator Dʳ + (pᵣ₋₁/pᵣ)·Dʳ⁻¹ + …, from those fractions.
-    pub(crate) fn from_monic(fraction: Fraction<ModPoly>) -> Self {
+    pub fn from_monic(fraction: Fraction<ModPoly>) -> Self {
         Self::new(fraction.into_parts().into_iter().rev().collect())
     }
 
     /// The fractions pᵣ₋₁/pᵣ, …, p₀/pᵣ, which is how an image holds an operator.
-    pub(crate) fn into_monic(self) -> Result<Fraction<ModPoly>> {
+    pub fn into_monic(self) -> Result<Fraction<ModPoly>> {
         Fraction::from_parts(self.coefficients.into_iter().rev()).ok_or(Error::Unlucky)
     }
 
@@ -131,7 +138,7 @@ impl Operator {
     }
 
     /// From the fractions pᵣ₋₁/pᵣ, …, p₀/pᵣ.
-    pub(crate) fn from_monic(direction: usize, fraction: Fraction<Polynomial>) -> Self {
+    pub fn from_monic(direction: usize, fraction: Fraction<Polynomial>) -> Self {
         Self { direction, coefficients: fraction.into_parts().into_iter().rev().collect() }
     }
 }
