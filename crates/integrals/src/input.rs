@@ -1,0 +1,340 @@
+//! From text to an integral.
+
+use manin_algebra::internal::{Evaluated, Semantics, Wedge, is_same_name};
+use manin_algebra::{Context, Parser, Polynomial, Symbols};
+
+use crate::cone::extreme_rays;
+use crate::function::{Function, lowest_power};
+use crate::series::Source;
+use crate::text::{Fractions, Product};
+use crate::{Error, Integral, Result};
+
+/// How text is read. The syntax is that of [`Parser`], with division by any polynomial.
+#[derive(Clone, Debug, Default)]
+pub struct Input {
+    variables: Option<Vec<String>>,
+    names: Option<Vec<String>>,
+    parameters: Vec<String>,
+    direction: Option<String>,
+    is_projective: bool,
+    weights: Option<Vec<u32>>,
+    context: Context,
+}
+
+fn owned(names: &[impl AsRef<str>]) -> Vec<String> {
+    names.iter().map(|name| name.as_ref().to_owned()).collect()
+}
+
+impl Input {
+    /// Finds the names in the text. In a series all are variables. Elsewhere t is a parameter, and so is every
+    /// other name beside one of x, y, z, w, u, v, p and q.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Declares the variables.
+    #[must_use]
+    pub fn with_variables(self, names: &[impl AsRef<str>]) -> Self {
+        Self { variables: Some(owned(names)), ..self }
+    }
+
+    /// Declares the names, and leaves their roles to be found.
+    #[must_use]
+    pub fn with_names(self, names: &[impl AsRef<str>]) -> Self {
+        Self { names: Some(owned(names)), ..self }
+    }
+
+    /// Declares parameters.
+    #[must_use]
+    pub fn with_parameters(self, names: &[impl AsRef<str>]) -> Self {
+        Self { parameters: owned(names), ..self }
+    }
+
+    /// Makes a name a parameter if it occurs. For a series, names its variable, which is otherwise t.
+    #[must_use]
+    pub fn with_direction(self, name: &str) -> Self {
+        Self { direction: Some(name.to_owned()), ..self }
+    }
+
+    /// Integrates over projective space, where a function R stands for R·Ω.
+    #[must_use]
+    pub fn projective(self) -> Self {
+        Self { is_projective: true, ..self }
+    }
+
+    /// The weights of a projective space. By default they are 1, or else the only ones that make a hypersurface
+    /// homogeneous.
+    #[must_use]
+    pub fn with_weights(self, weights: &[u32]) -> Self {
+        Self { weights: Some(weights.to_vec()), ..self }
+    }
+
+    /// Uses a seed, limits, an observer or a store.
+    #[must_use]
+    pub fn with_context(self, context: &Context) -> Self {
+        Self { context: context.clone(), ..self }
+    }
+
+    /// The periods of R·dx over all cycles that avoid its poles.
+    ///
+    /// # Errors
+    /// A syntax error or a limit; [`Error::NotRational`]; on projective space [`Error::NotHomogeneous`],
+    /// [`Error::Weights`] and [`Error::Degree`].
+    pub fn integral(&self, text: &str) -> Result<Integral> {
+        let Evaluated { value, symbols, remarks } = self.read(&self.parser_of_periods(), text)?;
+        check_rational(&symbols)?;
+        let function = Function::new(symbols.variables.len(), &value, &self.fractions(&symbols))?;
+        if self.is_projective {
+            check_degree(&function, &self.weights_of(&function)?)?;
+        }
+        Ok(Integral::new(symbols, remarks, function, None, &self.context))
+    }
+
+    /// The series Σ (constant term of gᵏ)·tᵏ.
+    ///
+    /// # Errors
+    /// A syntax error or a limit.
+    pub fn laurent(&self, text: &str) -> Result<Integral> {
+        self.series(text, Source::Laurent)
+    }
+
+    /// The series Σ aₖ·tᵏ, where aₖ is the coefficient of (x₀⋯xₙ)ᵏ in a rational power series.
+    ///
+    /// # Errors
+    /// A syntax error or a limit.
+    pub fn diagonal(&self, text: &str) -> Result<Integral> {
+        self.series(text, Source::Diagonal)
+    }
+
+    /// The periods of a form on the fibres f = 0 of a family, or f = t if f has no parameter. Both may be rational.
+    ///
+    /// A function P stands for the residue of P/f·dx, or of P·Ω/fᵏ on projective space. The default is 1 over the
+    /// variables that have negative powers in f. A form ω of one degree less is the residue of df∧ω/f.
+    ///
+    /// # Errors
+    /// As [`Input::integral`], and [`Error::Form`].
+    pub fn residue(&self, polynomial: &str, form: Option<&str>) -> Result<Integral> {
+        let mut symbols = self.parser_of_periods().symbols(polynomial)?;
+        check_rational(&symbols)?;
+        if symbols.variables.is_empty() && self.variables.is_none() && symbols.parameters == ["t"] {
+            std::mem::swap(&mut symbols.variables, &mut symbols.parameters);
+        }
+        let is_fixed = symbols.parameters.is_empty() && !self.is_projective;
+        symbols.parameters.extend(is_fixed.then(|| unused_name(&symbols)));
+        let variables = symbols.variables.len();
+        let fractions = self.fractions(&symbols);
+        let parser = self.parser_of(&symbols);
+        let Evaluated { value: mut f, mut remarks, .. } = self.read(&parser, polynomial)?;
+        if is_fixed {
+            f = fractions.sum(vec![f, Product::of(&-Polynomial::variable(variables + 1, variables))])?;
+        }
+        let fibre = Function::new(variables, &f, &fractions)?;
+        let form = match form {
+            Some(text) => {
+                let form = parser.evaluate_form(text, |_| self.fractions(&symbols))?;
+                remarks.extend(form.remarks);
+                form.value
+            }
+            None => default_form(&fibre),
+        };
+
+        let weights = if self.is_projective { Some(self.weights_of(&fibre)?) } else { None };
+        let integrand = match (as_function(&form, variables, &fractions)?, &weights) {
+            (Some(numerator), None) => fractions.quotient(&numerator, &f)?,
+            (Some(numerator), Some(weights)) => {
+                let order = pole_order(&Function::new(variables, &numerator, &fractions)?, &fibre, weights)?;
+                let exponent = Polynomial::constant(0, &manin_algebra::Rational::from_integer(order.into()));
+                fractions.quotient(&numerator, &fractions.power(&f, &Product::of(&exponent))?)?
+            }
+            (None, None) => fractions
+                .quotient(&wedge(&fibre.numerator, &form, variables, &fractions)?, &Product::of(&fibre.numerator))?,
+            (None, Some(_)) => {
+                return Err(Error::Form("on a projective hypersurface a form is a function P, for P·Ω/F^k"));
+            }
+        };
+        let function = Function::new(variables, &integrand, &fractions)?;
+        Ok(Integral::new(symbols, remarks, function, None, &self.context))
+    }
+
+    /// The P with P·dx = ω∧df, for a rational form ω of one degree less than dx, if that is a polynomial in the
+    /// variables. It comes with its denominator in the parameters. On y² = p(x), the form dx/y has P = 2.
+    ///
+    /// # Errors
+    /// A syntax error or a limit; [`Error::Form`].
+    pub fn gelfand_leray(
+        &self,
+        symbols: &Symbols,
+        f: &Polynomial,
+        form: &str,
+    ) -> Result<Option<(Polynomial, Polynomial)>> {
+        let variables = symbols.variables.len();
+        let fractions = self.fractions(symbols);
+        let form = self.parser_of(symbols).evaluate_form(form, |_| self.fractions(symbols))?.value;
+        if as_function(&form, variables, &fractions)?.is_some() {
+            return Ok(None);
+        }
+        let product = wedge(f, &form, variables, &fractions)?;
+        let product = if variables.is_multiple_of(2) { fractions.negated(product) } else { product };
+        let function = Function::new(variables, &product, &fractions)?.in_lowest_terms(&self.context)?;
+        let mut denominator = Polynomial::one(f.variables());
+        for pole in &function.poles {
+            denominator = fractions.ring.times(&denominator, &fractions.ring.pow(&pole.base, pole.order)?)?;
+        }
+        Ok((!function.varies(&denominator)).then_some((function.numerator, denominator)))
+    }
+
+    /// Whether a form is a function, or a function times all the differentials.
+    pub fn is_function(&self, symbols: &Symbols, form: &str) -> bool {
+        let form = self.parser_of(symbols).evaluate_form(form, |_| self.fractions(symbols));
+        form.is_ok_and(|form| {
+            matches!(as_function(&form.value, symbols.variables.len(), &self.fractions(symbols)), Ok(Some(_)))
+        })
+    }
+
+    fn series(&self, text: &str, source: Source) -> Result<Integral> {
+        let mut symbols = self.parser().symbols(text)?;
+        symbols.doubtful.clear();
+        // The parser refuses a name that is taken.
+        symbols.parameters.push(self.direction.clone().unwrap_or_else(|| unused_name(&symbols)));
+        let Evaluated { value, symbols, remarks } = self.read(&self.parser_of(&symbols), text)?;
+        let function = Function::new(symbols.variables.len(), &value, &self.fractions(&symbols))?;
+        Ok(Integral::new(symbols, remarks, function, Some(source), &self.context))
+    }
+
+    fn parser(&self) -> Parser {
+        let mut parser = Parser::new().with_parameters(&self.parameters).with_limits(self.context.limits());
+        if let Some(names) = &self.names {
+            parser = parser.with_names(names);
+        }
+        self.variables.iter().fold(parser, |parser, names| parser.with_variables(names))
+    }
+
+    fn parser_of_periods(&self) -> Parser {
+        self.parser()
+            .with_possible_parameters(self.direction.as_slice())
+            .with_default_parameter("t")
+            .with_doubtful_parameters()
+    }
+
+    /// The parser that knows these names and no others.
+    fn parser_of(&self, Symbols { variables, parameters, .. }: &Symbols) -> Parser {
+        Parser::new().with_variables(variables).with_parameters(parameters).with_limits(self.context.limits())
+    }
+
+    fn fractions(&self, symbols: &Symbols) -> Fractions<'_> {
+        Fractions::new(symbols, self.context.limits())
+    }
+
+    fn read(&self, parser: &Parser, text: &str) -> Result<Evaluated<Product>> {
+        Ok(parser.evaluate(text, |symbols| self.fractions(symbols))?)
+    }
+
+    /// The weights that were given, or 1, or the only positive ones for which all of a function is homogeneous.
+    fn weights_of(&self, function: &Function) -> Result<Vec<u32>> {
+        let count = function.variables;
+        let ones = vec![1; count];
+        if let Some(weights) = &self.weights {
+            return if weights.len() == count && !weights.contains(&0) {
+                Ok(weights.clone())
+            } else {
+                Err(Error::Weights)
+            };
+        } else if function.degree(&ones, 0).is_some() {
+            return Ok(ones);
+        }
+        let mut constraints: Vec<Vec<i64>> =
+            (0..count).map(|i| (0..count).map(|j| i64::from(i == j)).collect()).collect();
+        for polynomial in function.poles.iter().map(|pole| &pole.base).chain([&function.numerator]) {
+            for (a, b) in polynomial.monomials().zip(polynomial.monomials().cycle().skip(1)) {
+                constraints.push(a.iter().zip(b).take(count).map(|(&a, &b)| i64::from(a) - i64::from(b)).collect());
+            }
+        }
+        let positive = |weight: &i64| u32::try_from(*weight).ok().filter(|&weight| weight > 0);
+        match &extreme_rays(count, &constraints, &self.context)?[..] {
+            [ray] => ray.iter().map(positive).collect::<Option<_>>().ok_or(Error::NotHomogeneous),
+            _ => Err(Error::NotHomogeneous),
+        }
+    }
+}
+
+/// Refuses the name of a constant that was taken for a parameter.
+fn check_rational(symbols: &Symbols) -> Result<()> {
+    let is_constant = |name: &&String| ["I", "Pi", "pi"].iter().any(|constant| is_same_name(name, constant));
+    symbols.doubtful.iter().find(is_constant).map_or(Ok(()), |name| Err(Error::NotRational(name.clone())))
+}
+
+/// t, unless that is taken.
+fn unused_name(symbols: &Symbols) -> String {
+    let mut names = ["t".to_owned(), "s".to_owned()].into_iter().chain((1..).map(|i| format!("t{i}")));
+    names
+        .find(|name| !symbols.variables.iter().chain(&symbols.parameters).any(|own| is_same_name(own, name)))
+        .unwrap_or_default()
+}
+
+fn total(weights: &[u32]) -> i64 {
+    weights.iter().map(|&weight| i64::from(weight)).sum()
+}
+
+/// R·Ω has degree 0 exactly when R·dx has. Its periods are then those of R·dx in the affine space of one more
+/// dimension, over cycles times a circle.
+fn check_degree(function: &Function, weights: &[u32]) -> Result<()> {
+    let needed = -total(weights);
+    let found = function.degree(weights, needed).ok_or(Error::NotHomogeneous)?;
+    if found == needed { Ok(()) } else { Err(Error::Degree { found, needed }) }
+}
+
+/// The k for which P·Ω/Fᵏ has degree 0.
+fn pole_order(numerator: &Function, fibre: &Function, weights: &[u32]) -> Result<i64> {
+    let degree = fibre.degree(weights, 0).filter(|&degree| degree > 0).ok_or(Error::NotHomogeneous)?;
+    let above = numerator.degree(weights, degree - total(weights)).ok_or(Error::Form("the form is not homogeneous"))?
+        + total(weights);
+    let fault = "the degree of the form plus the sum of the weights must be a positive multiple of the degree of F";
+    if above > 0 && above % degree == 0 { Ok(above / degree) } else { Err(Error::Form(fault)) }
+}
+
+/// 1 over the variables that have negative powers in f.
+fn default_form(f: &Function) -> Product {
+    let names = f.numerator.variables();
+    let divides = |variable: &usize| f.poles.iter().any(|pole| lowest_power(&pole.base, *variable) > 0);
+    let powers = (0..f.variables).filter(divides).map(|variable| (Polynomial::variable(names, variable), -1)).collect();
+    Product { powers, ..Product::of(&Polynomial::one(names)) }
+}
+
+/// The coefficient of a form that is a function, or a function times all the differentials.
+fn as_function(form: &Product, variables: usize, fractions: &Fractions) -> Result<Option<Product>> {
+    match &form.head.parts[..] {
+        [(Wedge::Of(factors), coefficient)] if factors.is_empty() || factors.len() == variables => {
+            Ok(Some(times_factors(coefficient, form, fractions)?))
+        }
+        _ => Ok(None),
+    }
+}
+
+/// A polynomial times the powers that all terms of a form share.
+fn times_factors(polynomial: &Polynomial, form: &Product, fractions: &Fractions) -> Result<Product> {
+    let factors = Product { powers: form.powers.clone(), ..Product::of(&Polynomial::one(polynomial.variables())) };
+    Ok(fractions.product(&Product::of(polynomial), &factors)?)
+}
+
+/// The coefficient of df∧ω, for a form ω that lacks one differential in each term.
+fn wedge(f: &Polynomial, form: &Product, variables: usize, fractions: &Fractions) -> Result<Product> {
+    let mut terms = vec![Polynomial::zero(f.variables())];
+    for (wedge, coefficient) in &form.head.parts {
+        let missing = match wedge {
+            Wedge::Of(factors) if factors.len() + 1 == variables => {
+                (0..variables).find(|index| !factors.contains(index))
+            }
+            Wedge::Of(_) => None,
+            Wedge::Eta => {
+                return Err(Error::Form(
+                    "eta needs the weights of a tame polynomial; write the form with differentials",
+                ));
+            }
+        };
+        let missing = missing
+            .ok_or(Error::Form("each term of a form must have all the differentials, or all but one, or none"))?;
+        let term = fractions.ring.times(coefficient, &f.derivative(missing))?;
+        terms.push(if missing % 2 == 0 { term } else { -term });
+    }
+    times_factors(&terms.into_iter().sum(), form, fractions)
+}

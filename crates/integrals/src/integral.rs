@@ -1,0 +1,130 @@
+//! An integral that has been read, before a direction is chosen.
+
+use manin_algebra::internal::Ring;
+use manin_algebra::{Context, Polynomial, Rational, Remark, Symbols};
+
+use crate::cone::{Cone, Symmetry};
+use crate::depth::Depth;
+use crate::function::Function;
+use crate::integrand::Integrand;
+use crate::reduction::{Line, Reduction};
+use crate::series::Source;
+use crate::{Error, Result};
+
+/// The periods of a rational function, or the series of a Laurent polynomial or a diagonal. [`Input`](crate::Input)
+/// reads one.
+#[derive(Clone, Debug)]
+pub struct Integral {
+    symbols: Symbols,
+    remarks: Vec<Remark>,
+    function: Function,
+    source: Option<Source>,
+    values: Vec<Option<Rational>>,
+    is_on_torus: bool,
+    uses_symmetry: bool,
+    depth: Option<u32>,
+    context: Context,
+}
+
+impl Integral {
+    pub(crate) fn new(
+        symbols: Symbols,
+        remarks: Vec<Remark>,
+        function: Function,
+        source: Option<Source>,
+        context: &Context,
+    ) -> Self {
+        let values = vec![None; symbols.parameters.len()];
+        let context = context.clone();
+        Self {
+            symbols,
+            remarks,
+            function,
+            source,
+            values,
+            is_on_torus: false,
+            uses_symmetry: true,
+            depth: None,
+            context,
+        }
+    }
+
+    /// The names, with their roles. The variable of a series is the last parameter.
+    pub fn symbols(&self) -> &Symbols {
+        &self.symbols
+    }
+
+    /// The spellings that might have been meant otherwise.
+    pub fn remarks(&self) -> &[Remark] {
+        &self.remarks
+    }
+
+    /// The numerator of the integrand, or of the function whose series this is. It is in the variables and then the
+    /// parameters.
+    pub fn numerator(&self) -> &Polynomial {
+        &self.function.numerator
+    }
+
+    /// The factors of its denominator as they were given, with their exponents.
+    pub fn denominator(&self) -> impl Iterator<Item = (&Polynomial, u32)> {
+        self.function.poles.iter().map(|pole| (&pole.base, pole.order))
+    }
+
+    /// Allows only the cycles that avoid the coordinate hyperplanes.
+    #[must_use]
+    pub fn on_torus(self) -> Self {
+        Self { is_on_torus: true, ..self }
+    }
+
+    /// Keeps forms apart that a symmetry of the integrand exchanges. No operator changes, but otherwise each form
+    /// of a [`System`](crate::System) stands for the mean of its orbit.
+    #[must_use]
+    pub fn without_symmetry(self) -> Self {
+        Self { uses_symmetry: false, ..self }
+    }
+
+    /// Uses the relations up to this order of a pole, in place of a search.
+    #[must_use]
+    pub fn with_depth(self, depth: u32) -> Self {
+        Self { depth: Some(depth), ..self }
+    }
+
+    /// Gives a parameter a value. That of the direction is put into the answers, and any other into the integrand.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchParameter`].
+    pub fn at(mut self, parameter: usize, value: Rational) -> Result<Self> {
+        *self.values.get_mut(parameter).ok_or(Error::NoSuchParameter(parameter))? = Some(value);
+        Ok(self)
+    }
+
+    /// Finds the relations that close the derivatives by one parameter.
+    ///
+    /// # Errors
+    /// [`Error::NoSuchParameter`]; [`Error::NoSeries`] for a series along another parameter than its own;
+    /// [`Error::NotLaurent`], [`Error::NotPowerSeries`] and [`Error::Pole`] for a function that is not of its kind, or
+    /// is infinite at the values; [`Error::NotClosed`], [`Error::TooManyPoints`], another limit, or a cancellation.
+    pub fn reduce(&self, direction: usize) -> Result<Reduction> {
+        let Self { context, source, .. } = self;
+        let mut others = self.values.clone();
+        *others.get_mut(direction).ok_or(Error::NoSuchParameter(direction))? = None;
+        if source.is_some() && direction + 1 != others.len() {
+            return Err(Error::NoSeries);
+        }
+        let function = self.function.at(&others)?.in_lowest_terms(context)?;
+        let ring = Ring::new(&self.symbols, context.limits());
+        let integrand = match source {
+            None => Integrand::of_function(&function, self.is_on_torus, &ring)?,
+            Some(Source::Laurent) => Integrand::of_laurent(&function, &ring)?,
+            Some(Source::Diagonal) => Integrand::of_diagonal(&function, &ring)?,
+        };
+        integrand.check_degree(direction)?;
+
+        context.stage("polytope");
+        let symmetry = if self.uses_symmetry { Symmetry::of(&integrand) } else { Symmetry::default() };
+        let cone = Cone::new(integrand, symmetry, context)?;
+        // The search for a shorter operator of a series makes up for a depth that is too small.
+        let depth = self.depth.map_or(if source.is_some() { Depth::First } else { Depth::Stable }, Depth::Given);
+        Reduction::new(Line { cone, direction, values: self.values.clone(), context: context.clone() }, *source, depth)
+    }
+}
