@@ -1,0 +1,75 @@
+//! The search for a depth at which the derivatives of an integrand close.
+//!
+//! Every relation is true, so any depth that closes gives an operator that kills the periods. One that is too small
+//! may miss a relation, and give too high an order.
+
+use manin_algebra::Error::Unlucky;
+use manin_algebra::{self as algebra, Draw};
+
+use crate::reduction::{Line, Probe};
+use crate::solve::{Closure, Trace};
+use crate::{Error, Result};
+
+/// The number of primes that are tried.
+const PATIENCE: usize = 4;
+/// One level further is looked at if the depth that closes has at most this many points, …
+const FURTHER_POINTS: usize = 20_000;
+/// … and the leaders of the next leave at most this many columns.
+const FURTHER_FREE: usize = 6000;
+
+/// How the depth is chosen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Depth {
+    Given(u32),
+    /// The first that closes.
+    First,
+    /// The first whose basis the next level leaves as it is, as far as the next is within reach.
+    Stable,
+}
+
+/// A trace, its connection at another prime, and the greatest depth that was seen to give its basis.
+pub(crate) fn learn(line: &Line, depth: Depth) -> Result<(Trace, Probe, u32)> {
+    let mut draws = line.context.draws();
+    let mut attempt = || {
+        let (Some(mut first), Some(mut draw)) = (draws.next(), draws.next()) else { return Err(Error::from(Unlucky)) };
+        let (closure, checked) = search(line, depth, &mut first)?;
+        let trace = closure.into_trace(&line.cone, &mut first, &line.context)?;
+        // This fails if the first prime or point was special, and hid a relation that is needed.
+        line.context.stage("connection");
+        let slice = line.random_slice(&mut draw)?;
+        let connection = trace.connection(&slice, &mut draw, &line.context)?;
+        Ok((trace, Probe { draw, slice, connection }, checked))
+    };
+    (0..PATIENCE)
+        .map(|_| attempt())
+        .find(|outcome| !matches!(outcome, Err(Error::Algebra(Unlucky))))
+        .unwrap_or(Err(Unlucky.into()))
+}
+
+fn search(line: &Line, depth: Depth, draw: &mut Draw) -> Result<(Closure, u32)> {
+    let slice = line.random_slice(draw)?;
+    let mut at =
+        |depth: u32, most_free: usize| Closure::find(&line.cone, depth, most_free, &slice, draw, &line.context);
+    let order = line.cone.integrand.order;
+    if let Depth::Given(depth) = depth {
+        let closure = if depth >= order { at(depth, usize::MAX)? } else { None };
+        return Ok((closure.ok_or(Error::NotClosed(depth))?, depth));
+    }
+    let mut next = order + 1;
+    let mut closure = loop {
+        match at(next, usize::MAX)? {
+            Some(closure) => break closure,
+            None => next += 1,
+        }
+    };
+    while depth == Depth::Stable && closure.points() <= FURTHER_POINTS {
+        match at(closure.depth() + 1, FURTHER_FREE) {
+            Ok(Some(deeper)) if deeper.forms() == closure.forms() => return Ok((closure, deeper.depth())),
+            Ok(Some(deeper)) => closure = deeper,
+            Ok(None) | Err(Error::TooManyPoints { .. } | Error::Algebra(algebra::Error::Limit { .. })) => break,
+            Err(error) => return Err(error),
+        }
+    }
+    let checked = closure.depth();
+    Ok((closure, checked))
+}
