@@ -1,0 +1,15 @@
+//! Tests of `manin-integrals`.
+
+mod identities;
+mod known;
+
+use manin_integrals::{Input, Integral, Operator};
+
+/// The operator along the last parameter.
+fn operator_of(integral: Integral) -> Operator {
+    integral.reduce(integral.symbols().parameters.len() - 1).unwrap().equation().unwrap().operator
+}
+
+fn periods(text: &str) -> Operator {
+    operator_of(Input::new().integral(text).unwrap())
+}
