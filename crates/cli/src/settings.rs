@@ -76,6 +76,9 @@ struct LimitArgs {
     /// The largest Milnor number, or dimension of a quotient that is listed [default: 1000000]
     #[arg(long, value_name = "N", help_heading = "Limits")]
     max_milnor: Option<u64>,
+    /// The most lattice points in the levels of an integrand's polytope [default: 300000]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_points: Option<u64>,
     /// The most memory, such as 500M or 4G [default: the least of the machine's, ulimit's, the cgroup's and Slurm's]
     #[arg(long, value_name = "BYTES", value_parser = bytes, help_heading = "Limits")]
     max_memory: Option<u64>,
@@ -110,6 +113,7 @@ impl Settings {
         limits.nesting = given.max_nesting.unwrap_or(limits.nesting);
         limits.terms = given.max_terms.unwrap_or(limits.terms);
         limits.milnor = given.max_milnor.unwrap_or(if is_summary { u64::MAX } else { limits.milnor });
+        limits.points = given.max_points.unwrap_or(limits.points);
         limits.memory = self.memory().bytes;
         let mut context = Context::new().with_limits(limits);
 

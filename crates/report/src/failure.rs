@@ -94,6 +94,7 @@ impl From<manin_algebra::Error> for Failure {
                     Limit::Terms => "raise it with --max-terms",
                     Limit::Milnor => "raise it with --max-milnor",
                     Limit::Memory => "raise it with --max-memory",
+                    Limit::Points => "raise it with --max-points",
                     _ => "this limit cannot be raised",
                 };
                 Self::new(Cause::Limit, format!("{error}; {mend}"))
@@ -143,6 +144,20 @@ impl From<manin_operator::Error> for Failure {
             }
             manin_operator::Error::OtherParameters => Self::input(format!("{error}, with --at")),
             other => Self::input(other.to_string()),
+        }
+    }
+}
+
+impl From<manin_integrals::Error> for Failure {
+    fn from(error: manin_integrals::Error) -> Self {
+        use manin_integrals::Error::{Algebra, NotClosed, NotLaurent, NotRational, TooManyPoints};
+        match &error {
+            Algebra(error) => error.clone().into(),
+            TooManyPoints { .. } => Self::new(Cause::Limit, format!("{error}; raise it with --max-points")),
+            NotClosed(_) => Self::input(format!("{error}; raise --depth, or drop it")),
+            NotLaurent => Self::input(format!("{error}; integral takes any rational function")),
+            NotRational(name) => Self::input(format!("{error}; to keep it as a symbol, add --params {name}")),
+            _ => Self::input(error.to_string()),
         }
     }
 }

@@ -40,6 +40,13 @@ pub enum Question {
         /// What is asked.
         about: About,
     },
+    /// About a rational function.
+    Integral {
+        /// The function.
+        input: Input,
+        /// What is asked.
+        options: Integral,
+    },
     /// About an ideal.
     Groebner(Groebner),
     /// About a differential operator.
@@ -156,6 +163,8 @@ options! {
     pub struct Connection {
         /// The module.
         pub module: Module,
+        /// A form whose coordinates are given too. Its module replaces `module`.
+        pub form: Option<String>,
         /// The one parameter to differentiate by.
         pub wrt: Option<String>,
         /// Values of parameters.
@@ -180,6 +189,60 @@ options! {
         pub singularities: bool,
         /// Whether to give the Riemann scheme.
         pub scheme: bool,
+        /// The engine. The default is the lattice, if that can take the input.
+        pub engine: Option<Engine>,
+        /// The depth of the engine for integrals, in place of a search.
+        pub depth: Option<u32>,
+        /// Whether to give the basis that the engine for integrals reaches, and its connection.
+        pub connection: bool,
+    }
+}
+
+options! {
+    /// The options of `integral`, `laurent` and `diagonal`.
+    pub struct Integral {
+        /// Which of them is asked.
+        pub kind: Kind,
+        /// Values of parameters.
+        pub at: Vec<String>,
+        /// Whether the cycles must avoid the coordinate hyperplanes.
+        pub torus: bool,
+        /// The highest order of a pole in the relations, in place of a search.
+        pub depth: Option<u32>,
+        /// The number of terms of the series to give.
+        pub terms: Option<usize>,
+        /// Whether to give the basis that was reached, and its connection.
+        pub connection: bool,
+        /// Whether to write the operator in θ.
+        pub theta: bool,
+        /// Whether to factor the leading coefficient.
+        pub singularities: bool,
+        /// Whether to give the Riemann scheme.
+        pub scheme: bool,
+    }
+}
+
+choice! {
+    /// What is integrated.
+    pub enum Kind {
+        /// A rational function, over all cycles
+        #[default]
+        Integral,
+        /// The powers of a Laurent polynomial, over the torus
+        Laurent,
+        /// A power series, for its diagonal
+        Diagonal,
+    }
+}
+
+choice! {
+    /// A way to find an operator.
+    pub enum Engine {
+        /// The Brieskorn lattice, for tame polynomials and smooth families
+        #[default]
+        Lattice,
+        /// The relations in the Newton polytope, for any rational integral
+        Integrals,
     }
 }
 

@@ -165,6 +165,8 @@ pub(crate) enum Value {
     },
     /// A product of powers of polynomials in the parameters.
     Product(Vec<(Polynomial, u32)>),
+    /// A numerator over powers of polynomials, in the variables and the parameters.
+    Function(Polynomial, Vec<(Polynomial, u32)>),
     /// A numerator and a denominator, in the parameters.
     Quotient(Polynomial, Polynomial),
     /// Elements of the basis, in brackets, times polynomials, over a denominator.

@@ -1,5 +1,6 @@
 //! The command line. The doc comments in this module are the text of `--help` and of the man pages.
 
+mod integral;
 mod operator;
 mod polynomial;
 mod questions;

@@ -2,8 +2,9 @@
 
 use clap::{Args, Subcommand};
 use manin_report::Failure;
-use manin_report::question::{self, About, Basis, Module, Pivots};
+use manin_report::question::{self, About, Basis, Engine, Module, Pivots};
 
+use super::integral::EquationArgs;
 use super::questions::plain;
 use crate::settings::Run;
 use crate::source::{Reader, Source, read_optional};
@@ -74,6 +75,9 @@ pub(crate) enum PolynomialQuestion {
         /// The Brieskorn module
         #[arg(long, default_value = "h2")]
         module: Module,
+        /// Also give the coordinates of this form, such as x*dx/y, in whose module the connection then is
+        #[arg(long, allow_hyphen_values = true, conflicts_with = "module")]
+        form: Option<String>,
         #[command(flatten)]
         along: Along,
     },
@@ -90,15 +94,11 @@ pub(crate) enum PolynomialQuestion {
         form: FormArgs,
         #[command(flatten)]
         along: Along,
-        /// Write the operator in theta = t*D
+        /// The engine [default: the lattice, if that can take the input]
         #[arg(long)]
-        theta: bool,
-        /// Factor the leading coefficient into true and apparent singular points, as text and latex do without --certify
-        #[arg(long)]
-        singularities: bool,
-        /// Give the Riemann scheme: the exponents at each singular point
-        #[arg(long)]
-        scheme: bool,
+        engine: Option<Engine>,
+        #[command(flatten)]
+        equation: EquationArgs,
     },
     /// The mixed Hodge structure: its graded pieces, and compatible bases
     #[command(after_help = "Example:\n  manin hodge 'x^4 + y^4 - x' --basis global")]
@@ -237,22 +237,24 @@ impl PolynomialQuestion {
                 order: Some(*order),
                 formula: formula.clone(),
             })),
-            Self::Connection { module, along, .. } => About::Connection(plain!(Connection {
+            Self::Connection { module, form, along, .. } => About::Connection(plain!(Connection {
                 module: *module,
+                form: read_optional(form, read)?,
                 wrt: along.wrt.clone(),
                 at: along.at.at.clone(),
             })),
-            Self::PicardFuchs { form, along, theta, singularities, scheme, .. } => {
-                About::PicardFuchs(plain!(PicardFuchs {
-                    form: read_optional(&form.form, read)?,
-                    module: form.module,
-                    wrt: along.wrt.clone(),
-                    at: along.at.at.clone(),
-                    theta: *theta,
-                    singularities: *singularities,
-                    scheme: *scheme,
-                }))
-            }
+            Self::PicardFuchs { form, along, engine, equation, .. } => About::PicardFuchs(plain!(PicardFuchs {
+                form: read_optional(&form.form, read)?,
+                module: form.module,
+                wrt: along.wrt.clone(),
+                at: along.at.at.clone(),
+                theta: equation.theta,
+                singularities: equation.singularities,
+                scheme: equation.scheme,
+                connection: equation.connection,
+                depth: equation.depth,
+                engine: *engine,
+            })),
             Self::Hodge { options, .. } => About::Hodge(plain!(Hodge {
                 at: options.at.at.clone(),
                 pivots: options.pivots,

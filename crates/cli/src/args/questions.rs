@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Subcommand};
 use manin_report::Failure;
-use manin_report::question::{self, Algorithm, Order};
+use manin_report::question::{self, Algorithm, Kind, Order};
 
+use super::integral::{IntegralArgs, SeriesArgs};
 use super::operator::OperatorArgs;
 use super::polynomial::PolynomialQuestion;
 use crate::settings::Run;
@@ -16,6 +17,15 @@ use crate::source::{Reader, Source};
 pub(crate) enum Question {
     #[command(flatten)]
     Polynomial(PolynomialQuestion),
+    /// The operator that kills the periods of a rational function
+    #[command(after_help = "Example:\n  manin integral '1/((x + 4y + 9)(x*y + x + y) - t*x*y)' --connection")]
+    Integral(IntegralArgs),
+    /// The least operator of the constant terms of the powers of a Laurent polynomial
+    #[command(after_help = "Example:\n  manin laurent 'x + y + z + 1/(x*y*z)' --theta --terms 9")]
+    Laurent(SeriesArgs),
+    /// The least operator of the diagonal of a rational power series
+    #[command(after_help = "Example:\n  manin diagonal '1/((1 - x - y)(1 - z - w) - x*y*z*w)' --terms 5")]
+    Diagonal(SeriesArgs),
     /// A differential operator: its arithmetic, Riemann scheme, series and mirror map
     #[command(after_help = "Examples:\n  manin operator 't(1 - t)*D^2 + (1 - 2t)*D - 1/4' --series 4\n  \
         manin operator 'θ^4 - 5t(5θ + 1)(5θ + 2)(5θ + 3)(5θ + 4)' --instantons 3 --yukawa 5")]
@@ -31,6 +41,9 @@ impl Question {
         match self {
             Self::Polynomial(question) => Some(&question.input().polynomial),
             Self::Operator(arguments) => Some(&arguments.operator),
+            Self::Integral(IntegralArgs { function, .. })
+            | Self::Laurent(SeriesArgs { function, .. })
+            | Self::Diagonal(SeriesArgs { function, .. }) => Some(&function.function),
             Self::Groebner(_) => None,
         }
     }
@@ -39,6 +52,9 @@ impl Question {
     pub(crate) fn run(&self) -> &Run {
         match self {
             Self::Polynomial(question) => &question.input().run,
+            Self::Integral(IntegralArgs { function, .. })
+            | Self::Laurent(SeriesArgs { function, .. })
+            | Self::Diagonal(SeriesArgs { function, .. }) => &function.run,
             Self::Operator(arguments) => &arguments.run,
             Self::Groebner(arguments) => &arguments.run,
         }
@@ -55,6 +71,9 @@ impl Question {
             Self::Polynomial(question) => {
                 question::Question::Polynomial { input: question.input().plain(read)?, about: question.about(read)? }
             }
+            Self::Integral(arguments) => arguments.plain(read)?,
+            Self::Laurent(arguments) => arguments.plain(Kind::Laurent, read)?,
+            Self::Diagonal(arguments) => arguments.plain(Kind::Diagonal, read)?,
             Self::Operator(arguments) => question::Question::Operator(arguments.plain(read)?),
             Self::Groebner(arguments) => question::Question::Groebner(arguments.plain(read)?),
         })

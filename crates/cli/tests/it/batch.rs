@@ -46,7 +46,7 @@ fn every_job_gets_a_record_whatever_the_others_do() {
         json!({"id": "slow", "polynomial": ENDLESS, "max_time": 0.2}).to_string(),
         json!({"id": "large", "command": "info", "polynomial": "x^99 + y^99 + z^99", "max_memory": "30M"}).to_string(),
         "# a comment\n\n-x^3 + x".into(),
-        "x^2*y".into(),
+        json!({"command": "info", "polynomial": "x^2*y"}).to_string(),
         r#"{"id": 123456789012345678901234567890, "args": ["info", "x^2", "--summary"]}"#.into(),
         r#"{"id": "typo", "polynomial": "x^2", "wieghts": [1]}"#.into(),
         r#"{"id": "broken", "#.into(),
@@ -288,7 +288,7 @@ fn an_array_of_any_size_doubles_no_record() {
 #[test]
 fn a_log_shows_that_jobs_failed() {
     let folder = scratch("summary");
-    fs::write(folder.join("jobs"), "x^2*y\nx +\n").unwrap();
+    fs::write(folder.join("jobs"), "sin(x)\nx +\n").unwrap();
     for expected in ["0 answered, 2 failed", "2 done before, of which 2 failed"] {
         let (status, message) = batch(&folder, &["jobs", "-o", "results"], &[]);
         assert!(status == 0 && message.contains(expected) && message.contains("--retry-errors"), "{message}");

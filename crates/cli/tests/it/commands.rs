@@ -146,7 +146,7 @@ fn a_failed_run_leaves_the_output_file_as_it_was() {
     let folder = scratch("output");
     let path = folder.join("result.txt");
     assert_eq!(run(&["pf", "x^3 - x", "-o", path.to_str().unwrap()]), "");
-    assert_eq!(failure(&["pf", "x^2*y", "-o", path.to_str().unwrap()]).0, 2);
+    assert_eq!(failure(&["connection", "x^2*y", "-o", path.to_str().unwrap()]).0, 2);
     assert_eq!(std::fs::read_to_string(&path).unwrap(), run(&["pf", "x^3 - x"]));
     assert_eq!(folder.read_dir().unwrap().count(), 1);
 }

@@ -3,6 +3,7 @@
 mod batch;
 mod commands;
 mod formats;
+mod integrals;
 mod manual;
 mod operators;
 mod reading;

@@ -34,7 +34,7 @@ fn text_and_errors_show_the_names_as_they_were_read() {
     assert!(text.contains("\nVariables      x\nParameters     a, b\n"), "{text}");
     for (arguments, causes) in [
         (&["pf", "y^2 = 4x^3 - g2*x - g3"][..], &["--wrt", "the variables x, y and the parameters g2, g3"][..]),
-        (&["pf", "x^2*z + t*y^2*z", "--projective"], &["singular", "the parameter t"]),
+        (&["connection", "x^2*z + t*y^2*z", "--projective"], &["singular", "the parameter t"]),
         (&["pf", "x^3 + y^3 + z^3 - 3t*x*y*z"], &["--projective"]),
         (&["pf", "x^3 - x", "--form", "a*x"], &["--params", "f - t"]),
         (&["nabla", "x^3+b*x^2+a", "--params", "a,b", "--wrt", "a", "--form", "x^4", "--at", "a=0,b=0"], &["singular"]),

@@ -34,9 +34,14 @@ impl Sheet<'_> {
     }
 
     pub(super) fn connection(&mut self, options: &Connection) -> Result {
-        let target = self.target(&options.at)?;
+        let (target, form) = match &options.form {
+            Some(text) => {
+                self.target_with_form(&options.at, Some(text), None).map(|(target, form)| (target, Some(form)))?
+            }
+            None => (self.target(&options.at)?, None),
+        };
         let names = self.fibration.parameters();
-        let module = options.module.into();
+        let module = form.as_ref().map_or(options.module.into(), |form| form.module().unwrap_or_default());
         let wants_one = options.wrt.is_some() || names.len() < 2;
         let only = if wants_one { Some(reading::parameter(names, options.wrt.as_deref(), "--wrt")?) } else { None };
         let connections = match (&target, only) {
@@ -45,14 +50,28 @@ impl Sheet<'_> {
             (Target::Family(family), None) => family.connections(module)?,
         };
         self.prove(&target, |certifier| certifier.connection(module, &connections[0]))?;
-        self.add_module(module);
+        if form.is_none() {
+            self.add_module(module);
+        }
         self.add_basis();
+        if let Some(form) = &form {
+            let coordinates = match &target {
+                Target::Tame(tame) => tame.nabla(form, 0)?,
+                Target::Family(family) => family.nabla(form, only.unwrap_or(0), 0)?,
+            };
+            self.prove(&target, |certifier| certifier.nabla(form, 0, &coordinates))?;
+            let class = Class::new(coordinates.denominator, coordinates.numerators);
+            let record = class.assign(&mut self.report, "coordinates");
+            self.report.add("coordinates", record);
+            self.report.show("Class", class.shown);
+        }
         self.report.add_connections(names[only.unwrap_or(0)..].iter().zip(connections));
         Ok(())
     }
 
     pub(super) fn picard_fuchs(&mut self, options: &PicardFuchs) -> Result {
         let (target, form) = self.target_with_form(&options.at, options.form.as_deref(), options.module)?;
+        self.report.add("engine", Value::word("lattice")).label("Engine");
         let direction = self.add_direction(options.wrt.as_deref())?;
         let details = Details::new(options.theta, options.singularities, options.scheme, self.manner);
         details.check(&self.report.scope, direction)?;

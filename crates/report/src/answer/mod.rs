@@ -4,6 +4,7 @@ mod derivatives;
 mod equation;
 mod groebner;
 mod hodge;
+mod integral;
 mod operator;
 mod polynomial;
 mod reading;
@@ -14,7 +15,7 @@ use manin_algebra::Context;
 pub(crate) use equation::kind_name;
 pub use reading::Subject;
 
-use crate::question::{About, Input, Question};
+use crate::question::{About, Engine, Input, PicardFuchs, Question};
 use crate::{Failure, Report};
 
 type Result<T = ()> = std::result::Result<T, Failure>;
@@ -38,10 +39,31 @@ pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<
     match question {
         Question::Polynomial { input, about } => {
             let input = Input { wrt: input.wrt.clone().or(about.wrt().map(str::to_owned)), ..input.clone() };
-            Subject::read(&input, context)?.answer(about, manner)
+            let About::PicardFuchs(options) = about else {
+                return Subject::read(&input, context)?.answer(about, manner);
+            };
+            let subject = match engine_of(options)? {
+                Some(Engine::Integrals) => None,
+                Some(_) => Some(Subject::read(&input, context)?),
+                None => Subject::read_if_tame(&input, context)?.ok(),
+            };
+            subject.map_or_else(
+                || integral::picard_fuchs(&input, options, manner, context),
+                |subject| subject.answer(about, manner),
+            )
         }
+        Question::Integral { input, options } => integral::answer(input, options, manner, context),
         Question::Groebner(question) => groebner::answer(question, manner, context),
         Question::Operator(question) => operator::answer(question, manner, context),
+    }
+}
+
+/// The engine that the options name, or that only they fit.
+fn engine_of(options: &PicardFuchs) -> Result<Option<Engine>> {
+    match (options.engine, options.connection || options.depth.is_some()) {
+        (Some(Engine::Lattice), true) => Err(Failure::input("--depth and --connection are for --engine integrals")),
+        (None, true) => Ok(Some(Engine::Integrals)),
+        (engine, _) => Ok(engine),
     }
 }
 
@@ -51,6 +73,11 @@ impl Subject {
     /// # Errors
     /// As [`answer`].
     pub fn answer(&self, about: &About, manner: Manner) -> Result<Report> {
+        if let About::PicardFuchs(options) = about
+            && engine_of(options)?.map_or_else(|| self.is_beyond_lattice(options), |engine| engine == Engine::Integrals)
+        {
+            return integral::picard_fuchs(&self.input_for(options), options, manner, self.context());
+        }
         let mut sheet = sheet::Sheet::new(self, manner);
         let outcome = match about {
             About::Info(options) => sheet.info(options),
@@ -62,7 +89,7 @@ impl Subject {
             About::PicardFuchs(options) => sheet.picard_fuchs(options),
             About::Hodge(options) => sheet.hodge(options),
         };
-        outcome.map_err(|failure| reading::with_names(failure, &self.symbols))?;
+        outcome.map_err(|failure| reading::with_names(failure, "polynomial", &self.symbols))?;
         Ok(sheet.report.finish(manner.certify))
     }
 }

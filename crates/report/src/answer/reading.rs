@@ -2,11 +2,15 @@
 
 use manin_algebra::internal::{is_same_name, split_list};
 use manin_algebra::{Context, Fault, Rational, Symbols, parse_rational};
-use manin_brieskorn::{self as brieskorn, Error, Fibration, Note};
+use manin_brieskorn::{self as brieskorn, Error, Fibration, Note, Reading};
 
 use super::Result;
-use crate::question::Input;
+use super::sheet::read_form;
+use crate::question::{Input, PicardFuchs};
 use crate::{Cause, Failure};
+
+/// What a refusal of the lattice ends with.
+const POINTER: &str = "\nOnly pf can take this input, as a rational integral.";
 
 /// A polynomial or a family that has been read and checked. It keeps its basis and lattice between questions.
 #[derive(Debug)]
@@ -21,10 +25,52 @@ impl Subject {
     /// # Errors
     /// Bad input, a limit or a cancellation.
     pub fn read(input: &Input, context: &Context) -> Result<Self> {
-        let reading = reader(input, context).reading(&input.text).map_err(|error| with_mend(error, input, context))?;
-        match reading.subject {
-            Ok(checked) => Ok(Self { checked, symbols: reading.symbols }),
-            Err(error) => Err(with_names(with_mend(error, input, context), &reading.symbols)),
+        Self::read_if_tame(input, context)?.map_err(|failure| failure.and(POINTER))
+    }
+
+    /// The inner error says why only the engine for integrals can take the input.
+    pub(super) fn read_if_tame(input: &Input, context: &Context) -> Result<Result<Self>> {
+        let (error, symbols) = match reader(input, context).reading(&input.text) {
+            Ok(Reading { subject: Ok(checked), symbols, .. }) => return Ok(Ok(Self { checked, symbols })),
+            Ok(Reading { subject: Err(error), symbols, .. }) => (error, Some(symbols)),
+            Err(error) => (error, None),
+        };
+        let mend = mend(&error, input, context);
+        // Where other options would make the lattice take it, those are more likely what was meant.
+        let is_for_integrals = match &error {
+            Error::AlwaysSingular => mend.is_none(),
+            Error::NotTame { working, .. } => working.is_none(),
+            Error::WeightsUnknown => true,
+            _ => is_rational(&error),
+        };
+        let failure = Failure::from(error).and(&mend.unwrap_or_default());
+        let failure = symbols.iter().fold(failure, |failure, symbols| with_names(failure, "polynomial", symbols));
+        if is_for_integrals { Ok(Err(failure)) } else { Err(failure) }
+    }
+
+    /// Whether the form has a pole that the lattice cannot take.
+    pub(super) fn is_beyond_lattice(&self, options: &PicardFuchs) -> bool {
+        let form = options.form.as_deref().map(|text| read_form(self.checked.fibration(), text, options.module));
+        matches!(form, Some(Err(error)) if is_rational(&error))
+    }
+
+    /// The polynomial as the engine for integrals reads it, with the same roles for its names.
+    pub(super) fn input_for(&self, options: &PicardFuchs) -> Input {
+        let fibration = self.checked.fibration();
+        let names = [fibration.variables(), fibration.parameters()].concat();
+        let mut text =
+            format!("({})/({})", fibration.polynomial().to_text(&names), fibration.denominator().to_text(&names));
+        if let (brieskorn::Subject::Tame(_), [t]) = (&self.checked, fibration.parameters()) {
+            text += &format!(" - {t}");
+        }
+        Input {
+            text,
+            vars: Some(fibration.variables().to_vec()),
+            names: None,
+            weights: fibration.is_projective().then(|| fibration.weights().to_vec()),
+            params: fibration.parameters().to_vec(),
+            wrt: options.wrt.clone(),
+            projective: fibration.is_projective(),
         }
     }
 
@@ -42,7 +88,7 @@ impl Subject {
                 names.join(",")
             ),
             Note::AsVariables(names) => format!("{note}; for a parameter, use --params {}", names.join(",")),
-            Note::AsParameters(_) => format!("{note}; --vars and --params say which names are which"),
+            Note::AsParameters(names) => as_parameters(names),
             Note::Absent(_) if !self.checked.fibration().is_projective() => {
                 format!("{note}. With parameters the fibres are f = 0; for f = t, write f - t")
             }
@@ -74,20 +120,30 @@ fn reader(input: &Input, context: &Context) -> brieskorn::Input {
     if input.projective { reader.projective() } else { reader }
 }
 
-/// An error in reading, with the change of options that would mend it, where one is found to.
-fn with_mend(error: Error, input: &Input, context: &Context) -> Failure {
+/// Whether the only fault of a text is a variable in a denominator.
+pub(super) fn is_rational(error: &Error) -> bool {
+    matches!(error, Error::Algebra(manin_algebra::Error::Syntax(syntax)) if matches!(syntax.fault(), Fault::Divisor | Fault::Exponent))
+}
+
+/// The note on names that were taken for parameters.
+pub(super) fn as_parameters(names: &[String]) -> String {
+    format!("{}; --vars and --params say which names are which", Note::AsParameters(names.to_vec()))
+}
+
+/// The change of options that would mend an error in reading, where one is found to.
+fn mend(error: &Error, input: &Input, context: &Context) -> Option<String> {
     let variant = |change: &dyn Fn(&mut Input)| {
         let mut other = input.clone();
         change(&mut other);
         reader(&other, context).read(&other.text).ok()
     };
-    let mend = match &error {
+    match error {
         Error::AlwaysSingular if !input.projective => variant(&|other| other.projective = true)
             .map(|_| "; the polynomial is homogeneous, so for projective hypersurfaces add --projective".into()),
         Error::AlwaysSingular | Error::NotHomogeneous if input.projective => {
             let reweighted = input.weights.as_ref().and_then(|_| variant(&|other| other.weights = None));
             let weights = |subject: brieskorn::Subject| list(subject.fibration().weights());
-            let affine = || variant(&|other| other.projective = false).filter(|_| error == Error::NotHomogeneous);
+            let affine = || variant(&|other| other.projective = false).filter(|_| *error == Error::NotHomogeneous);
             reweighted
                 .map(|subject| format!("; the weights {} work", weights(subject)))
                 .or_else(|| affine().map(|_| "; homogenise it, or drop --projective for its affine fibres".into()))
@@ -103,8 +159,7 @@ fn with_mend(error: Error, input: &Input, context: &Context) -> Failure {
             _ => None,
         },
         _ => None,
-    };
-    Failure::from(error).and(&mend.unwrap_or_default())
+    }
 }
 
 /// An error in a form. A new parameter changes the fibres of a fixed polynomial, unless t is written out.
@@ -119,13 +174,14 @@ pub(super) fn in_form(error: Error, fibration: &Fibration, is_fixed: bool) -> Fa
                 _ => "\nIf it is a parameter, add it to --params.".into(),
             }
         }
+        _ if is_rational(&error) => POINTER.into(),
         _ => String::new(),
     };
     Failure::from(error).within("--form").and(&mend)
 }
 
 /// A failure, with the names as they were read if those may be its cause.
-pub(super) fn with_names(failure: Failure, Symbols { variables, parameters, .. }: &Symbols) -> Failure {
+pub(super) fn with_names(failure: Failure, subject: &str, Symbols { variables, parameters, .. }: &Symbols) -> Failure {
     if !matches!(failure.cause, Cause::Input | Cause::Limit) || variables.is_empty() && parameters.is_empty() {
         return failure;
     }
@@ -135,7 +191,7 @@ pub(super) fn with_names(failure: Failure, Symbols { variables, parameters, .. }
         _ => format!("the {role}s {}", names.join(", ")),
     };
     failure.and(&format!(
-        "\nThe polynomial was read with {} and {}.",
+        "\nThe {subject} was read with {} and {}.",
         some(variables, "variable"),
         some(parameters, "parameter")
     ))

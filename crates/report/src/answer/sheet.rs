@@ -1,6 +1,6 @@
 //! A report about a polynomial, while it is being written.
 
-use manin_algebra::{Polynomial, Rational};
+use manin_algebra::{Parser, Polynomial, Rational};
 use manin_brieskorn::{self as brieskorn, Certifier, Family, Fibration, Form, Module, Tame};
 
 use super::{Manner, Result, Subject, reading};
@@ -200,5 +200,21 @@ pub(super) fn read_form(
     text: &str,
     module: Option<question::Module>,
 ) -> brieskorn::Result<Form> {
-    module.map_or_else(|| fibration.form(text), |module| fibration.form_in(module.into(), text))
+    let read =
+        |text: &str| module.map_or_else(|| fibration.form(text), |module| fibration.form_in(module.into(), text));
+    let form = read(text);
+    let is_rational = form.as_ref().is_err_and(reading::is_rational) && module != Some(question::Module::H1);
+    is_rational.then(|| in_h2(fibration, text)).flatten().map_or(form, |text| read(&text))
+}
+
+/// The text of the element of H″ that a form with a pole stands for, as dx/y stands for 2 on y² = p(x).
+fn in_h2(fibration: &Fibration, text: &str) -> Option<String> {
+    let (variables, parameters) = (fibration.variables(), fibration.parameters());
+    let symbols = Parser::new().with_variables(variables).with_parameters(parameters).symbols("1").ok()?;
+    let reader = manin_integrals::Input::new().with_context(fibration.context());
+    let found = reader.gelfand_leray(&symbols, fibration.polynomial(), text).ok()?;
+    let (numerator, denominator) = found.filter(|_| !fibration.is_projective())?;
+    let names = [variables, parameters].concat();
+    let [above, below, scale] = [&numerator, &denominator, fibration.denominator()].map(|part| part.to_text(&names));
+    Some(format!("({above})/({below})/({scale})"))
 }

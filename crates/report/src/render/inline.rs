@@ -78,6 +78,14 @@ impl Printers<'_> {
                 let powers = factors.iter().map(|(base, k)| self.power(&self.factor(Ring::Base, base), *k as usize));
                 powers.collect::<Vec<_>>().join(self.times())
             }
+            Value::Function(numerator, factors) if factors.is_empty() => self.of(Ring::Space).text(numerator),
+            Value::Function(numerator, factors) => {
+                // A base with one term is a name.
+                let powers = factors.iter().map(|(base, k)| self.power(&self.factor(Ring::Space, base), *k as usize));
+                let below = powers.collect::<Vec<_>>().join(self.times());
+                let below = if factors.len() > 1 { format!("({below})") } else { below };
+                format!("{}/{below}", self.factor(Ring::Space, numerator))
+            }
             Value::Quotient(numerator, denominator) => {
                 self.over(self.of(Ring::Base).text(numerator), numerator.len() > 1, denominator)
             }
