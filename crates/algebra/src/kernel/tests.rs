@@ -61,6 +61,21 @@ fn wide_products() {
 }
 
 #[test]
+fn combinations_of_lanes() {
+    everywhere(|field, draw| {
+        let table: Vec<Lanes> = draw(7 * LANES).as_chunks().0.to_vec();
+        for length in [0, 1, 100] {
+            let (columns, coefficients): (Vec<u32>, _) =
+                ((0..length).map(|j| j * j % 7).collect(), draw(length as usize));
+            for (lane, sum) in combine(field, &table, &columns, &coefficients).into_iter().enumerate() {
+                let pairs = columns.iter().zip(&coefficients).map(|(&column, &c)| (table[column as usize][lane], c));
+                assert_eq!(sum, plain_dot(field, pairs));
+            }
+        }
+    });
+}
+
+#[test]
 fn vectors() {
     everywhere(|field, draw| {
         for length in [0, 1, 15, 16, 77] {

@@ -10,8 +10,21 @@ release the GIL, and Ctrl-C stops them.
 from . import _core
 from ._errors import InputError, LimitError, ManinError
 from ._fibration import Fibration
-from ._functions import connection, discriminant, groebner, hodge, info, lattice, nabla, picard_fuchs, reduce
-from ._operators import LocalSolution, MirrorMap, Operator, Singularity, SingularPoint, operator
+from ._functions import (
+    connection,
+    diagonal,
+    discriminant,
+    groebner,
+    hodge,
+    info,
+    integral,
+    lattice,
+    laurent,
+    nabla,
+    picard_fuchs,
+    reduce,
+)
+from ._operators import LocalSolution, MirrorMap, Operator, Singularity, SingularPoint, System, operator
 from ._polynomial import Polynomial
 from ._results import (
     Connection,
@@ -51,7 +64,11 @@ __all__ = [
     "Result",
     "SingularPoint",
     "Singularity",
+    "System",
     "Vector",
+    "diagonal",
+    "integral",
+    "laurent",
     "connection",
     "discriminant",
     "groebner",

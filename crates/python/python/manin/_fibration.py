@@ -9,7 +9,6 @@ from os import PathLike
 from typing import Any, Literal, TypeVar
 
 from . import _core, _inputs
-from ._errors import InputError
 from ._operators import Operator
 from ._results import Connection, Coordinates, Discriminant, HodgeStructure, Info, Lattice, Result
 
@@ -47,25 +46,9 @@ class Fibration:
         work_dir: str | PathLike[str] | None = None,
         **limits: int | str,
     ) -> None:
-        source = _inputs.source(polynomial)
-        if source.characteristic:
-            raise InputError("the polynomial must have rational coefficients, not residues")
         options = _inputs.settings(seed=seed, threads=threads, work_dir=work_dir, **limits)
+        reading = _inputs.reading(polynomial, variables, parameters, wrt=wrt, weights=weights, projective=projective)
         self._wrt = _inputs.text(wrt)
-        declared = _inputs.names(parameters)
-        names = None if variables is None else _inputs.names(variables)
-        declared += [name for name in source.parameters if name not in declared + (names or [])]
-        if names is None and source.variables is not None:
-            names = [name for name in source.variables if name not in [*declared, "t", self._wrt]]
-        reading = _inputs.given(
-            text=source.text,
-            vars=names or None,
-            names=source.symbols,
-            weights=_inputs.wholes(weights),
-            params=declared,
-            wrt=self._wrt,
-            projective=bool(projective),
-        )
         self._subject = _core.Subject(json.dumps(reading), options)
         summary = self._subject.ask(_inputs.question("info", summary=True), False)
         self._summary = Info(summary)
@@ -121,10 +104,10 @@ class Fibration:
         )
 
     def connection(
-        self, *, module: Module = "h2", wrt: Any = None, at: Point = None, certify: bool = False
+        self, *, module: Module = "h2", form: Any = None, wrt: Any = None, at: Point = None, certify: bool = False
     ) -> Connection:
-        """The connection matrix for each parameter, or for the one `wrt`."""
-        return self._ask(Connection, "connection", module=module, wrt=wrt, at=at, certify=certify)
+        """The connection matrix for each parameter, or for the one `wrt`. A `form` adds its coordinates to `json`."""
+        return self._ask(Connection, "connection", form, module=module, wrt=wrt, at=at, certify=certify)
 
     def picard_fuchs(
         self,
@@ -136,11 +119,15 @@ class Fibration:
         theta: bool = False,
         singularities: bool = False,
         scheme: bool = False,
+        engine: Literal["lattice", "integrals"] | None = None,
+        depth: int | None = None,
+        connection: bool = False,
         certify: bool = False,
     ) -> Operator:
         """The operator of least order that kills the periods of a form, by default of dx."""
         options = {"module": module, "wrt": wrt, "at": at, "theta": theta, "singularities": singularities}
-        return self._ask(Operator, "picard-fuchs", form, scheme=scheme, certify=certify, **options)
+        options |= {"scheme": scheme, "engine": engine, "depth": depth, "connection": connection}
+        return self._ask(Operator, "picard-fuchs", form, certify=certify, **options)
 
     def hodge(
         self,

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import inspect
+import json
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
@@ -53,12 +55,61 @@ def connection(polynomial: Any, **options: Any) -> Connection:
 
 
 def picard_fuchs(polynomial: Any, form: Any = None, **options: Any) -> Operator:
-    """`Fibration(polynomial).picard_fuchs(form)`, with the options of both.
+    """`Fibration(polynomial).picard_fuchs(form)`, with the options of both, for any rational function.
 
     >>> picard_fuchs("x*y*(x + y - 1)").order
     2
     """
-    return _read(polynomial, options).picard_fuchs(form, **options)
+    own = inspect.signature(Fibration.picard_fuchs).parameters.keys() - {"self", "form", "wrt", "certify"}
+    asked = {key: options.pop(key) for key in own & options.keys()}
+    about = _inputs.given(**asked | {"at": _inputs.point(asked.get("at"))}, form=_inputs.text(form))
+    about |= _inputs.given(wrt=_inputs.text(options.get("wrt")))
+    return _operator("polynomial", polynomial, {"about": {"picard-fuchs": about}}, options)
+
+
+def _operator(kind: str, subject: Any, asked: dict[str, Any], options: dict[str, Any]) -> Operator:
+    """Asks for an operator. `options` say how to read the subject, and how to run."""
+    names = options.pop("variables", None), options.pop("parameters", ())
+    space = {key: options.pop(key, None) for key in ("wrt", "weights", "projective")}
+    question = json.dumps({kind: {"input": _inputs.reading(subject, *names, **space), **asked}})
+    certify = bool(options.pop("certify", False))
+    report = _core.ask(question, certify, _inputs.settings(**options))
+    for note in report.notes():
+        warnings.warn(note, stacklevel=3)
+    return Operator(report)
+
+
+def _integral(kind: str, options: dict[str, Any]) -> dict[str, Any]:
+    """Takes the options of an integral out of `options`."""
+    flags = {key: bool(options.pop(key, False)) for key in ("torus", "connection", "theta", "singularities", "scheme")}
+    counts = {key: _inputs.whole(value) for key in ("depth", "terms") if (value := options.pop(key, None)) is not None}
+    return {"options": _inputs.given(kind=kind, at=_inputs.point(options.pop("at", None)), **flags, **counts)}
+
+
+def integral(function: Any, **options: Any) -> Operator:
+    """The operator that kills the periods of a rational function.
+
+    The options are `torus`, `depth`, `connection`, `at`, `theta`, `singularities` and `scheme`, and those of a
+    `Fibration`.
+
+    >>> integral("1/(x^2 - t)").coefficients
+    ['1', '2*t']
+    """
+    return _operator("integral", function, _integral("integral", options), options)
+
+
+def laurent(polynomial: Any, **options: Any) -> Operator:
+    """The least operator of the constant terms of the powers. The options are those of `integral`, and `terms`.
+
+    >>> laurent("x + 1/x", terms=5).terms
+    ['1', '0', '2', '0', '6']
+    """
+    return _operator("integral", polynomial, _integral("laurent", options), options)
+
+
+def diagonal(function: Any, **options: Any) -> Operator:
+    """The least operator of the diagonal of a power series. The options are those of `laurent`."""
+    return _operator("integral", function, _integral("diagonal", options), options)
 
 
 def hodge(polynomial: Any, **options: Any) -> HodgeStructure:

@@ -54,7 +54,7 @@ def _sage_source(value: Any) -> Source:
     layers, words = [], set(re.findall(r"\w+", text))
     while ring.base_ring() is not ring:
         kind = type(ring).__name__
-        if not ("Polynomial" in kind or "FractionField" in kind) or "Quotient" in kind or "Laurent" in kind:
+        if not ("Polynomial" in kind or "FractionField" in kind) or "Quotient" in kind:
             raise InputError(f"the coefficients must be rational numbers or parameters, not elements of {ring}")
         layers.append([name for name in ring.variable_names() if name in words])
         ring = ring.base_ring()
@@ -100,6 +100,22 @@ def given(**options: Any) -> dict[str, Any]:
     return {key: value for key, value in options.items() if value is not None and value is not False}
 
 
+def reading(
+    subject: Any, variables: Any, parameters: Any, *, wrt: Any, weights: Any = None, projective: bool = False
+) -> dict[str, Any]:
+    """How the core is to read a polynomial or a function."""
+    found, direction = source(subject), text(wrt)
+    if found.characteristic:
+        raise InputError("the polynomial must have rational coefficients, not residues")
+    declared = names(parameters)
+    own = None if variables is None else names(variables)
+    declared += [name for name in found.parameters if name not in declared + (own or [])]
+    if own is None and found.variables is not None:
+        own = [name for name in found.variables if name not in [*declared, "t", direction]]
+    roles = {"vars": own or None, "names": found.symbols, "params": declared, "wrt": direction}
+    return given(text=found.text, weights=wholes(weights), projective=bool(projective), **roles)
+
+
 def question(kind: str, **options: Any) -> str:
     """A question as the core reads it."""
     return json.dumps({kind: given(**options)})
@@ -107,7 +123,17 @@ def question(kind: str, **options: Any) -> str:
 
 def settings(**options: Any) -> list[str]:
     """The seed, the threads, the work directory and the limits, as options of the command."""
-    known = {"seed", "threads", "work_dir", "max_exponent", "max_nesting", "max_terms", "max_milnor", "max_memory"}
+    known = {
+        "seed",
+        "threads",
+        "work_dir",
+        "max_exponent",
+        "max_nesting",
+        "max_terms",
+        "max_milnor",
+        "max_points",
+        "max_memory",
+    }
     if unknown := options.keys() - known:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     return [f"--{key.replace('_', '-')}={value}" for key, value in given(**options).items()]

@@ -12,7 +12,7 @@ from typing import Any
 from . import _core, _inputs
 from ._errors import InputError
 from ._polynomial import Polynomial, fraction, sage_ring
-from ._results import Result
+from ._results import Matrix, Result, Vector
 
 
 @dataclass(frozen=True)
@@ -59,6 +59,16 @@ class MirrorMap:
 
     forward: list[Fraction]
     inverse: list[Fraction]
+
+
+@dataclass(frozen=True)
+class System:
+    """The forms that an integrand reduces to, in which F is `hypersurface`; their derivatives; and the integrand."""
+
+    hypersurface: Polynomial
+    basis: list[str]
+    matrix: Matrix
+    coordinates: Vector
 
 
 def operator(text: Any, *, wrt: Any = None, parameters: str | Iterable[Any] = ()) -> Operator:
@@ -109,6 +119,18 @@ class Operator(Result):
             Singularity(Polynomial(s["factor"], self.parameters), s["multiplicity"], s["kind"])
             for s in self.json.get("singularities", [])
         ]
+        #: "lattice" or "integrals", for the operator of a period.
+        self.engine: str | None = self.json.get("engine")
+        #: The terms of a series, over `json["terms_denominator"]` if there is one.
+        self.terms = self._in_parameters(self.json.get("terms", []))
+        #: What `connection=True` asks for.
+        self.system = self._system() if "hypersurface" in self.json else None
+
+    def _system(self) -> System:
+        own = self.json["directions"][self.wrt]
+        matrix = Matrix([*map(self._in_parameters, own["matrix"])], Polynomial(own["denominator"], self.parameters))
+        hypersurface = Polynomial(self.json["hypersurface"], self.variables + self.parameters)
+        return System(hypersurface, self.json["basis"], matrix, self._vector(self.json["coordinates"]))
 
     def _with(self, operation: str | dict[str, Any]) -> Operator:
         return _made(text=_text(self), operation=operation)
