@@ -1,0 +1,104 @@
+//! Elementary functions of balls.
+
+use super::{Ball, Magnitude};
+
+impl Ball {
+    /// π.
+    pub fn pi(precision: u32) -> Self {
+        Self::from(-1).ln(precision).im().into()
+    }
+
+    /// The exponential.
+    #[must_use]
+    pub fn exp(&self, precision: u32) -> Self {
+        let size = self.upper();
+        if size.exponent() > 50 {
+            return Self::whole();
+        }
+        // e^z is a power of e^(z/2ᵏ), whose series is short. Each squaring doubles the relative error.
+        let halvings = (size.exponent() + 2 + i64::from(precision.isqrt())).max(0);
+        let working = precision.saturating_add(halvings as u32 + 32);
+        let small = self.clone().shifted(-halvings);
+        let mut term = Self::one();
+        let mut sum = Self::zero();
+        for k in 1.. {
+            sum = sum.add(&term, working);
+            // A term needs only the bits that reach the sum.
+            let needed = (i64::from(working) + term.upper().exponent()).clamp(32, working.into()) as u32;
+            term = term.mul(&small.clone().rounded(needed), needed).div(&k.into(), needed);
+            if term.upper().exponent() < -i64::from(working) {
+                break;
+            }
+        }
+        // The argument is below 1/2, so the terms that are left sum to less than twice the first.
+        let sum = sum.widened(term.upper().shifted(1));
+        (0..halvings).fold(sum, |power, _| power.mul(&power, working)).rounded(precision)
+    }
+
+    /// The principal logarithm, whose imaginary part is in (−π, π]. A ball that has points on both sides of the
+    /// negative axis gives one that holds all their logarithms.
+    #[must_use]
+    pub fn ln(&self, precision: u32) -> Self {
+        let least = self.lower();
+        if least.is_zero() {
+            return Self::whole();
+        }
+        let midpoint = self.midpoint();
+        // Off the axis, the derivative 1/z bounds the change. Across it the logarithm jumps by 2π.
+        let meets_cut = !self.radius.is_zero() && midpoint.re().is_negative() && self.im().as_ball().lower().is_zero();
+        let change = self.radius / least + if meets_cut { Magnitude::from(7) } else { Magnitude::ZERO };
+        midpoint.logarithm_of_point(precision.saturating_add(80)).widened(change).rounded(precision)
+    }
+
+    /// Newton's method. For any y near the logarithm, log z = y + log(1 + w) with w = z·e⁻ʸ − 1, and
+    /// |log(1 + w) − w| ≤ |w|² if |w| ≤ 1/2. The first y has the right branch, and no later one moves far.
+    fn logarithm_of_point(&self, precision: u32) -> Self {
+        let guess = if precision < 200 {
+            let ([x, y], exponent) = self.to_scaled_f64();
+            // The sign of a tiny imaginary part decides the branch, and zero is above the axis.
+            let y = y.abs().copysign(if self.im().is_negative() { -1.0 } else { 1.0 });
+            let rough = Self::from_f64(x.hypot(y).ln() + exponent as f64 * std::f64::consts::LN_2, 0.0, 0);
+            let rough = rough.add(&Self::from_f64(0.0, y.atan2(x), 0), 256);
+            (0..2).fold(rough, |guess, _| self.improve_logarithm(&guess, 256).midpoint())
+        } else {
+            self.logarithm_of_point(precision / 2 + 40).midpoint()
+        };
+        self.improve_logarithm(&guess, precision)
+    }
+
+    fn improve_logarithm(&self, guess: &Self, precision: u32) -> Self {
+        let w = self.mul(&(-guess.clone()).exp(precision), precision).sub(&Self::one(), precision);
+        if w.upper() > Magnitude::new(0.5, 0) {
+            Self::whole()
+        } else {
+            guess.add(&w, precision).widened(w.upper() * w.upper())
+        }
+    }
+
+    /// The principal power, exp(`exponent`·ln(self)).
+    #[must_use]
+    pub fn pow(&self, exponent: &Self, precision: u32) -> Self {
+        let working = precision.saturating_add(32);
+        exponent.mul(&self.ln(working), working).exp(precision)
+    }
+
+    /// The principal square root.
+    #[must_use]
+    pub fn sqrt(&self, precision: u32) -> Self {
+        if self.lower().is_zero() && self.radius.is_finite() {
+            let bound =
+                if self.is_zero() { Magnitude::ZERO } else { Magnitude::power_of_two(self.upper().exponent() / 2 + 1) };
+            return Self::around_zero(bound);
+        }
+        self.pow(&Self::one().shifted(-1), precision)
+    }
+
+    /// The cosine and the sine.
+    pub fn cos_sin(&self, precision: u32) -> (Self, Self) {
+        let working = precision.saturating_add(32);
+        let turned = self.times(&Self::i());
+        let (forward, backward) = (turned.exp(working), (-turned).exp(working));
+        let sine = backward.sub(&forward, working).mul(&Self::i(), precision);
+        (forward.add(&backward, precision).shifted(-1), sine.shifted(-1))
+    }
+}

@@ -1,0 +1,161 @@
+//! Matrices of balls.
+
+use std::ops::{Index, IndexMut};
+
+use super::{Ball, Decimal, Magnitude};
+use crate::{Error, Result};
+
+/// A matrix of balls. It holds every matrix whose entries lie in them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Matrix {
+    rows: usize,
+    columns: usize,
+    entries: Vec<Ball>,
+}
+
+impl Matrix {
+    /// The matrix with an entry for each row and column.
+    pub fn from_fn(rows: usize, columns: usize, mut entry: impl FnMut(usize, usize) -> Ball) -> Self {
+        let entries = (0..rows).flat_map(|i| (0..columns).map(move |j| (i, j))).map(|(i, j)| entry(i, j)).collect();
+        Self { rows, columns, entries }
+    }
+
+    /// The identity.
+    pub fn identity(size: usize) -> Self {
+        Self::from_fn(size, size, |i, j| i64::from(i == j).into())
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The number of columns.
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// The entries, row by row.
+    pub fn entries(&self) -> &[Ball] {
+        &self.entries
+    }
+
+    /// The transpose.
+    #[must_use]
+    pub fn transpose(&self) -> Self {
+        Self::from_fn(self.columns, self.rows, |i, j| self[(j, i)].clone())
+    }
+
+    /// The product.
+    ///
+    /// # Errors
+    /// [`Error::Size`].
+    pub fn mul(&self, other: &Self, precision: u32) -> Result<Self> {
+        check_size(self.columns, other.rows)?;
+        Ok(Self::from_fn(self.rows, other.columns, |i, j| {
+            let mut sum = Ball::zero();
+            for k in 0..self.columns {
+                sum.add_product(&self[(i, k)], &other[(k, j)], precision);
+            }
+            sum
+        }))
+    }
+
+    /// The inverse. Its entries are the whole plane if the matrix may be singular.
+    ///
+    /// # Errors
+    /// [`Error::Size`] if it is not square.
+    pub fn inverse(&self, precision: u32) -> Result<Self> {
+        let size = self.rows;
+        check_size(size, self.columns)?;
+        let beside_identity = |i, j| if j < size { self[(i, j)].clone() } else { i64::from(i + size == j).into() };
+        let mut joined = Self::from_fn(size, 2 * size, beside_identity);
+        let is_regular = !joined.eliminate(precision).lower().is_zero();
+        Ok(Self::from_fn(size, size, |i, j| if is_regular { joined[(i, size + j)].clone() } else { Ball::whole() }))
+    }
+
+    /// The determinant. It is the whole plane if no pivot can be told from zero.
+    ///
+    /// # Errors
+    /// [`Error::Size`] if the matrix is not square.
+    pub fn determinant(&self, precision: u32) -> Result<Ball> {
+        check_size(self.rows, self.columns)?;
+        Ok(self.clone().eliminate(precision))
+    }
+
+    /// Gauss-Jordan elimination on the first columns, with the largest pivots. Returns their determinant.
+    fn eliminate(&mut self, precision: u32) -> Ball {
+        let mut determinant = Ball::one();
+        for column in 0..self.rows {
+            let is_larger = |a: usize, b: usize| self[(b, column)].lower() > self[(a, column)].lower();
+            let pivot = (column..self.rows).fold(column, |best, row| if is_larger(best, row) { row } else { best });
+            if pivot != column {
+                determinant = -determinant;
+                for j in 0..self.columns {
+                    self.entries.swap(pivot * self.columns + j, column * self.columns + j);
+                }
+            }
+            determinant = determinant.mul(&self[(column, column)], precision);
+            let scale = Ball::one().div(&self[(column, column)], precision);
+            for j in column + 1..self.columns {
+                let entry = self[(column, j)].mul(&scale, precision);
+                let negated = -entry.clone();
+                for i in (0..self.rows).filter(|&i| i != column) {
+                    let factor = self[(i, column)].clone();
+                    self[(i, j)].add_product(&factor, &negated, precision);
+                }
+                self[(column, j)] = entry;
+            }
+        }
+        determinant
+    }
+
+    /// Whether two matrices of one size may hold the same matrix.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        (self.rows, self.columns) == (other.rows, other.columns)
+            && self.entries.iter().zip(&other.entries).all(|(a, b)| a.overlaps(b))
+    }
+
+    /// For each row, a lower bound on its largest entry, and its largest radius.
+    fn sizes(&self) -> impl Iterator<Item = (Magnitude, Magnitude)> {
+        let largest =
+            |row: &[Ball], size: fn(&Ball) -> Magnitude| row.iter().map(size).fold(Magnitude::ZERO, Magnitude::max);
+        self.entries.chunks(self.columns.max(1)).map(move |row| (largest(row, Ball::lower), largest(row, Ball::radius)))
+    }
+
+    /// The bits by which each radius is below the largest entry of its row.
+    pub fn accuracy(&self) -> f64 {
+        let inexact = self.sizes().filter(|(_, radius)| !radius.is_zero());
+        inexact.map(|(size, radius)| size.log2() - radius.log2()).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The rows in decimals, each with one digit more than `digits` in its largest entry, as far as they are right.
+    pub fn to_decimals(&self, digits: u32) -> Vec<Vec<Decimal>> {
+        let row = |(row, (size, radius)): (&[Ball], (Magnitude, Magnitude))| {
+            let wanted = (size.log2() * std::f64::consts::LOG10_2 - 1e-6).floor() - f64::from(digits) - 1.0;
+            let known = ((radius.log2() + 1.0) * std::f64::consts::LOG10_2).ceil();
+            let place = Some(wanted.max(known)).filter(|place| place.is_finite()).unwrap_or(0.0);
+            row.iter().map(|entry| entry.to_decimal(place as i64)).collect()
+        };
+        self.entries.chunks(self.columns.max(1)).zip(self.sizes()).map(row).collect()
+    }
+}
+
+fn check_size(expected: usize, found: usize) -> Result<()> {
+    if expected == found { Ok(()) } else { Err(Error::Size { expected, found }) }
+}
+
+/// Panics outside the matrix, as a slice does.
+impl Index<(usize, usize)> for Matrix {
+    type Output = Ball;
+
+    fn index(&self, (row, column): (usize, usize)) -> &Ball {
+        &self.entries[row * self.columns..][..self.columns][column]
+    }
+}
+
+impl IndexMut<(usize, usize)> for Matrix {
+    fn index_mut(&mut self, (row, column): (usize, usize)) -> &mut Ball {
+        &mut self.entries[row * self.columns..][..self.columns][column]
+    }
+}

@@ -1,0 +1,97 @@
+//! Analytic continuation along a polygon.
+//!
+//! ```text
+//! vertex ── local series ──▶ exit ── step ── step ── … ──▶ entry ◀── local series ── vertex
+//! ```
+//!
+//! A singular vertex is left by its local series, for a point nearby. Between ordinary points, each *step* expands the
+//! solutions about its middle and sums them at both of its ends. Terms are computed without error bounds, and what
+//! they leave of the equation then bounds their distance from the true solutions.
+
+mod coefficients;
+mod exponents;
+mod frobenius;
+mod limbs;
+mod local;
+mod real_roots;
+mod segment;
+mod step;
+mod taylor;
+
+use rayon::prelude::*;
+
+pub(crate) use coefficients::Coefficients;
+use local::Vertex;
+use segment::Segment;
+
+use crate::point::Algebraic;
+use crate::{Equation, Error, Gaussian, Matrix, Point, Result};
+
+/// A path that has been checked and cut into steps. That does not depend on the precision.
+pub(crate) struct Path<'a> {
+    equation: &'a Equation,
+    vertices: Vec<Vertex>,
+    legs: Vec<Leg>,
+}
+
+/// The way from one vertex to the next.
+struct Leg {
+    from: usize,
+    /// The ordinary points at which the local series of the two vertices are summed.
+    ends: [Gaussian; 2],
+    segment: Segment,
+}
+
+impl<'a> Path<'a> {
+    pub(crate) fn new(equation: &'a Equation, points: &[Point]) -> Result<Self> {
+        let vertex = |(index, point)| Vertex::new(equation, Algebraic::new(point, &equation.context)?, index);
+        let vertices: Vec<Vertex> = points.iter().enumerate().map(vertex).collect::<Result<_>>()?;
+        if vertices.is_empty() {
+            return Err(Error::EmptyPath);
+        }
+        let leg = |from: usize| {
+            let (start, end) = (&vertices[from], &vertices[from + 1]);
+            let ends = [start.exit_towards(end, equation)?, end.exit_towards(start, equation)?];
+            let segment = Segment::new(&equation.coefficients, &ends, &equation.context)?
+                .ok_or(Error::ThroughSingularPoint(from))?;
+            Ok(Leg { from, ends, segment })
+        };
+        let moves: Vec<usize> = (0..vertices.len() - 1)
+            .filter(|&i| equation.dimension() > 0 && !vertices[i].is_at(&vertices[i + 1]))
+            .collect();
+        let legs = moves.into_par_iter().map(leg).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
+        Ok(Self { equation, vertices, legs })
+    }
+
+    pub(crate) fn transition(&self, precision: u32) -> Result<Matrix> {
+        let Equation { context, .. } = self.equation;
+        context.stage("continuation");
+        let leg = |Leg { from, ends: [exit, entry], segment }: &Leg| {
+            let local = |index: usize, point| self.vertices[index].basis_at(point, self.equation, precision);
+            let (middle, (first, last)) = rayon::join(
+                || segment.transition(precision, context),
+                || rayon::join(|| local(*from, exit), || local(from + 1, entry)),
+            );
+            let last = last?.map(|matrix| matrix.inverse(precision)).transpose()?;
+            product(
+                &[first?, Some(middle?), last].into_iter().flatten().collect::<Vec<_>>(),
+                self.equation.dimension(),
+                precision,
+            )
+        };
+        product(&self.legs.par_iter().map(leg).collect::<Result<Vec<_>>>()?, self.equation.dimension(), precision)
+    }
+}
+
+/// Mₖ⋯M₂·M₁. In a balanced tree, radii grow with the sizes of a few partial products, and not with those of all.
+pub(crate) fn product(matrices: &[Matrix], size: usize, precision: u32) -> Result<Matrix> {
+    match matrices {
+        [] => Ok(Matrix::identity(size)),
+        [only] => Ok(only.clone()),
+        _ => {
+            let (early, late) = matrices.split_at(matrices.len() / 2);
+            let (early, late) = rayon::join(|| product(early, size, precision), || product(late, size, precision));
+            late?.mul(&early?, precision)
+        }
+    }
+}

@@ -1,0 +1,21 @@
+#![doc = include_str!("../README.md")]
+
+mod ball;
+mod continuation;
+mod equation;
+mod error;
+mod gaussian;
+mod monodromy;
+mod point;
+mod roots;
+
+pub use ball::{Ball, Decimal, Magnitude, Matrix, Real};
+pub use equation::{Equation, MAX_DIGITS};
+pub use error::{Error, Result};
+pub use gaussian::Gaussian;
+pub use manin_algebra as algebra;
+pub use manin_algebra::{Context, Polynomial, Rational};
+pub use manin_operator::{Connection, Operator};
+pub use monodromy::{Loop, Monodromy};
+pub use point::Point;
+pub use roots::{Root, roots};

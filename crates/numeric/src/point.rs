@@ -1,0 +1,147 @@
+//! The vertices of a path.
+
+use std::fmt;
+
+use manin_algebra::internal::split_list;
+use manin_algebra::{Context, Parser, Polynomial};
+
+use crate::roots::{MAX_PRECISION, irreducible_factors, isolate};
+use crate::{Ball, Error, Gaussian, Magnitude, Result};
+
+/// A point of the complex plane, given exactly.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Point {
+    /// A number with rational parts.
+    Exact(Gaussian),
+    /// A root of a polynomial.
+    Root {
+        /// The polynomial, in one variable.
+        polynomial: Polynomial,
+        /// A number to which that root is nearer than the others.
+        near: Gaussian,
+    },
+}
+
+impl Point {
+    /// Reads a number as [`Gaussian::parse`] does, or a root such as `root(t^2 - 34t + 1, 0)`.
+    ///
+    /// # Errors
+    /// A syntax error; [`Error::Size`] if a root has not two arguments, or its polynomial not one variable.
+    pub fn parse(text: &str) -> Result<Self> {
+        let Some(arguments) = text.trim().strip_prefix("root(").and_then(|rest| rest.strip_suffix(')')) else {
+            return Ok(Self::Exact(Gaussian::parse(text)?));
+        };
+        let (polynomial, near) = arguments.rsplit_once(',').ok_or(Error::Size { expected: 2, found: 1 })?;
+        let parsed = Parser::new().parse(polynomial)?;
+        if parsed.variables.len() != 1 {
+            return Err(Error::Size { expected: 1, found: parsed.variables.len() });
+        }
+        Ok(Self::Root { polynomial: parsed.numerator, near: Gaussian::parse(near)? })
+    }
+
+    /// Reads points with commas between them.
+    ///
+    /// # Errors
+    /// As [`Point::parse`].
+    pub fn parse_list(text: &str) -> Result<Vec<Self>> {
+        split_list(text).into_iter().map(Self::parse).collect()
+    }
+}
+
+impl From<Gaussian> for Point {
+    fn from(number: Gaussian) -> Self {
+        Self::Exact(number)
+    }
+}
+
+impl fmt::Display for Point {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exact(number) => number.fmt(out),
+            Self::Root { polynomial, near } => write!(out, "root({}, {near})", polynomial.to_text(&["t"])),
+        }
+    }
+}
+
+/// A point with its polynomial.
+#[derive(Clone, Debug)]
+pub(crate) struct Algebraic {
+    /// The polynomial of least degree that has it as a root.
+    pub(crate) minimal: Polynomial,
+    /// The point itself, or else a number of few bits that is very near it, and real if it is.
+    pub(crate) stand_in: Gaussian,
+    pub(crate) is_exact: bool,
+}
+
+/// The bits to which a stand-in is right, beyond those that tell the point from its conjugates.
+const STAND_IN_BITS: i64 = 64;
+
+impl Algebraic {
+    pub(crate) fn exact(number: &Gaussian) -> Result<Self> {
+        Ok(Self { minimal: number.minimal_polynomial()?, stand_in: number.clone(), is_exact: true })
+    }
+
+    pub(crate) fn new(point: &Point, context: &Context) -> Result<Self> {
+        let (polynomial, near) = match point {
+            Point::Exact(number) => return Self::exact(number),
+            Point::Root { polynomial, near } => (polynomial, near),
+        };
+        let factors = irreducible_factors(polynomial, context)?;
+        let mut precision = 128;
+        while precision < 1 << 13 {
+            let mut roots = Vec::new();
+            for (factor, _) in &factors {
+                roots.extend(isolate(factor, precision, context)?.into_iter().map(|root| (factor, root)));
+            }
+            let balls: Vec<Ball> = roots.iter().map(|(_, root)| root.clone()).collect();
+            if let Some(index) = nearest(&balls, &Ball::from_gaussian(near, precision), precision)
+                && let Some(found) = Self::of_root(roots[index].0, &balls, index)?
+            {
+                return Ok(found);
+            }
+            precision *= 2;
+        }
+        Err(Error::NoNearestRoot)
+    }
+
+    /// The root at an index, unless the balls are too wide to give it a stand-in.
+    fn of_root(factor: &Polynomial, roots: &[Ball], index: usize) -> Result<Option<Self>> {
+        let root = &roots[index];
+        let others = roots.iter().enumerate().filter(|(other, _)| *other != index);
+        let room =
+            others.map(|(_, other)| other.sub(root, 64).lower()).fold(root.upper().max(root.radius()), Magnitude::min);
+        let grid = room.exponent().max(-i64::from(MAX_PRECISION)) - STAND_IN_BITS;
+        let Some(midpoint) = root.to_gaussian().filter(|_| root.radius().exponent() < grid - 2) else {
+            return Ok(None);
+        };
+        // A root with rational parts is an integer over the leading coefficient, or over twice that.
+        let scale = Gaussian::from(factor.primitive().leading_coefficient() * manin_algebra::BigInt::from(2));
+        let rounded = &(&midpoint * &scale).on_grid(0) * &Gaussian::from(scale.re.recip());
+        if rounded.minimal_polynomial()? == factor.monic() {
+            return Self::exact(&rounded).map(Some);
+        }
+        // No other root is near, so one whose ball meets the axis is its own conjugate, and is rounded onto it.
+        Ok(Some(Self { minimal: factor.clone(), stand_in: midpoint.on_grid(grid), is_exact: false }))
+    }
+
+    /// A ball that holds the point.
+    pub(crate) fn ball(&self, precision: u32, context: &Context) -> Result<Ball> {
+        let near = Ball::from_gaussian(&self.stand_in, precision);
+        if self.is_exact {
+            return Ok(near);
+        }
+        let mut roots = isolate(&self.minimal, precision, context)?;
+        Ok(nearest(&roots, &near, precision).map_or_else(Ball::whole, |index| roots.swap_remove(index)))
+    }
+}
+
+/// The index of the ball that is proved to be nearer to a point than all the others.
+fn nearest(balls: &[Ball], point: &Ball, precision: u32) -> Option<usize> {
+    let square = |ball: &Ball| {
+        let difference = ball.sub(point, precision);
+        difference.mul(&difference.conjugate(), precision).re()
+    };
+    let squares: Vec<_> = balls.iter().map(square).collect();
+    (0..balls.len()).find(|&i| (0..balls.len()).all(|j| i == j || squares[j].sub(&squares[i], precision).is_positive()))
+}

@@ -1,0 +1,198 @@
+//! The roots of a polynomial, each in a ball of its own.
+//!
+//! Aberth's iteration finds approximations z₁, …, zₙ. With Wᵢ = p(zᵢ)/(pₙ·Π (zᵢ − zⱼ)), the roots are the eigenvalues
+//! of diag(z) − (Wᵢ)ᵢⱼ. So by Gershgorin's theorem, if the discs of radius n·|Wᵢ| about the zᵢ are disjoint, each holds
+//! exactly one.
+
+use manin_algebra::internal::factor;
+use manin_algebra::{Context, Limit, Polynomial};
+use rayon::prelude::*;
+
+use crate::ball::{Integer, inward};
+use crate::{Ball, Error, Magnitude, Result};
+
+/// No working precision goes beyond so many bits.
+pub(crate) const MAX_PRECISION: u32 = 1 << 23;
+/// The work is quadratic in the degree.
+const MAX_DEGREE: u64 = 1 << 14;
+
+/// A root of a polynomial.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Root {
+    /// A ball that holds it, and no other root.
+    pub ball: Ball,
+    /// How often it is a root.
+    pub multiplicity: u32,
+}
+
+/// The distinct roots of a polynomial in its first variable, in disjoint balls, by ascending real and then imaginary
+/// part of their midpoints. Each radius is below 2^−`precision` times the size of its root. Roots in a cluster get as
+/// many more bits as it takes to tell them apart.
+///
+/// # Errors
+/// A polynomial that is zero or has another variable; a limit or a cancellation.
+pub fn roots(polynomial: &Polynomial, precision: u32, context: &Context) -> Result<Vec<Root>> {
+    let factors = coprime_factors(polynomial, context)?;
+    let mut precision = precision.max(16);
+    loop {
+        let mut all = Vec::new();
+        for (factor, multiplicity, _) in &factors {
+            all.extend(
+                isolate(factor, precision, context)?.into_iter().map(|ball| Root { ball, multiplicity: *multiplicity }),
+            );
+        }
+        if (0..all.len()).all(|i| (0..i).all(|j| !all[i].ball.overlaps(&all[j].ball))) {
+            all.sort_by_cached_key(|root| root.ball.to_gaussian().map(|midpoint| (midpoint.re, midpoint.im)));
+            return Ok(all);
+        }
+        precision = precision.saturating_mul(2);
+    }
+}
+
+/// Squarefree factors with their powers, and whether each is known to be irreducible.
+fn coprime_factors(polynomial: &Polynomial, context: &Context) -> Result<Vec<(Polynomial, u32, bool)>> {
+    if polynomial.is_zero() || (1..polynomial.variables()).any(|variable| polynomial.degree_in(variable) > 0) {
+        return Err(manin_algebra::Error::Mismatch("roots need a polynomial in one variable that is not zero").into());
+    }
+    Limit::Degree.check(polynomial.degree_in(0).into(), MAX_DEGREE)?;
+    let factors = factor(context, &polynomial.select(&[0]), &Polynomial::one(1))?;
+    Ok(factors.into_iter().map(|factor| (factor.polynomial, factor.multiplicity, factor.is_irreducible)).collect())
+}
+
+/// The irreducible factors with their powers.
+pub(crate) fn irreducible_factors(polynomial: &Polynomial, context: &Context) -> Result<Vec<(Polynomial, u32)>> {
+    let irreducible = |(factor, power, is_irreducible): (_, _, bool)| is_irreducible.then_some((factor, power));
+    coprime_factors(polynomial, context)?
+        .into_iter()
+        .map(irreducible)
+        .collect::<Option<_>>()
+        .ok_or(Error::Effort("factoring"))
+}
+
+/// The coefficients of a multiple of a polynomial in its first variable, lowest power first.
+pub(crate) fn coefficients(polynomial: &Polynomial) -> Vec<Integer> {
+    let mut dense = vec![Integer::default(); polynomial.degree_in(0) as usize + 1];
+    for (monomial, numerator) in polynomial.integer_terms() {
+        dense[monomial.first().map_or(0, |&power| power as usize)] = Integer::real(inward(numerator));
+    }
+    dense
+}
+
+/// The roots of a squarefree polynomial, to a relative precision.
+pub(crate) fn isolate(polynomial: &Polynomial, precision: u32, context: &Context) -> Result<Vec<Ball>> {
+    let mut balls: Vec<Ball> = coefficients(polynomial).into_iter().map(|c| Ball::exact(c, 0)).collect();
+    let at_zero = balls[0].is_zero().then(|| balls.remove(0));
+    let mut search = Search::new(&balls);
+    let mut working = 64;
+    while working <= MAX_PRECISION {
+        search.refine(working, context)?;
+        let found = search.enclosures(working);
+        if let Some(found) =
+            found.filter(|found| found.iter().all(|root| root.radius().shifted(precision.into()) <= root.lower()))
+        {
+            return Ok(found.into_iter().chain(at_zero).collect());
+        }
+        // The last doubling need only reach the goal.
+        working = if working < precision { (2 * working).min(precision.saturating_add(64)) } else { 2 * working };
+    }
+    Err(Error::Effort("the precision"))
+}
+
+/// The roots of every polynomial with its coefficients in some balls, if disjoint balls are found for them.
+pub(crate) fn enclose(coefficients: &[Ball], precision: u32, context: &Context) -> Result<Option<Vec<Ball>>> {
+    let mut search = Search::new(coefficients);
+    search.refine(precision, context)?;
+    Ok(search.enclosures(precision))
+}
+
+/// The value of a polynomial, by Horner's rule.
+pub(crate) fn value(coefficients: &[Ball], point: &Ball, precision: u32) -> Ball {
+    coefficients.iter().rev().fold(Ball::zero(), |sum, coefficient| {
+        let mut next = coefficient.clone();
+        next.add_product(&sum, point, precision);
+        next
+    })
+}
+
+struct Search<'a> {
+    coefficients: &'a [Ball],
+    derivative: Vec<Ball>,
+    /// Exact approximations.
+    points: Vec<Ball>,
+}
+
+impl<'a> Search<'a> {
+    /// Starts on the circles that the Newton polygon of the coefficients' sizes gives, as Bini does.
+    fn new(coefficients: &'a [Ball]) -> Self {
+        let heights: Vec<f64> = coefficients.iter().map(|coefficient| coefficient.upper().log2().max(-1e15)).collect();
+        let mut points = Vec::new();
+        while points.len() + 1 < heights.len() {
+            let low = points.len();
+            let slope = |high: usize| (heights[high] - heights[low]) / (high - low) as f64;
+            let high = (low + 1..heights.len()).max_by(|&a, &b| slope(a).total_cmp(&slope(b))).unwrap_or(low + 1);
+            let size = (-slope(high)).clamp(-1e15, 1e15);
+            points.extend((low..high).map(|k| {
+                let angle = std::f64::consts::TAU * (k as f64 + 0.37) / (high - low) as f64 + 0.7 * low as f64;
+                let radius = (size - size.floor()).exp2();
+                Ball::from_f64(radius * angle.cos(), radius * angle.sin(), size.floor() as i64)
+            }));
+        }
+        let derivative = coefficients.iter().zip(0..).skip(1).map(|(c, k)| c.mul(&k.into(), u32::MAX)).collect();
+        Self { coefficients, derivative, points }
+    }
+
+    /// Iterates until each point is as near a root as the precision can show.
+    fn refine(&mut self, precision: u32, context: &Context) -> Result<()> {
+        let mut moving: Vec<usize> = (0..self.points.len()).collect();
+        // In a cluster the iteration gains a few bits in each round.
+        for _ in 0..200 + precision as usize + self.points.len() {
+            context.check()?;
+            let moved: Vec<_> = moving
+                .par_iter()
+                .with_min_len(16)
+                .filter_map(|&index| Some((index, self.next(index, precision)?)))
+                .collect();
+            moving = moved.iter().map(|(index, _)| *index).collect();
+            for (index, point) in moved {
+                self.points[index] = point;
+            }
+            if moving.is_empty() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// z − 1/(p′(z)/p(z) − Σ 1/(z − zⱼ)), unless that would be no better.
+    fn next(&self, index: usize, precision: u32) -> Option<Ball> {
+        let point = &self.points[index];
+        let residual =
+            Some(value(self.coefficients, point, precision)).filter(|residual| !residual.lower().is_zero())?;
+        let mut sum = value(&self.derivative, point, precision).midpoint().div(&residual.midpoint(), precision);
+        for other in self.points.iter().filter(|other| *other != point) {
+            let ([x, y], exponent) = point.sub(other, 64).to_scaled_f64();
+            let square = (x * x + y * y).max(1.0);
+            sum = sum.add(&Ball::from_f64(-x / square, y / square, -exponent), precision);
+        }
+        let step = Ball::one().div(&sum.midpoint(), precision).midpoint();
+        (step.upper().shifted(i64::from(precision) - 2) > point.upper()).then(|| point.sub(&step, precision).midpoint())
+    }
+
+    fn enclosures(&self, precision: u32) -> Option<Vec<Ball>> {
+        let count = self.points.len();
+        let distances = |i: usize| {
+            (0..count).filter(move |&j| j != i).map(move |j| (j, self.points[i].sub(&self.points[j], 64).lower()))
+        };
+        let radius = |i: usize| {
+            let residual =
+                value(self.coefficients, &self.points[i], precision).upper() / self.coefficients[count].lower();
+            distances(i).fold(residual * count.into(), |radius, (_, distance)| radius / distance)
+        };
+        let radii: Vec<Magnitude> = (0..count).into_par_iter().with_min_len(16).map(radius).collect();
+        let are_disjoint = (0..count)
+            .all(|i| radii[i].is_finite() && distances(i).all(|(j, distance)| radii[i] + radii[j] < distance));
+        are_disjoint
+            .then(|| self.points.iter().zip(radii).map(|(point, radius)| point.clone().widened(radius)).collect())
+    }
+}
