@@ -13,6 +13,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import in_sage
 import scaling
 import sections
 from running import Setup, Skip
@@ -22,6 +23,10 @@ SECTIONS: dict[str, Callable[[Setup], str]] = {
     "frontier": sections.frontier,
     "foliation": sections.foliation,
     "groebner": sections.groebner,
+    "integrals": in_sage.integrals,
+    "integrals-frontier": in_sage.integrals_frontier,
+    "transitions": in_sage.transitions,
+    "monodromies": in_sage.monodromies,
     "matrices": sections.matrices,
     "threads": sections.threads,
     "global": sections.global_bases,
@@ -37,10 +42,12 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS))
     parser.add_argument("--manin", type=Path, default=release / "manin", help="time-matrix is looked for beside it")
     parser.add_argument("--cutoff", type=float, default=20, help="the seconds after which a peer is given up")
-    parser.add_argument("--cases", type=Path, help="a folder with large.jsonl and frontier.jsonl")
+    parser.add_argument("--cases", type=Path, help="a folder with the suites of cases")
     parser.add_argument("--systems", type=Path, help="a folder of systems in msolve's format")
     parser.add_argument("--reference", type=Path, help="reference.py, the baseline on python-flint")
     parser.add_argument("--foliation", type=Path, help="Movasati's foliation.lib")
+    parser.add_argument("--operators", type=Path, help="operators with their paths and bases, one on each line")
+    parser.add_argument("--sage", type=Path, help="a Python that has passagemath, ore_algebra and sage_periods")
     parser.add_argument("--msolve", type=Path, default=shutil.which("msolve"))
     parser.add_argument("--singular", type=Path, default=shutil.which("Singular"))
     parser.add_argument("--groebner-crate", type=Path, help="a program on that crate which prints a system's basis")

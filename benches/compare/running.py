@@ -25,6 +25,8 @@ class Setup:
     systems: Path | None
     reference: Path | None
     foliation: Path | None
+    operators: Path | None
+    sage: Path | None
     msolve: Path | None
     singular: Path | None
     groebner_crate: Path | None

@@ -42,3 +42,13 @@ def test_the_sage_format_is_a_program():
     connection = manin.connection("y^2 - 4x^3 + lambda*x + b/2", parameters="lambda, b")
     exec(preparse_file(connection.format("sage")), scope)
     assert (scope["M_b"] / scope["S_b"]).trace() == 0 and scope["basis"][0] == scope["x"]
+
+
+def test_balls_come_out_as_balls():
+    from sage.repl.preparse import preparse_file
+
+    answer = manin.transition("D - 1", [0, 1], digits=60)
+    scope = dict(vars(sage))
+    exec(preparse_file(answer.format("sage")), scope)
+    for ball in [answer.matrix.to_sage()[0, 0], scope["transition"][0, 0]]:
+        assert ball.overlaps(ball.parent()(1).exp()) and ball.rad() < 1e-59

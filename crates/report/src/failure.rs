@@ -161,3 +161,15 @@ impl From<manin_integrals::Error> for Failure {
         }
     }
 }
+
+impl From<manin_numeric::Error> for Failure {
+    fn from(error: manin_numeric::Error) -> Self {
+        use manin_numeric::Error::{Algebra, Digits, Effort, Operator};
+        match error {
+            Algebra(error) => error.into(),
+            Operator(error) => error.into(),
+            Digits | Effort(_) => Self::new(Cause::Limit, format!("{error}; this limit cannot be raised")),
+            _ => Self::input(error.to_string()),
+        }
+    }
+}

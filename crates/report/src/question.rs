@@ -51,6 +51,10 @@ pub enum Question {
     Groebner(Groebner),
     /// About a differential operator.
     Operator(Operator),
+    /// About the solutions of an equation along a path.
+    Transition(Transition),
+    /// About its solutions along all loops.
+    Monodromy(Monodromy),
 }
 
 options! {
@@ -323,6 +327,46 @@ options! {
         pub instantons: Option<usize>,
         /// The triple intersection number. The default is 1.
         pub yukawa: Option<String>,
+    }
+}
+
+options! {
+    /// A differential equation, and the digits that are wanted of its solutions.
+    pub struct Equation {
+        /// An operator, or the JSON of an answer that has an operator or a connection.
+        pub text: String,
+        /// Its variable.
+        pub wrt: Option<String>,
+        /// Its other parameters. Each item may be a list with commas.
+        pub params: Vec<String>,
+        /// Their values.
+        pub at: Vec<String>,
+        /// Whether to take the connection from JSON that has an operator too.
+        pub system: bool,
+        /// The digits that are right in each row, counted from its largest entry. The default is 30.
+        pub digits: Option<u64>,
+    }
+}
+
+options! {
+    /// The question `transition`.
+    pub struct Transition {
+        /// The equation.
+        pub equation: Equation,
+        /// The vertices of the path. Each item may be a list with commas.
+        pub path: Vec<String>,
+        /// The first coordinates of one solution, if only that is wanted.
+        pub initial: Option<Vec<String>>,
+    }
+}
+
+options! {
+    /// The question `monodromy`.
+    pub struct Monodromy {
+        /// The equation.
+        pub equation: Equation,
+        /// The base point.
+        pub base: Option<String>,
     }
 }
 

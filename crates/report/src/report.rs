@@ -152,6 +152,11 @@ pub(crate) enum Value {
         columns: usize,
         rows: Arc<[Row]>,
     },
+    /// A matrix of balls, with the digits that were asked for.
+    Balls {
+        digits: u32,
+        rows: Arc<[Vec<manin_numeric::Decimal>]>,
+    },
     /// A square matrix of numbers that is always written by its nonzero entries in JSON.
     Triples {
         size: usize,

@@ -1,6 +1,7 @@
 //! The command line. The doc comments in this module are the text of `--help` and of the man pages.
 
 mod integral;
+mod numeric;
 mod operator;
 mod polynomial;
 mod questions;

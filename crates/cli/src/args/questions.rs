@@ -7,6 +7,7 @@ use manin_report::Failure;
 use manin_report::question::{self, Algorithm, Kind, Order};
 
 use super::integral::{IntegralArgs, SeriesArgs};
+use super::numeric::{MonodromyArgs, TransitionArgs};
 use super::operator::OperatorArgs;
 use super::polynomial::PolynomialQuestion;
 use crate::settings::Run;
@@ -30,6 +31,16 @@ pub(crate) enum Question {
     #[command(after_help = "Examples:\n  manin operator 't(1 - t)*D^2 + (1 - 2t)*D - 1/4' --series 4\n  \
         manin operator 'θ^4 - 5t(5θ + 1)(5θ + 2)(5θ + 3)(5θ + 4)' --instantons 3 --yukawa 5")]
     Operator(OperatorArgs),
+    /// The solutions of an equation along a path, in proved digits
+    #[command(
+        after_help = "Example:\n  manin transition 't(1 - t)*D^2 + (1 - 2t)*D - 1/4' --path 0,1/2+i,2 --digits 50"
+    )]
+    Transition(TransitionArgs),
+    /// The loops about the singular points of an equation, and their matrices
+    #[command(
+        after_help = "Example:\n  manin pf 'y^2 = x(x - 1)(x - t)' --format json | manin monodromy - --digits 10"
+    )]
+    Monodromy(MonodromyArgs),
     /// The reduced Gröbner basis of a system in msolve's format
     #[command(after_help = "Example:\n  printf 'x,y\\n0\\nx^2 + y^2 - 1,\\nx*y - 1/2' | manin groebner - --order lex")]
     Groebner(GroebnerArgs),
@@ -44,6 +55,9 @@ impl Question {
             Self::Integral(IntegralArgs { function, .. })
             | Self::Laurent(SeriesArgs { function, .. })
             | Self::Diagonal(SeriesArgs { function, .. }) => Some(&function.function),
+            Self::Transition(TransitionArgs { equation, .. }) | Self::Monodromy(MonodromyArgs { equation, .. }) => {
+                Some(&equation.operator)
+            }
             Self::Groebner(_) => None,
         }
     }
@@ -55,6 +69,9 @@ impl Question {
             Self::Integral(IntegralArgs { function, .. })
             | Self::Laurent(SeriesArgs { function, .. })
             | Self::Diagonal(SeriesArgs { function, .. }) => &function.run,
+            Self::Transition(TransitionArgs { equation, .. }) | Self::Monodromy(MonodromyArgs { equation, .. }) => {
+                &equation.run
+            }
             Self::Operator(arguments) => &arguments.run,
             Self::Groebner(arguments) => &arguments.run,
         }
@@ -74,6 +91,8 @@ impl Question {
             Self::Integral(arguments) => arguments.plain(read)?,
             Self::Laurent(arguments) => arguments.plain(Kind::Laurent, read)?,
             Self::Diagonal(arguments) => arguments.plain(Kind::Diagonal, read)?,
+            Self::Transition(arguments) => question::Question::Transition(arguments.plain(read)?),
+            Self::Monodromy(arguments) => question::Question::Monodromy(arguments.plain(read)?),
             Self::Operator(arguments) => question::Question::Operator(arguments.plain(read)?),
             Self::Groebner(arguments) => question::Question::Groebner(arguments.plain(read)?),
         })

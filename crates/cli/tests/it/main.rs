@@ -5,6 +5,7 @@ mod commands;
 mod formats;
 mod integrals;
 mod manual;
+mod numbers;
 mod operators;
 mod reading;
 mod resources;

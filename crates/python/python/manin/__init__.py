@@ -24,7 +24,18 @@ from ._functions import (
     picard_fuchs,
     reduce,
 )
-from ._operators import LocalSolution, MirrorMap, Operator, Singularity, SingularPoint, System, operator
+from ._numbers import Ball, BallMatrix, Loop, Monodromy, Transition
+from ._operators import (
+    LocalSolution,
+    MirrorMap,
+    Operator,
+    Singularity,
+    SingularPoint,
+    System,
+    monodromy,
+    operator,
+    transition,
+)
 from ._polynomial import Polynomial
 from ._results import (
     Connection,
@@ -43,6 +54,8 @@ from ._results import (
 
 __version__ = _core.VERSION
 __all__ = [
+    "Ball",
+    "BallMatrix",
     "Connection",
     "Coordinates",
     "Discriminant",
@@ -55,9 +68,11 @@ __all__ = [
     "Level",
     "LimitError",
     "LocalSolution",
+    "Loop",
     "ManinError",
     "Matrix",
     "MirrorMap",
+    "Monodromy",
     "Operator",
     "Piece",
     "Polynomial",
@@ -65,18 +80,21 @@ __all__ = [
     "SingularPoint",
     "Singularity",
     "System",
+    "Transition",
     "Vector",
-    "diagonal",
-    "integral",
-    "laurent",
     "connection",
+    "diagonal",
     "discriminant",
     "groebner",
     "hodge",
     "info",
+    "integral",
     "lattice",
+    "laurent",
+    "monodromy",
     "nabla",
     "operator",
     "picard_fuchs",
     "reduce",
+    "transition",
 ]

@@ -11,6 +11,7 @@ from typing import Any
 
 from . import _core, _inputs
 from ._errors import InputError
+from ._numbers import Monodromy, Transition
 from ._polynomial import Polynomial, fraction, sage_ring
 from ._results import Matrix, Result, Vector
 
@@ -93,6 +94,50 @@ def _ask(**options: Any) -> _core.Report:
 
 def _made(**options: Any) -> Operator:
     return Operator(_ask(**options))
+
+
+def _point(value: Any) -> str:
+    """A number of Python, SymPy or Sage as text. A float stands for the decimal that it prints as."""
+    return f"{value.real!r} + ({value.imag!r})*i" if isinstance(value, complex) else str(value)
+
+
+def _points(values: str | Iterable[Any]) -> list[str]:
+    return [values] if isinstance(values, str) else [_point(value) for value in values]
+
+
+def _numeric(kind: str, equation: Any, options: dict[str, Any], **own: Any) -> _core.Report:
+    """Asks about the solutions of an equation. `options` say how to read it, and how to run."""
+    read = _inputs.given(
+        text=_text(equation),
+        wrt=_inputs.text(options.pop("wrt", None)),
+        params=_inputs.names(options.pop("parameters", ())),
+        at=_inputs.point(options.pop("at", None)),
+        system=bool(options.pop("system", False)),
+        digits=_inputs.whole(options.pop("digits", 30)),
+    )
+    report = _core.ask(_inputs.question(kind, equation=read, **own), False, _inputs.settings(**options))
+    for note in report.notes():
+        warnings.warn(note, stacklevel=3)
+    return report
+
+
+def transition(
+    equation: Any, path: str | Iterable[Any], *, initial: Iterable[Any] | None = None, **options: Any
+) -> Transition:
+    """The solutions of an operator or a `Connection` along a polygon.
+
+    The options are `digits`, `wrt`, `parameters`, `at` and `system`, and `threads` and the limits.
+
+    >>> str(transition("D - 1", [0, 1], digits=10).matrix[0, 0].re)
+    '2.71828182846'
+    """
+    first = None if initial is None else _points(initial)
+    return Transition(_numeric("transition", equation, options, path=_points(path), initial=first))
+
+
+def monodromy(equation: Any, base: Any = None, **options: Any) -> Monodromy:
+    """The loops about the singular points of an operator or a `Connection`. The options are those of `transition`."""
+    return Monodromy(_numeric("monodromy", equation, options, base=None if base is None else _point(base)))
 
 
 class Operator(Result):
@@ -281,6 +326,14 @@ class Operator(Result):
         """The instanton numbers of an operator of order 4, for the triple intersection number `yukawa`."""
         answer = self._about(at, instantons=_inputs.whole(count), yukawa=str(yukawa))
         return [fraction(text) for text in answer["instantons"]]
+
+    def transition(self, path: str | Iterable[Any], **options: Any) -> Transition:
+        """`transition(self, path)`."""
+        return transition(self, path, **options)
+
+    def monodromy(self, base: Any = None, **options: Any) -> Monodromy:
+        """`monodromy(self, base)`."""
+        return monodromy(self, base, **options)
 
     def to_sympy(self, function: Any = None) -> Any:
         """The operator applied to an expression, or else to an undetermined function `Pi(t)`."""

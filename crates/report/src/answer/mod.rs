@@ -5,6 +5,7 @@ mod equation;
 mod groebner;
 mod hodge;
 mod integral;
+mod numeric;
 mod operator;
 mod polynomial;
 mod reading;
@@ -53,6 +54,8 @@ pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<
             )
         }
         Question::Integral { input, options } => integral::answer(input, options, manner, context),
+        Question::Transition(question) => numeric::transition(question, context),
+        Question::Monodromy(question) => numeric::monodromy(question, context),
         Question::Groebner(question) => groebner::answer(question, manner, context),
         Question::Operator(question) => operator::answer(question, manner, context),
     }

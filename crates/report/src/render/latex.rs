@@ -128,6 +128,17 @@ fn write_value(printers: &Printers, value: &Value, out: &mut dyn Write) -> io::R
             let is_short = terms.iter().map(String::len).sum::<usize>() < 160;
             write!(out, "{}", terms.join(if is_short { " " } else { " \\\\\n & {} " }))
         }
+        Value::Balls { rows, .. } => {
+            writeln!(out, "\\left(\\begin{{array}}{{{}}}", "c".repeat(rows.first().map_or(1, Vec::len).max(1)))?;
+            for row in rows.iter() {
+                writeln!(
+                    out,
+                    "{} \\\\",
+                    row.iter().map(|ball| decimal(&ball.to_string())).collect::<Vec<_>>().join(" & ")
+                )?;
+            }
+            write!(out, "\\end{{array}}\\right)")
+        }
         Value::Pieces(pieces) => {
             write!(out, "\\begin{{array}}{{|c|l|}} \\hline")?;
             for Piece { weight, hodge, values } in pieces {
@@ -139,6 +150,16 @@ fn write_value(printers: &Printers, value: &Value, out: &mut dyn Write) -> io::R
         Value::Scheme { direction, points } => scheme(&Table::new(printers, *direction, points, "\\infty"), out),
         _ => write!(out, "{}", printers.inline(value)),
     }
+}
+
+/// A complex number such as `1.5e-7 + 2*i`.
+fn decimal(text: &str) -> String {
+    let part = |part: &str| {
+        let (number, unit) = part.strip_suffix("*i").map_or((part, ""), |number| (number, "\\,i"));
+        number.split_once('e').map_or(number.to_owned(), |(digits, power)| format!("{digits} \\cdot 10^{{{power}}}"))
+            + unit
+    };
+    text.split(' ').map(part).collect::<Vec<_>>().join(" ")
 }
 
 /// Riemann's symbol.

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use manin_numeric::Decimal;
+
 use super::cells::{Printers, rows_of, text_of};
 use super::fit::{Fitted, first_line};
 use super::scheme::Table;
@@ -19,7 +21,14 @@ pub(super) fn write(
 ) -> io::Result<()> {
     let entries = || report.entries.iter().filter_map(|entry| Some((entry.label.as_deref()?, &entry.value)));
     let is_block = |value: &Value| {
-        matches!(value, Value::Matrix { .. } | Value::Triples { .. } | Value::Pieces(_) | Value::Scheme { .. })
+        matches!(
+            value,
+            Value::Matrix { .. }
+                | Value::Balls { .. }
+                | Value::Triples { .. }
+                | Value::Pieces(_)
+                | Value::Scheme { .. }
+        )
     };
     let labels = entries().filter(|(_, value)| !is_block(value)).map(|(label, _)| label.chars().count());
     let margin = labels.max().unwrap_or(0) + 2;
@@ -82,6 +91,7 @@ impl Page<'_> {
             Value::Series { .. } | Value::Solution { .. } | Value::Recurrence(_) => {
                 self.lines(label, &broken(&printers.inline(value), room))
             }
+            Value::Balls { rows, .. } => self.balls(label, rows),
             Value::Pieces(pieces) => self.pieces(label, pieces),
             Value::Scheme { direction, points } => {
                 self.scheme(label, &Table::new(printers, *direction, points, "infinity"))
@@ -112,6 +122,21 @@ impl Page<'_> {
             out.push(b'\n');
         })?;
         if entries.len() < rows.len() * columns { writeln!(self.out, "  The other entries are 0.") } else { Ok(()) }
+    }
+
+    /// The midpoints, whose digits are all right: a grid if it fits, and otherwise a line for each.
+    fn balls(&mut self, label: &str, rows: &[Vec<Decimal>]) -> io::Result<()> {
+        writeln!(self.out, "{label}")?;
+        let grid = aligned(rows.iter().map(|row| row.iter().map(Decimal::to_string).collect()).collect(), "   ");
+        if grid.iter().all(|line| length(line) + "  [  ]".len() <= self.width) {
+            return grid.iter().try_for_each(|line| writeln!(self.out, "  [ {line} ]"));
+        }
+        for (i, row) in rows.iter().enumerate() {
+            for (j, entry) in row.iter().enumerate() {
+                writeln!(self.out, "  ({i}, {j})  {entry}")?;
+            }
+        }
+        Ok(())
     }
 
     fn pieces(&mut self, label: &str, pieces: &[Piece]) -> io::Result<()> {

@@ -6,7 +6,7 @@ mod reading;
 use manin_algebra::{Context, Polynomial, Rational};
 use manin_operator::{Error, Operator, Point, RationalOperator};
 
-use reading::Given;
+pub(super) use reading::Given;
 
 use super::reading::{assignments, names_in, rational};
 use super::{Manner, Result};

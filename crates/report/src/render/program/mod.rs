@@ -1,5 +1,6 @@
 //! Programs for computer algebra systems: the rings, and then one assignment for each value.
 
+mod balls;
 mod names;
 mod operator;
 mod order;
@@ -146,6 +147,7 @@ impl Program<'_> {
                 self.list(name, cells.len(), |printers, index, out| Self::cell(format, printers, cells, index, out))
             }
             Value::Matrix { ring, columns, rows } => self.matrix(name, *ring, *columns, rows),
+            Value::Balls { digits, rows } => self.balls(name, *digits, rows),
             Value::Triples { size, entries } => self.matrix(name, Ring::Base, *size, &rows_of(*size, entries)),
             Value::Operator { direction, is_theta, coefficients } => {
                 self.operator(name, *direction, *is_theta, coefficients)
@@ -155,25 +157,36 @@ impl Program<'_> {
     }
 
     fn matrix(&mut self, name: &str, ring: Ring, columns: usize, rows: &[Row]) -> io::Result<()> {
-        if rows.len() * columns == 0 {
+        let over = if ring == Ring::Base && self.format == Sage { &self.base } else { &self.ring }.clone();
+        self.grid(name, &over, (rows.len(), columns), |printers, (row, column), out| {
+            printers.entry(ring, &rows[row], column, out)
+        })
+    }
+
+    /// A matrix over a ring, with an entry for each row and column.
+    fn grid(
+        &mut self,
+        name: &str,
+        over: &str,
+        (rows, columns): (usize, usize),
+        entry: impl Fn(&Printers, (usize, usize), &mut Vec<u8>) + Sync,
+    ) -> io::Result<()> {
+        if rows * columns == 0 {
             return self.list(name, 0, |_, _, _| {});
         }
-        let over = if ring == Ring::Base && self.format == Sage { &self.base } else { &self.ring };
         let (name, [start, row_start, row_end, end]) = match self.format {
-            Singular => (format!("{name}[{}][{columns}]", rows.len()), ["", "", "", ""].map(String::from)),
+            Singular => (format!("{name}[{rows}][{columns}]"), ["", "", "", ""].map(String::from)),
             Sage => (name.into(), [&format!("matrix({over}, ["), "[", "]", "])"].map(String::from)),
-            Magma => {
-                (name.into(), [&format!("Matrix({over}, {}, {columns}, [", rows.len()), "", "", "])"].map(String::from))
-            }
+            Magma => (name.into(), [&format!("Matrix({over}, {rows}, {columns}, ["), "", "", "])"].map(String::from)),
             Maple => (name.into(), ["Matrix([", "[", "]", "])"].map(String::from)),
             _ => (name.into(), ["{", "{", "}", "}"].map(String::from)),
         };
         self.statement("matrix", &name, |printers, out| {
             write!(out, "{start}")?;
-            stream(out, rows.len() * columns, ",", |index, out| {
+            stream(out, rows * columns, ",", |index, out| {
                 let column = index % columns;
                 _ = if column == 0 { write!(out, "\n  {row_start}") } else { write!(out, " ") };
-                printers.entry(ring, &rows[index / columns], column, out);
+                entry(printers, (index / columns, column), out);
                 out.extend_from_slice(if column + 1 == columns { row_end.as_bytes() } else { b"" });
             })?;
             write!(out, "{end}")

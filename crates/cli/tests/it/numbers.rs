@@ -1,0 +1,58 @@
+use serde_json::{Value, json};
+
+use crate::{failure, feed, json, manin, printed, run};
+
+const LEGENDRE: &str = "t(1 - t)*D^2 + (1 - 2t)*D - 1/4";
+
+fn piped(earlier: &Value, question: &[&str]) -> Value {
+    serde_json::from_str(&printed(feed(manin(question).args(["-", "--format", "json"]), earlier.to_string()))).unwrap()
+}
+
+fn midpoint(ball: &Value) -> [f64; 2] {
+    [0, 1].map(|part| ball[part].as_str().unwrap().parse().unwrap())
+}
+
+#[test]
+fn every_format_has_all_the_digits() {
+    let question = ["transition", "D - 1", "--path", "0,1", "--initial", "1", "--digits", "40"];
+    let digits = "71828182845904523536028747135266249775725";
+    assert_eq!(json(&question)["values"][0][0], format!("2.{digits}"));
+    for format in ["text", "latex", "singular", "sage", "maple", "mathematica", "magma"] {
+        assert!(run(&[&question[..], &["--format", format]].concat()).contains(digits), "{format}");
+    }
+}
+
+#[test]
+fn the_guarantee_is_no_stronger_than_that_of_the_exact_data() {
+    let guarantee = |path| json(&["transition", LEGENDRE, "--path", path])["guarantee"].clone();
+    assert_eq!([guarantee("1/2,i"), guarantee("0,i")], ["certified", "probabilistic"]);
+    let operator = json(&["pf", "y^2 = x(x - 1)(x - t)"]);
+    assert_eq!(piped(&operator, &["transition", "--path", "1/2,i"])["uncertified"], json!(["the operator itself"]));
+}
+
+#[test]
+fn a_connection_has_the_monodromy_of_its_family() {
+    let connection = json(&["connection", "y^2 = x^3 + a*x + b", "--params", "a,b"]);
+    let loops = piped(&connection, &["monodromy", "--wrt", "b", "--at", "a=-3"])["monodromy"].take();
+    let trace = |turn: &Value| midpoint(&turn["matrix"][0][0])[0] + midpoint(&turn["matrix"][1][1])[0];
+    let traces: Vec<f64> = loops.as_array().unwrap().iter().map(|turn| (1e9 * trace(turn)).round() / 1e9).collect();
+    assert_eq!(
+        (traces, midpoint(&loops[0]["point"]), &loops[2]["point"]),
+        (vec![2.0, 2.0, 1.0], [2.0, 0.0], &json!("infinity"))
+    );
+}
+
+#[test]
+fn a_refusal_names_its_cause() {
+    for (arguments, status, cause) in [
+        (&["transition", LEGENDRE, "--path", "1/2,2"][..], 2, "singular point"),
+        (&["transition", LEGENDRE, "--path", "1/2,x"], 2, "in --path"),
+        (&["transition", LEGENDRE, "--path", "0,1", "--initial", "1"], 2, "in --initial"),
+        (&["transition", "t*D + a", "--path", "1,2"], 2, "--at a="),
+        (&["monodromy", "t^2*D + 1", "--base", "0"], 2, "irregular"),
+        (&["monodromy", LEGENDRE, "--digits", "99999999999"], 3, "limit"),
+    ] {
+        let (found, message) = failure(arguments);
+        assert!(found == status && message.contains(cause), "{arguments:?}: {message}");
+    }
+}

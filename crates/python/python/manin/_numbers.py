@@ -1,0 +1,118 @@
+"""Proved numbers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from . import _core
+from ._results import Result
+
+
+@dataclass(frozen=True)
+class Ball:
+    """A disc that holds a complex number. Its midpoint and radius are exact decimals."""
+
+    re: Decimal
+    im: Decimal
+    radius: Decimal
+
+    @staticmethod
+    def of(parts: list[str]) -> Ball:
+        """The ball of a list in JSON."""
+        return Ball(*map(Decimal, parts))
+
+    def _bits(self) -> int:
+        return 4 * max(len(part.as_tuple().digits) for part in (self.re, self.im)) + 53
+
+    def __complex__(self) -> complex:
+        return complex(float(self.re), float(self.im))
+
+    def to_mpmath(self) -> Any:
+        """The midpoint, with all its digits. Arithmetic on it has the precision of `mpmath.mp`."""
+        import mpmath
+
+        with mpmath.workprec(self._bits()):
+            parts = (Fraction(part) for part in (self.re, self.im))
+            return mpmath.mpc(*(mpmath.mpf(part.numerator) / part.denominator for part in parts))
+
+    def to_sage(self, bits: int | None = None) -> Any:
+        """A ball of Sage that holds this one."""
+        from sage.rings.complex_arb import ComplexBallField
+        from sage.rings.rational_field import QQ
+
+        field = ComplexBallField(bits or self._bits())
+        re, im, radius = (QQ(part.as_integer_ratio()) for part in (self.re, self.im, self.radius))
+        return field(re, im).add_error(field.base_ring()(radius))
+
+
+@dataclass(frozen=True)
+class BallMatrix:
+    """A matrix of balls: `matrix[i, j]`."""
+
+    rows: list[list[Ball]]
+
+    @staticmethod
+    def of(rows: list[list[list[str]]]) -> BallMatrix:
+        """The matrix of a list in JSON."""
+        return BallMatrix([[Ball.of(ball) for ball in row] for row in rows])
+
+    def __getitem__(self, place: tuple[int, int]) -> Ball:
+        return self.rows[place[0]][place[1]]
+
+    def to_numpy(self) -> Any:
+        """The midpoints, as doubles."""
+        import numpy
+
+        return numpy.array([[complex(ball) for ball in row] for row in self.rows], dtype=complex)
+
+    def to_mpmath(self) -> Any:
+        """The midpoints, with all their digits."""
+        import mpmath
+
+        with mpmath.workprec(self._bits()):
+            return mpmath.matrix([[ball.to_mpmath() for ball in row] for row in self.rows])
+
+    def to_sage(self) -> Any:
+        """A matrix of Sage's balls."""
+        from sage.matrix.constructor import matrix
+
+        return matrix([[ball.to_sage(self._bits()) for ball in row] for row in self.rows])
+
+    def _bits(self) -> int:
+        return max((ball._bits() for row in self.rows for ball in row), default=53)
+
+
+class Transition(Result):
+    """`matrix` takes the coordinates at the start of a path to those at its end.
+
+    For one solution it is a single row, and `values` are its entries.
+    """
+
+    def __init__(self, report: _core.Report) -> None:
+        super().__init__(report)
+        self.matrix = BallMatrix.of(self.json["matrix"] if "matrix" in self.json else [self.json["values"]])
+        self.values = self.matrix.rows[0] if "values" in self.json else None
+
+
+@dataclass(frozen=True)
+class Loop:
+    """A loop about `point`, which is None for infinity. `path` can be given to `transition`."""
+
+    point: Ball | None
+    path: list[str]
+    matrix: BallMatrix
+
+
+class Monodromy(Result):
+    """`loops` from the `base`, with infinity last. The product of their matrices, the last on the left, is 1."""
+
+    def __init__(self, report: _core.Report) -> None:
+        super().__init__(report)
+        self.base: str = self.json["base"]
+        self.loops = [
+            Loop(None if at["point"] == "infinity" else Ball.of(at["point"]), at["path"], BallMatrix.of(at["matrix"]))
+            for at in self.json["monodromy"]
+        ]

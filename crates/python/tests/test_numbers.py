@@ -1,0 +1,25 @@
+from fractions import Fraction
+
+import manin
+import mpmath
+import numpy
+import sympy
+
+LEGENDRE = manin.picard_fuchs("y^2 = x(x - 1)(x - t)")
+
+
+def test_a_value_has_all_its_digits_in_mpmath():
+    value = LEGENDRE.transition([0, Fraction(1, 3) + sympy.I], initial=[0, 1], digits=100).values[0]
+    with mpmath.workdps(120):
+        assert abs(value.to_mpmath() - mpmath.hyp2f1(0.5, 0.5, 1, mpmath.mpc(1, 3) / 3)) < value.radius < 1e-100
+
+
+def test_loops_multiply_to_1_in_numpy():
+    loops = manin.monodromy(LEGENDRE, base=0.5 + 0.25j).loops
+    assert numpy.allclose(numpy.linalg.multi_dot([loop.matrix.to_numpy() for loop in loops[::-1]]), numpy.eye(2))
+    assert numpy.allclose(LEGENDRE.transition(loops[0].path).matrix.to_numpy(), loops[0].matrix.to_numpy())
+
+
+def test_a_connection_is_continued_too():
+    matrix = manin.transition(manin.connection("x^2"), "1, 4", digits=50).matrix.to_mpmath()
+    assert matrix[0, 0] == 0.5

@@ -1,0 +1,242 @@
+//! `transition` and `monodromy`.
+
+use std::collections::BTreeMap;
+
+use manin_algebra::internal::{Fraction, split_list};
+use manin_algebra::{Context, Polynomial};
+use manin_numeric::{Decimal, Equation, Gaussian, Loop, Matrix, Point};
+use manin_operator::Connection;
+use serde::Deserialize;
+
+use super::Result;
+use super::operator::Given;
+use super::reading::{assignments, names_in, parameter, rational};
+use crate::report::{Report, Ring, Scope, Value};
+use crate::{Failure, question};
+
+const DIGITS: u64 = 30;
+
+pub(super) fn transition(question: &question::Transition, context: &Context) -> Result<Report> {
+    let digits = digits(question.equation.digits);
+    let Read { mut report, equation, .. } = read(&question.equation, context)?;
+    let path = listed(&question.path, "--path", Point::parse)?;
+    report.add("path", Value::words(&texts(&path))).label("Path");
+    report.add("digits", Value::count(digits));
+    match &question.initial {
+        None => {
+            let matrix =
+                report.add_balls("Transition matrix", "transition", &equation.transition(&path, digits)?, digits);
+            report.add("matrix", Value::Sequence(matrix));
+        }
+        Some(initial) => {
+            let initial = listed(initial, "--initial", Gaussian::parse)?;
+            report.add("initial", Value::words(&texts(&initial))).label("Initial coordinates");
+            let values = equation.solution(&path, &initial, digits).map_err(|error| match error {
+                manin_numeric::Error::Size { .. } => Failure::from(error).within("--initial"),
+                other => other.into(),
+            })?;
+            let values = report.add_balls("Final coordinates", "values", &values, digits).swap_remove(0);
+            report.add("values", values);
+        }
+    }
+    let is_singular = |point: &Point| equation.is_singular_at(point);
+    if path.iter().map(is_singular).collect::<manin_numeric::Result<Vec<bool>>>()?.contains(&true) {
+        report.lacks_proof("the exponents at singular points, which are found modulo primes");
+    }
+    Ok(report.finish(true))
+}
+
+pub(super) fn monodromy(question: &question::Monodromy, context: &Context) -> Result<Report> {
+    let digits = digits(question.equation.digits);
+    let Read { mut report, equation, direction } = read(&question.equation, context)?;
+    let base = question
+        .base
+        .as_deref()
+        .map(Gaussian::parse)
+        .transpose()
+        .map_err(|error| Failure::from(error).within("--base"))?;
+    let monodromy = equation.monodromy(base.as_ref(), digits).map_err(|error| match error {
+        manin_numeric::Error::Irregular(_) => {
+            Failure::input("the base is an irregular singular point; choose another --base")
+        }
+        manin_numeric::Error::SingularSystem(_) => {
+            Failure::input("the base is a singular point of the system; choose another --base")
+        }
+        other => other.into(),
+    })?;
+    report.add("base", Value::word(monodromy.base.to_string())).label("Base");
+    report.add("digits", Value::count(digits));
+    let loops =
+        (1..).zip(monodromy.loops).map(|(number, turn)| report.add_loop(number, direction, turn, digits)).collect();
+    report.add("monodromy", Value::Sequence(loops));
+    report.lacks_proof(
+        "the factors of the leading coefficient, which of them are apparent, and the exponents at the base",
+    );
+    Ok(report.finish(true))
+}
+
+/// A count that is too large stays too large.
+fn digits(asked: Option<u64>) -> u32 {
+    asked.unwrap_or(DIGITS).try_into().unwrap_or(u32::MAX)
+}
+
+fn listed<T>(lists: &[String], option: &str, parse: fn(&str) -> manin_numeric::Result<T>) -> Result<Vec<T>> {
+    lists
+        .iter()
+        .flat_map(|list| split_list(list))
+        .map(|text| parse(text).map_err(|error| Failure::from(error).within(option)))
+        .collect()
+}
+
+fn texts(items: &[impl ToString]) -> Vec<String> {
+    items.iter().map(ToString::to_string).collect()
+}
+
+/// What is read of the JSON of a connection.
+#[derive(Deserialize)]
+struct StoredSystem {
+    params: Vec<String>,
+    #[serde(default)]
+    at: BTreeMap<String, String>,
+    directions: BTreeMap<String, StoredMatrix>,
+    /// An operator comes first, where an answer has both.
+    derivation: Option<String>,
+    guarantee: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct Guarantee {
+    guarantee: String,
+}
+
+#[derive(Deserialize)]
+struct StoredMatrix {
+    denominator: String,
+    matrix: Vec<Vec<String>>,
+}
+
+/// An equation, and a report that says how it was read.
+struct Read {
+    report: Report,
+    equation: Equation,
+    direction: usize,
+}
+
+fn read(question: &question::Equation, context: &Context) -> Result<Read> {
+    let stored = serde_json::from_str::<StoredSystem>(&question.text).ok();
+    if let Some(system) = stored.filter(|system| system.derivation.is_none() || question.system) {
+        return read_system(question, system, context);
+    } else if question.system {
+        return Err(Failure::input("--system needs the JSON of connection, or of an integral with --connection"));
+    }
+    let given = Given::read(&question.text, question.wrt.as_deref(), &names_in(&question.params), context)?;
+    let mut report = start(question, &given.parameters, given.direction())?;
+    let operator = given.operator.at(&report.scope.values)?;
+    report.check_values(given.direction(), operator.numerator().coefficients.iter())?;
+    let operator = operator.numerator().lowest_terms(context)?;
+    let equation = Equation::new(&operator, context)?;
+    // The digits are proved for the operator that is printed. That of an earlier answer may itself be unproved.
+    if serde_json::from_str::<Guarantee>(&question.text).is_ok_and(|stored| stored.guarantee != "certified") {
+        report.lacks_proof("the operator itself");
+    }
+    report.add_coefficients(operator.direction, false, operator.coefficients);
+    let direction = given.direction();
+    report.notes = given.notes;
+    Ok(Read { report, equation, direction })
+}
+
+fn read_system(question: &question::Equation, stored: StoredSystem, context: &Context) -> Result<Read> {
+    let names = &stored.params;
+    let only = stored.directions.keys().next().filter(|_| stored.directions.len() == 1);
+    let direction = parameter(names, question.wrt.as_ref().or(only).map(String::as_str), "--wrt")?;
+    let name = &names[direction];
+    let Some(StoredMatrix { denominator, matrix }) =
+        stored.directions.get(name).filter(|_| !stored.at.contains_key(name))
+    else {
+        return Err(Failure::input(format!("the JSON has no matrix of functions of {name}")));
+    };
+    if matrix.iter().any(|row| row.len() != matrix.len()) {
+        return Err(Failure::input("the matrix in the JSON is not square"));
+    }
+    let mut report = start(question, names, direction)?;
+    let parser = manin_algebra::Parser::new().with_variables(names).with_limits(context.limits());
+    let entry = |text: &String| Ok(parser.parse(text)?.numerator.at(&report.scope.values)?);
+    let numerators = matrix.iter().flatten().map(entry).collect::<Result<_>>()?;
+    let fraction = Fraction { denominator: entry(denominator)?, numerators };
+    report.check_values(direction, fraction.parts())?;
+    let connection = Connection::from_blocks(matrix.len(), &[(0..matrix.len()).collect()], fraction);
+    if stored.guarantee.is_some_and(|guarantee| guarantee != "certified") {
+        report.lacks_proof("the connection itself");
+    }
+    report.add("size", Value::count(matrix.len())).label("Size of the system");
+    Ok(Read { report, equation: Equation::of_connection(&connection, direction, context)?, direction })
+}
+
+/// A report with the parameters and their values.
+fn start(question: &question::Equation, names: &[String], direction: usize) -> Result<Report> {
+    let mut report = Report::new(Scope::new(&[], &[], names));
+    report.add("params", Value::words(names)).label("Parameters");
+    report.add("wrt", Value::word(&names[direction]));
+    let mut values = Vec::new();
+    for (index, text) in assignments(names, &question.at, Some(&names[direction]))? {
+        if index == direction {
+            return Err(Failure::input(format!(
+                "--at is for the other parameters; {} takes its values from --path or --base",
+                names[index]
+            )));
+        }
+        values.push((index, rational(text, "--at")?));
+    }
+    report.set_values(values);
+    Ok(report)
+}
+
+fn ball(Decimal { re, im, radius, .. }: &Decimal) -> Value {
+    Value::words(&[re.clone(), im.clone(), radius.clone()])
+}
+
+impl Report {
+    /// Refuses polynomials that hold another parameter than the direction.
+    fn check_values<'a>(&self, direction: usize, polynomials: impl Iterator<Item = &'a Polynomial> + Clone) -> Result {
+        let occurs =
+            |index: usize| index != direction && polynomials.clone().any(|polynomial| polynomial.degree_in(index) > 0);
+        match self.scope.parameters.iter().enumerate().find(|(index, _)| occurs(*index)) {
+            Some((_, name)) => Err(Failure::input(format!(
+                "numbers need a value for the parameter {name}; give it with --at {name}=VALUE"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Adds a matrix for readers and programs, and returns its rows for JSON.
+    fn add_balls(&mut self, label: &str, symbol: &str, matrix: &Matrix, digits: u32) -> Vec<Value> {
+        let rows = matrix.to_decimals(digits);
+        let json = rows.iter().map(|row| Value::Sequence(row.iter().map(ball).collect())).collect();
+        self.show(label, Value::Balls { digits, rows: rows.into() }).symbol(symbol);
+        json
+    }
+
+    fn add_loop(
+        &mut self,
+        number: usize,
+        direction: usize,
+        Loop { point, factor, path, matrix, .. }: Loop,
+        digits: u32,
+    ) -> Value {
+        let point = point
+            .map(|point| Matrix::from_fn(1, 1, |_, _| point.clone()).to_decimals(digits).swap_remove(0).swap_remove(0));
+        let mut fields = vec![("point", point.as_ref().map_or(Value::word("infinity"), ball))];
+        self.show(format!("Point {number}"), Value::word(point.as_ref().map_or("infinity".into(), Decimal::to_string)));
+        if let Some(factor) = factor {
+            fields.push((
+                "factor",
+                Value::polynomial(Ring::Base, factor.embed(self.scope.parameters.len(), &[direction])),
+            ));
+        }
+        let path = Value::words(&texts(&path));
+        self.show(format!("Loop {number}"), path.clone());
+        let name = format!("M_{number}");
+        fields.extend([("path", path), ("matrix", Value::Sequence(self.add_balls(&name, &name, &matrix, digits)))]);
+        Value::record(fields)
+    }
+}
