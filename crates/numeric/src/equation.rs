@@ -110,12 +110,25 @@ impl Equation {
         Ok(self.leading.exact_quotient(&Algebraic::new(point, &self.context)?.minimal)?.is_some())
     }
 
+    /// More bits for a high order, whose derivatives are of very different sizes on a short step.
+    fn guard(&self) -> u32 {
+        14 * self.coefficients.order.saturating_sub(8).min(1 << 10) as u32
+    }
+
     /// The Riemann scheme of an operator. A system has none.
     pub(crate) fn scheme(&self) -> Result<&[SingularPoint]> {
         if let (None, Some(operator)) = (self.scheme.get(), &self.operator) {
             _ = self.scheme.set(operator.scheme(&self.context)?);
         }
         Ok(self.scheme.get().map_or(&[], Vec::as_slice))
+    }
+
+    /// Checks that solutions can be carried along a path.
+    ///
+    /// # Errors
+    /// As [`Equation::transition`].
+    pub fn check_path(&self, path: &[Point]) -> Result<()> {
+        Path::new(self, path).map(drop)
     }
 
     /// The matrix whose column j holds the coordinates, at the end of a polygonal path, of the solution with the j-th
@@ -128,7 +141,7 @@ impl Equation {
     pub fn transition(&self, path: &[Point], digits: u32) -> Result<Matrix> {
         check_digits(digits)?;
         let path = Path::new(self, path)?;
-        with_digits(digits, Matrix::accuracy, |precision| path.transition(precision))
+        with_digits(digits, Matrix::accuracy, |precision| path.transition(precision + self.guard()))
     }
 
     /// The coordinates at the end of a path of the solution with given ones at its start, as one row.
@@ -143,21 +156,22 @@ impl Equation {
         let path = Path::new(self, path)?;
         with_digits(digits, Matrix::accuracy, |precision| {
             let column = Matrix::from_fn(initial.len(), 1, |i, _| Ball::from_gaussian(&initial[i], precision));
-            Ok(path.transition(precision)?.mul(&column, precision)?.transpose())
+            Ok(path.transition(precision + self.guard())?.mul(&column, precision)?.transpose())
         })
     }
 }
 
-pub(crate) fn check_digits(digits: u32) -> Result<()> {
+/// Refuses a count past [`MAX_DIGITS`].
+pub fn check_digits(digits: u32) -> Result<()> {
     if digits > MAX_DIGITS { Err(Error::Digits) } else { Ok(()) }
 }
 
 /// Works at higher and higher precisions, until the answer is accurate to two more digits than are asked for.
-pub(crate) fn with_digits<T>(
+pub fn with_digits<T, E: From<Error>>(
     digits: u32,
     accuracy: impl Fn(&T) -> f64,
-    mut work: impl FnMut(u32) -> Result<T>,
-) -> Result<T> {
+    mut work: impl FnMut(u32) -> std::result::Result<T, E>,
+) -> std::result::Result<T, E> {
     let wanted = (f64::from(digits) + 2.0) * std::f64::consts::LOG2_10 + 2.0;
     let mut precision = wanted * 1.02 + 48.0;
     while precision <= f64::from(MAX_PRECISION) {
@@ -169,5 +183,5 @@ pub(crate) fn with_digits<T>(
         // The bits that are lost hardly depend on the precision, once some are left.
         precision += if reached > 0.0 { (wanted - reached) * 1.1 + 32.0 } else { precision.max(wanted + 128.0) };
     }
-    Err(Error::Effort("the precision"))
+    Err(Error::Effort("the precision").into())
 }

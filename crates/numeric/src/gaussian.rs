@@ -58,7 +58,8 @@ impl Gaussian {
     }
 
     /// The nearest number whose parts are multiples of 2^`exponent`.
-    pub(crate) fn on_grid(&self, exponent: i64) -> Self {
+    #[doc(hidden)]
+    pub fn on_grid(&self, exponent: i64) -> Self {
         let unit = power_of_two(exponent);
         let part = |part: &Rational| (part / &unit).round() * &unit;
         Self::new(part(&self.re), part(&self.im))

@@ -19,3 +19,9 @@ pub use manin_operator::{Connection, Operator};
 pub use monodromy::{Loop, Monodromy};
 pub use point::Point;
 pub use roots::{Root, roots};
+
+/// What the other crates of the workspace share with this one. It is no part of the API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::equation::{check_digits, with_digits};
+}

@@ -98,13 +98,13 @@ impl Magnitude {
     }
 
     /// The greatest e with 2ᵉ ≤ self.
-    pub(crate) fn exponent(self) -> i64 {
+    pub fn exponent(self) -> i64 {
         self.exponent
     }
 
     /// self·2^`shift`.
     #[must_use]
-    pub(crate) fn shifted(self, shift: i64) -> Self {
+    pub fn shifted(self, shift: i64) -> Self {
         Self::new(self.fraction, self.exponent.saturating_add(shift))
     }
 
@@ -117,13 +117,15 @@ impl Magnitude {
         Self::below(self.fraction - other.fraction * two_to(other.exponent - self.exponent), self.exponent)
     }
 
+    /// The greater of two.
     #[must_use]
-    pub(crate) fn max(self, other: Self) -> Self {
+    pub fn max(self, other: Self) -> Self {
         if other > self { other } else { self }
     }
 
+    /// The lesser of two.
     #[must_use]
-    pub(crate) fn min(self, other: Self) -> Self {
+    pub fn min(self, other: Self) -> Self {
         if other < self { other } else { self }
     }
 

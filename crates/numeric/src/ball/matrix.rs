@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use rayon::prelude::*;
+
 use super::{Ball, Decimal, Magnitude};
 use crate::{Error, Result};
 
@@ -52,13 +54,40 @@ impl Matrix {
     /// [`Error::Size`].
     pub fn mul(&self, other: &Self, precision: u32) -> Result<Self> {
         check_size(self.columns, other.rows)?;
-        Ok(Self::from_fn(self.rows, other.columns, |i, j| {
+        let entry = |place: usize| {
             let mut sum = Ball::zero();
             for k in 0..self.columns {
-                sum.add_product(&self[(i, k)], &other[(k, j)], precision);
+                sum.add_product(&self[(place / other.columns, k)], &other[(k, place % other.columns)], precision);
             }
             sum
-        }))
+        };
+        let places = (0..self.rows * other.columns).into_par_iter().with_min_len(1 + 512 / self.columns.max(1));
+        Ok(Self { rows: self.rows, columns: other.columns, entries: places.map(entry).collect() })
+    }
+
+    /// The X with self·X = `right`. Its entries are the whole plane if the matrix may be singular.
+    ///
+    /// Elimination widens balls at each pivot. So it is only used to guess an inverse R. Then R·self is 1 − E for a small
+    /// E, and X = R·right + E·X shows how far each column of X is from that of R·right.
+    ///
+    /// # Errors
+    /// [`Error::Size`].
+    pub fn solve(&self, right: &Self, precision: u32) -> Result<Self> {
+        let size = self.rows;
+        check_size(size, self.columns)?;
+        let guess = self.eliminated(precision, Ball::midpoint);
+        let (near_one, mut solution) = (guess.mul(self, precision)?, guess.mul(right, precision)?);
+        let defect = |i, j| near_one[(i, j)].sub(&i64::from(i == j).into(), precision).upper();
+        let norm = (0..size).map(|i| (0..size).map(|j| defect(i, j)).sum()).fold(Magnitude::ZERO, Magnitude::max);
+        for j in 0..right.columns {
+            let largest = (0..size).map(|i| solution[(i, j)].upper()).fold(Magnitude::ZERO, Magnitude::max);
+            let error =
+                if norm < Magnitude::ONE { largest * norm / Magnitude::ONE.less(norm) } else { Magnitude::INFINITE };
+            for i in 0..size {
+                solution[(i, j)] = solution[(i, j)].clone().widened(error).rounded(precision);
+            }
+        }
+        Ok(solution)
     }
 
     /// The inverse. Its entries are the whole plane if the matrix may be singular.
@@ -66,12 +95,17 @@ impl Matrix {
     /// # Errors
     /// [`Error::Size`] if it is not square.
     pub fn inverse(&self, precision: u32) -> Result<Self> {
+        check_size(self.rows, self.columns)?;
+        Ok(self.eliminated(precision, Ball::clone))
+    }
+
+    /// The inverse of a square matrix, if `keep` takes each pivot and factor whole.
+    fn eliminated(&self, precision: u32, keep: fn(&Ball) -> Ball) -> Self {
         let size = self.rows;
-        check_size(size, self.columns)?;
         let beside_identity = |i, j| if j < size { self[(i, j)].clone() } else { i64::from(i + size == j).into() };
         let mut joined = Self::from_fn(size, 2 * size, beside_identity);
-        let is_regular = !joined.eliminate(precision).lower().is_zero();
-        Ok(Self::from_fn(size, size, |i, j| if is_regular { joined[(i, size + j)].clone() } else { Ball::whole() }))
+        let is_regular = !joined.eliminate(precision, keep).lower().is_zero();
+        Self::from_fn(size, size, |i, j| if is_regular { keep(&joined[(i, size + j)]) } else { Ball::whole() })
     }
 
     /// The determinant. It is the whole plane if no pivot can be told from zero.
@@ -80,13 +114,16 @@ impl Matrix {
     /// [`Error::Size`] if the matrix is not square.
     pub fn determinant(&self, precision: u32) -> Result<Ball> {
         check_size(self.rows, self.columns)?;
-        Ok(self.clone().eliminate(precision))
+        Ok(self.clone().eliminate(precision, Ball::clone))
     }
 
     /// Gauss-Jordan elimination on the first columns, with the largest pivots. Returns their determinant.
-    fn eliminate(&mut self, precision: u32) -> Ball {
+    fn eliminate(&mut self, precision: u32, keep: fn(&Ball) -> Ball) -> Ball {
         let mut determinant = Ball::one();
         for column in 0..self.rows {
+            for i in 0..self.rows {
+                self[(i, column)] = keep(&self[(i, column)]);
+            }
             let is_larger = |a: usize, b: usize| self[(b, column)].lower() > self[(a, column)].lower();
             let pivot = (column..self.rows).fold(column, |best, row| if is_larger(best, row) { row } else { best });
             if pivot != column {
@@ -98,7 +135,7 @@ impl Matrix {
             determinant = determinant.mul(&self[(column, column)], precision);
             let scale = Ball::one().div(&self[(column, column)], precision);
             for j in column + 1..self.columns {
-                let entry = self[(column, j)].mul(&scale, precision);
+                let entry = keep(&self[(column, j)].mul(&scale, precision));
                 let negated = -entry.clone();
                 for i in (0..self.rows).filter(|&i| i != column) {
                     let factor = self[(i, column)].clone();

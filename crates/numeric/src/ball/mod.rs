@@ -87,16 +87,31 @@ impl Ball {
     }
 
     /// Exactly (x + i·y)·2^`exponent`, to 53 bits of the larger part.
-    pub(crate) fn from_f64(x: f64, y: f64, exponent: i64) -> Self {
+    #[doc(hidden)]
+    pub fn from_f64(x: f64, y: f64, exponent: i64) -> Self {
         let scale = Magnitude::new(x.abs().max(y.abs()), 0).exponent().clamp(-900, 900) - 60;
         let part = |value: f64| IBig::from((value * 2f64.powi(-scale as i32)) as i64);
         Self::exact(Integer { re: part(x), im: part(y) }, exponent + scale)
     }
 
     /// The midpoint, nearly, as two doubles times a power of two.
-    pub(crate) fn to_scaled_f64(&self) -> ([f64; 2], i64) {
+    #[doc(hidden)]
+    pub fn to_scaled_f64(&self) -> ([f64; 2], i64) {
         let (parts, shift) = leading([&self.mantissa.re, &self.mantissa.im]);
         (parts, self.exponent + shift)
+    }
+
+    /// The midpoint's parts as whole multiples of 2^`exponent`, and how many such units the ball reaches from them.
+    #[doc(hidden)]
+    pub fn to_fixed(&self, exponent: i64) -> ([BigInt; 2], f64) {
+        let Self { mantissa, radius, .. } = self.clone().with_exponent(exponent);
+        ([&mantissa.re, &mantissa.im].map(outward), radius.shifted(-exponent).to_f64() + f64::MIN_POSITIVE)
+    }
+
+    /// Exactly the number with those parts.
+    #[doc(hidden)]
+    pub fn from_fixed([re, im]: &[BigInt; 2], exponent: i64) -> Self {
+        Self::exact(Integer { re: inward(re), im: inward(im) }, exponent).in_range()
     }
 
     /// The real and the imaginary part of the midpoint, nearly.
@@ -303,6 +318,12 @@ impl Ball {
 impl From<i64> for Ball {
     fn from(number: i64) -> Self {
         Self::exact(Integer::real(number), 0)
+    }
+}
+
+impl From<&BigInt> for Ball {
+    fn from(number: &BigInt) -> Self {
+        Self::exact(Integer::real(inward(number)), 0)
     }
 }
 

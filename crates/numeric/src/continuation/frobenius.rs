@@ -39,7 +39,7 @@ fn taylor(polynomial: &[Ball], point: &Ball, count: usize, precision: u32) -> Ve
 
 /// `sum` += q(S)·`logs`.
 fn add_action(sum: &mut [Ball], q: &[Ball], logs: &[Ball], precision: u32) {
-    for (k, sum) in sum.iter_mut().enumerate() {
+    for (k, sum) in sum.iter_mut().enumerate().take(logs.len()) {
         for (q, entry) in q.iter().zip(&logs[k..]) {
             sum.add_product(q, entry, precision);
         }
@@ -132,11 +132,13 @@ impl Layers {
         while end.is_none_or(|end| n < end + self.0.len()) {
             context.check()?;
             let exponent = |lag: usize| class.least.add(&(n as i64 - lag as i64).into(), precision);
-            let at =
-                |(lag, layer): (usize, &Vec<Ball>)| taylor(layer, &exponent(lag), coordinates.len() + 1, precision);
-            let values: Vec<Vec<Ball>> = self.0.iter().enumerate().take(n + 1).map(at).collect();
             let multiplicity =
                 class.offsets.iter().find(|&&(offset, _)| offset == n).map_or(0, |&(_, multiplicity)| multiplicity);
+            // A power of S above those of the logarithms acts as zero.
+            let logarithms = series.iter().map(Series::logarithms).max().unwrap_or(0).max(1);
+            let count = |lag: usize| logarithms + if lag == 0 { multiplicity } else { 0 };
+            let at = |(lag, layer): (usize, &Vec<Ball>)| taylor(layer, &exponent(lag), count(lag), precision);
+            let values: Vec<Vec<Ball>> = self.0.iter().enumerate().take(n + 1).map(at).collect();
             let phase = if end.is_some() {
                 Phase::Tail
             } else if n as f64 <= exact {
@@ -195,7 +197,7 @@ enum Phase {
 /// One solution, divided by its first power of the point.
 struct Series {
     coordinate: Coordinate,
-    /// The last terms, the latest first.
+    /// The last terms, the latest first, each without its last zeros.
     earlier: VecDeque<Logs>,
     /// The sums of the terms of xᵏ·Dᵏy, for each k.
     sums: Vec<Logs>,
@@ -236,8 +238,13 @@ impl Series {
             Phase::Balls(_) => {}
             Phase::Midpoints => {
                 // The balls hold the term that would leave no residual here.
-                self.residual = self.residual + size(&values[0]) * term.iter().map(Ball::radius).sum();
-                term = term.iter().map(Ball::midpoint).collect();
+                // An entry that may be zero is taken to be. So logarithms that are only rounding errors die out.
+                let moved = |entry: &Ball| if entry.lower().is_zero() { entry.upper() } else { entry.radius() };
+                self.residual = self.residual + size(&values[0]) * term.iter().map(moved).sum();
+                term = term
+                    .iter()
+                    .map(|entry| if entry.lower().is_zero() { Ball::zero() } else { entry.midpoint() })
+                    .collect();
             }
             Phase::Tail => self.residual = self.residual + size(&rest),
         }
@@ -250,7 +257,13 @@ impl Series {
             add_action(&mut next, &[exponent.sub(&Ball::from(k), precision), Ball::one()], &derived, precision);
             derived = next;
         }
+        while term.pop_if(|last| last.is_zero()).is_some() {}
         self.earlier.push_front(term);
+    }
+
+    /// The length of the longest of the last terms.
+    fn logarithms(&self) -> usize {
+        self.earlier.iter().map(Vec::len).max().unwrap_or(0)
     }
 
     /// Whether the last term is below the precision, beside the first, which is 1.
