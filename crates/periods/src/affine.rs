@@ -1,0 +1,185 @@
+//! The periods of a fibre f = t of any tame polynomial.
+//!
+//! If the critical values are not distinct, a linear form ℓ makes them so. The cycles of f + ℓ are then carried to f by
+//! the connection of f + s·ℓ.
+
+use manin_algebra::internal::Rng;
+use manin_algebra::{Context, Polynomial, Rational};
+use manin_brieskorn::{Fibration, Input, Module, Subject, Tame};
+use manin_numeric::{Equation, Gaussian, Matrix, Point, roots};
+
+use crate::thimbles::{Critical, Thimbles};
+use crate::{Error, Result};
+
+/// The number of linear forms, charts or detours that are tried.
+pub(crate) const PATIENCE: usize = 40;
+
+/// A polynomial in some variables and then at most one parameter, with names of its own.
+pub(crate) fn subject(
+    polynomial: &Polynomial,
+    weights: &[u32],
+    is_projective: bool,
+    context: &Context,
+) -> manin_brieskorn::Result<Subject> {
+    let names: Vec<String> = (0..weights.len()).map(|index| format!("x{index}")).collect();
+    let parameters = if polynomial.variables() > names.len() { &["s"][..] } else { &[] };
+    let input =
+        Input::new().with_variables(&names).with_parameters(parameters).with_weights(weights).with_context(context);
+    if is_projective { input.projective() } else { input }.from_polynomial(polynomial)
+}
+
+pub(crate) fn tame(polynomial: &Polynomial, weights: &[u32], context: &Context) -> manin_brieskorn::Result<Tame> {
+    match subject(polynomial, weights, false, context)? {
+        Subject::Tame(tame) => Ok(tame),
+        Subject::Family(_) => Err(manin_brieskorn::Error::WrongKind("a fibre has no parameter")),
+    }
+}
+
+/// Linear forms in the chosen variables, with small coefficients at first. They are the same in every run.
+pub(crate) fn linear_forms(is_chosen: Vec<bool>) -> impl Iterator<Item = Polynomial> {
+    let mut rng = Rng::new(0);
+    (0..PATIENCE as u32).map(move |round| {
+        let term = |index: usize| {
+            let coefficient = i64::from(1 + rng.below(2 + round)) * (1 - 2 * i64::from(rng.below(2)));
+            Polynomial::variable(is_chosen.len(), index).scaled(&Rational::from_integer(coefficient.into()))
+        };
+        Polynomial::sum(
+            is_chosen.len(),
+            &(0..is_chosen.len()).filter(|&index| is_chosen[index]).map(term).collect::<Vec<_>>(),
+        )
+    })
+}
+
+/// The value of a polynomial in one variable.
+pub(crate) fn value(polynomial: &Polynomial, point: &Gaussian) -> Gaussian {
+    let horner = |sum: Gaussian, power: u32| &(&sum * point) + &polynomial.coefficient(&[power]).into();
+    (0..=polynomial.degree_in(0)).rev().fold(Gaussian::default(), horner)
+}
+
+pub(crate) fn vanishes(polynomial: &Polynomial, point: &Gaussian) -> bool {
+    value(polynomial, point).is_zero()
+}
+
+/// A system, and a path along which it carries periods.
+pub(crate) struct Transport {
+    pub(crate) equation: Equation,
+    pub(crate) path: Vec<Point>,
+}
+
+impl Transport {
+    /// From one regular point to another, straight if no singular point is in the way.
+    pub(crate) fn between(equation: Equation, start: &Gaussian, end: &Gaussian) -> Result<Self> {
+        let mut path: Vec<Point> = vec![start.clone().into(), end.clone().into()];
+        for round in 1..=PATIENCE as i64 {
+            match equation.check_path(&path) {
+                Err(manin_numeric::Error::ThroughSingularPoint(_)) => {}
+                outcome => return Ok(outcome.map(|()| Self { equation, path })?),
+            }
+            let aside = Gaussian::new(Rational::new(1.into(), 2.into()), Rational::new(round.into(), 4.into()));
+            path = [start.clone(), start + &(&(end - start) * &aside), end.clone()].map(Point::from).into();
+        }
+        Err(Error::Singular)
+    }
+
+    pub(crate) fn carry(&self, periods: &Matrix, precision: u32) -> Result<Matrix> {
+        Ok(self.equation.transition(&self.path, precision * 3 / 10)?.mul(periods, precision)?)
+    }
+}
+
+/// The way to the periods of one fibre. It does not depend on the precision.
+pub(crate) struct Route {
+    critical: Critical,
+    base: Gaussian,
+    transports: Vec<Transport>,
+}
+
+/// The characteristic polynomial of A₀, and whether its roots are distinct.
+pub(crate) fn critical_values(tame: &Tame) -> Result<(Polynomial, bool)> {
+    let characteristic = tame.discriminant()?.characteristic;
+    let is_squarefree = characteristic.gcd(&characteristic.derivative(0), tame.context())?.is_constant();
+    Ok((characteristic, is_squarefree))
+}
+
+impl Route {
+    pub(crate) fn new(f: &Tame, at: &Gaussian) -> Result<Self> {
+        let context = f.context();
+        let (characteristic, are_distinct) = critical_values(f)?;
+        if vanishes(&characteristic, at) {
+            return Err(Error::Singular);
+        }
+        let (mut route, reached) = if are_distinct {
+            let critical = Critical::new(f, characteristic.clone())?;
+            let base = if critical.has_integrals() { nearby(&characteristic, at, context)? } else { at.clone() };
+            (Self { critical, base: base.clone(), transports: Vec::new() }, base)
+        } else {
+            let value = regular_near(&characteristic, &at.re);
+            (Self::by_deformation(f, value.clone())?, value.into())
+        };
+        if reached != *at {
+            let equation = Equation::of_connection(&f.connection(Module::H2)?, 0, context)?;
+            route.transports.push(Transport::between(equation, &reached, at)?);
+        }
+        Ok(route)
+    }
+
+    /// The route to the fibre over a rational regular value.
+    fn by_deformation(f: &Tame, value: Rational) -> Result<Self> {
+        let fibration: &Fibration = f;
+        let (context, weights) = (fibration.context(), fibration.weights());
+        let count = weights.len();
+        for linear in linear_forms(vec![true; count]) {
+            let moved = tame(&(fibration.polynomial() + &linear), weights, context)?;
+            let (characteristic, are_distinct) = critical_values(&moved)?;
+            if are_distinct && !vanishes(&characteristic, &value.clone().into()) {
+                let mut route = Self::new(&moved, &value.clone().into())?;
+                let pencil = fibration.polynomial() + (linear * Polynomial::variable(count + 1, count))?
+                    - Polynomial::constant(0, &value);
+                let Subject::Family(pencil) = subject(&pencil, weights, false, context)? else { continue };
+                let equation = Equation::of_connection(&pencil.connection(Module::H2, 0)?, 0, context)?;
+                route.transports.push(Transport::between(equation, &1.into(), &0.into())?);
+                return Ok(route);
+            }
+        }
+        Err(manin_algebra::Error::Unlucky.into())
+    }
+
+    /// Whether the cycles are the vanishing cycles of the fibre itself, along the paths of their star.
+    pub(crate) fn is_direct(&self) -> bool {
+        self.transports.is_empty()
+    }
+
+    /// `None` if the precision is too low.
+    pub(crate) fn cycles(&self, precision: u32, context: &Context) -> Result<Option<Thimbles>> {
+        let Some(mut thimbles) = Thimbles::new(&self.critical, &self.base, precision, context)? else {
+            return Ok(None);
+        };
+        for transport in &self.transports {
+            thimbles.periods = transport.carry(&thimbles.periods, precision)?;
+        }
+        Ok(Some(thimbles))
+    }
+}
+
+/// The first of x, x + 1, x + 2, … that is no root.
+fn regular_near(polynomial: &Polynomial, start: &Rational) -> Rational {
+    let mut value = start.clone();
+    while vanishes(polynomial, &value.clone().into()) {
+        value += Rational::from_integer(1.into());
+    }
+    value
+}
+
+/// A point itself, or if that is far from the roots of a polynomial, a point that is nearer on the way to it.
+fn nearby(polynomial: &Polynomial, point: &Gaussian, context: &Context) -> Result<Gaussian> {
+    let roots = roots(polynomial, 16, context)?;
+    let first = roots[0].ball.midpoint();
+    let spread = roots.iter().map(|root| root.ball.sub(&first, 64).upper().exponent()).max().unwrap_or(0);
+    let centre = first.to_gaussian().unwrap_or_default();
+    let way = point - &centre;
+    let excess = manin_numeric::Ball::from_gaussian(&way, 64).upper().exponent() - spread;
+    if excess < 6 {
+        return Ok(point.clone());
+    }
+    let nearer = &centre + &(&way * &Rational::new(1.into(), 2.into()).pow((excess - 2).min(1 << 20) as i32).into());
+    Ok(nearer.on_grid(spread - 2))
+}

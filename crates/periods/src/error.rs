@@ -1,0 +1,37 @@
+//! What can go wrong in this crate.
+
+/// The result of an operation of this crate.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a question has no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An error of the exact side, a limit or a cancellation.
+    #[error(transparent)]
+    Brieskorn(#[from] manin_brieskorn::Error),
+    /// An error of a path, or a limit on the digits.
+    #[error(transparent)]
+    Numeric(#[from] manin_numeric::Error),
+    /// The fibre has a singular point.
+    #[error("the fibre is singular at this point, which is a critical value")]
+    Singular,
+    /// The fibre has no lattice, though those near it have.
+    #[error("the fibre at this point is not tame, or is not defined")]
+    Degenerate,
+    /// The values are not one for each parameter, with only that of the direction complex.
+    #[error("each parameter needs a value, and only that of the direction may be complex")]
+    Values,
+    /// A weighted hypersurface has no affine chart that is tame.
+    #[error("no chart was found: that takes a variable of weight 1, and a smooth section where it vanishes")]
+    NoChart,
+    /// The question is for another kind of variety.
+    #[error("{0}")]
+    WrongKind(&'static str),
+}
+
+impl From<manin_algebra::Error> for Error {
+    fn from(error: manin_algebra::Error) -> Self {
+        Self::Brieskorn(error.into())
+    }
+}

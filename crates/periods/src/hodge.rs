@@ -1,0 +1,78 @@
+//! The search for Hodge cycles: the integer cycles on which the periods of F^(n/2 + 1) vanish.
+//!
+//! It follows Lairez and Sertöz, *Numerical computation of transcendental lattices* (2019).
+
+use manin_algebra::Rational;
+use manin_brieskorn::Fibration;
+use manin_numeric::{Ball, Magnitude, Matrix};
+
+use crate::Result;
+use crate::fibre::Lattice;
+use crate::integers::{IntegerMatrix, columns, combine, gram};
+use crate::relations::split;
+
+/// The search goes on until a cycle that it misses has a norm above 2 to this.
+const GAP: u32 = 20;
+/// A cycle counts if its periods vanish to so many more bits than the search has used.
+const CONFIRMATION: u32 = 100;
+
+/// The primitive Hodge cycles that a numerical search finds. It is no proof.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct HodgeCycles {
+    /// A reduced basis of them.
+    pub cycles: IntegerMatrix,
+    /// Its intersection matrix.
+    pub gram: IntegerMatrix,
+    /// A reduced basis of the cycles that meet none of them.
+    pub transcendental: IntegerMatrix,
+    /// Its intersection matrix.
+    pub transcendental_gram: IntegerMatrix,
+    /// A Hodge cycle that was missed has coordinates of at least this Euclidean norm. It is infinite if none can be.
+    pub gap: f64,
+    /// A bound on the periods that should vanish on the cycles, each relative to the largest of its form.
+    pub residual: Magnitude,
+}
+
+/// The rows of the forms with poles of order up to n/2.
+fn conditions(hypersurface: &Fibration) -> Vec<usize> {
+    let highest = Rational::from_integer((hypersurface.variables().len() / 2 - 1).into());
+    hypersurface.a_beta().iter().enumerate().filter(|(_, order)| **order <= highest).map(|(row, _)| row).collect()
+}
+
+/// The scale at which r real conditions leave no short vector in a lattice of rank n by chance, with some to spare.
+fn search_bits(hypersurface: &Fibration) -> u32 {
+    let rank = hypersurface.basis().len() as u32;
+    ((GAP + 6) * rank).checked_div(2 * conditions(hypersurface).len() as u32).map_or(0, |bits| bits + 48)
+}
+
+/// The digits that the periods need.
+pub(crate) fn digits(hypersurface: &Fibration) -> u32 {
+    (search_bits(hypersurface) + CONFIRMATION) * 31 / 100
+}
+
+pub(crate) fn search(hypersurface: &Fibration, Lattice { periods, intersection }: &Lattice) -> Result<HodgeCycles> {
+    let context = hypersurface.context();
+    context.stage("Hodge cycles");
+    let size = periods.columns();
+    let rows = conditions(hypersurface);
+    let scales: Vec<i64> =
+        rows.iter().map(|&i| (0..size).map(|j| periods[(i, j)].upper().exponent()).max().unwrap_or(0)).collect();
+    let functions = Matrix::from_fn(rows.len(), size, |i, j| periods[(rows[i], j)].clone().shifted(-scales[i]));
+    let bits = search_bits(hypersurface);
+    let found = split(&functions, bits, |found| found.gap.log2() >= f64::from(GAP), context)?;
+    let values = functions.mul(&columns(&found.relations, size), 4 * bits + 256)?;
+    let residual = values.entries().iter().map(Ball::upper).fold(Magnitude::ZERO, Magnitude::max);
+
+    let rank = size - found.relations.len();
+    let meeting = columns(&combine(&found.relations, intersection), size).transpose();
+    let transcendental = split(&meeting, 1 << 12, |found| found.relations.len() >= rank, context)?.relations;
+    Ok(HodgeCycles {
+        gram: gram(&found.relations, intersection),
+        cycles: found.relations,
+        transcendental_gram: gram(&transcendental, intersection),
+        transcendental,
+        gap: found.gap,
+        residual,
+    })
+}

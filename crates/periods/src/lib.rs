@@ -1,0 +1,24 @@
+#![doc = include_str!("../README.md")]
+
+mod affine;
+mod error;
+mod fibre;
+mod hodge;
+mod integers;
+mod monodromy;
+mod picture;
+mod projective;
+mod relations;
+mod request;
+mod riemann;
+mod thimbles;
+
+pub use error::{Error, Result};
+pub use hodge::HodgeCycles;
+pub use integers::IntegerMatrix;
+pub use manin_brieskorn::{Form, Input, Subject};
+pub use manin_numeric::{Ball, Gaussian, Matrix};
+pub use monodromy::{Kodaira, Loop};
+pub use picture::Picture;
+pub use request::{Periods, Request, periods};
+pub use riemann::Riemann;

@@ -1,0 +1,157 @@
+//! A smooth projective hypersurface, through an affine chart.
+//!
+//! In a chart whose hyperplane at infinity is transversal, the hypersurface is the fibre f = 0 of a tame polynomial. The
+//! form P·Ω/Fᵏ is P·dx/fᵏ there, so its period is the coefficient of t^(k − 1) in that of P·dx/df on the fibre f = t. The
+//! primitive homology is that of the fibre, modulo the radical of the intersection form.
+
+use manin_algebra::{Context, Polynomial};
+use manin_brieskorn::{Fibration, Module, Tame};
+use manin_numeric::{Ball, Matrix};
+
+use crate::affine::{critical_values, linear_forms, tame};
+use crate::integers::{IntegerMatrix, columns, combine, identity};
+use crate::relations::{reduced, split};
+use crate::thimbles::Critical;
+use crate::{Error, Result};
+
+/// The most charts that are compared.
+const CANDIDATES: usize = 10;
+
+pub(crate) struct Chart {
+    pub(crate) polynomial: Tame,
+    /// The variable that is replaced, and what by.
+    variable: usize,
+    value: Polynomial,
+}
+
+impl Chart {
+    /// The least stiff of a few charts with distinct critical values, or else the first that is tame.
+    pub(crate) fn find(hypersurface: &Polynomial, weights: &[u32], context: &Context) -> Result<Self> {
+        let variable =
+            weights.iter().rposition(|&weight| weight == 1).filter(|_| weights.len() > 1).ok_or(Error::NoChart)?;
+        let others = [&weights[..variable], &weights[variable + 1..]].concat();
+        let is_chosen: Vec<bool> = (0..weights.len()).map(|index| index != variable && weights[index] == 1).collect();
+        let rounds = if is_chosen.contains(&true) { usize::MAX } else { 0 };
+        let mut charts: Vec<(f64, Self)> = Vec::new();
+        for linear in [Polynomial::zero(weights.len())].into_iter().chain(linear_forms(is_chosen).take(rounds)) {
+            let value = linear + Polynomial::one(0);
+            let polynomial = match tame(&restrict(hypersurface, variable, &value)?, &others, context) {
+                Ok(polynomial) => polynomial,
+                Err(error @ manin_brieskorn::Error::Algebra(_)) => return Err(error.into()),
+                Err(_) => continue,
+            };
+            // The top part must be the section at infinity, and so have the degree of the hypersurface.
+            let degree = hypersurface.monomials().next().map_or(0, |monomial| weighted(monomial, weights));
+            if polynomial.degree() == degree {
+                let (characteristic, are_distinct) = critical_values(&polynomial)?;
+                let stiffness = if are_distinct {
+                    Critical::new(&polynomial, characteristic)?.stiffness(context)?
+                } else {
+                    f64::INFINITY
+                };
+                let is_mild = stiffness <= 8.0 + polynomial.basis().len() as f64;
+                charts.push((stiffness, Self { polynomial, variable, value }));
+                if is_mild || charts.iter().filter(|(stiffness, _)| stiffness.is_finite()).count() == CANDIDATES {
+                    break;
+                }
+            }
+        }
+        charts.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, chart)| chart).ok_or(Error::NoChart)
+    }
+
+    /// The forms of a basis of the primitive cohomology, whose monomials are in the variables of the hypersurface.
+    pub(crate) fn residues(&self, basis: &Fibration) -> Result<Residues> {
+        let f = &self.polynomial;
+        let total: u64 = basis.weights().iter().map(|&weight| u64::from(weight)).sum();
+        let mut forms = Vec::new();
+        for monomial in basis.basis() {
+            let numerator = restrict(&Polynomial::monomial(monomial)?, self.variable, &self.value)?;
+            let order = (weighted(monomial, basis.weights()) + total) / basis.degree();
+            forms.push((order as usize, f.reduce(&f.form(&numerator.to_text(f.variables()))?)?));
+        }
+        let connection = forms.iter().any(|(order, _)| *order > 1).then(|| f.connection(Module::H2)).transpose()?;
+        Ok(Residues { forms, connection })
+    }
+}
+
+fn weighted(monomial: &[u32], weights: &[u32]) -> u64 {
+    monomial.iter().zip(weights).map(|(&exponent, &weight)| u64::from(exponent) * u64::from(weight)).sum()
+}
+
+/// A polynomial with a value put for one variable, in the others.
+fn restrict(polynomial: &Polynomial, variable: usize, value: &Polynomial) -> Result<Polynomial> {
+    let others: Vec<usize> = (0..polynomial.variables()).filter(|&index| index != variable).collect();
+    Ok(polynomial.substitute(variable, value)?.select(&others))
+}
+
+/// For each form its order of pole and the coordinates of its numerator, and the connection of the chart.
+pub(crate) struct Residues {
+    forms: Vec<(usize, Vec<Polynomial>)>,
+    connection: Option<manin_brieskorn::Connection>,
+}
+
+impl Residues {
+    /// The periods of the forms, from those of the chart's basis at t = 0.
+    pub(crate) fn periods(&self, affine: Matrix, precision: u32) -> Result<Matrix> {
+        let size = affine.rows();
+        let coefficient = |polynomial: &Polynomial, power: usize| {
+            Ball::from_rational(&polynomial.coefficient(&[power as u32]), precision)
+        };
+        // The terms of Y, from S·Y′ = M·Y: (k + 1)·S₀·Yₖ₊₁ = Σ (Mⱼ − (k − j)·Sⱼ₊₁)·Yₖ₋ⱼ.
+        let mut terms = vec![affine];
+        let highest = self.forms.iter().map(|(order, _)| *order).max().unwrap_or(0);
+        while let Some(connection) = self.connection.as_ref().filter(|_| terms.len() < highest) {
+            let k = terms.len() - 1;
+            let scale = Ball::one()
+                .div(&coefficient(&connection.denominator, 0).mul(&(k as i64 + 1).into(), precision), precision);
+            let factors = Matrix::from_fn(size, size * terms.len(), |i, place| {
+                let (j, column) = (place / size, place % size);
+                let mut entry = coefficient(&connection.entry(i, column), j);
+                if i == column {
+                    entry.add_product(
+                        &coefficient(&connection.denominator, j + 1),
+                        &(j as i64 - k as i64).into(),
+                        precision,
+                    );
+                }
+                entry.mul(&scale, precision)
+            });
+            let earlier = Matrix::from_fn(size * terms.len(), size, |place, j| {
+                terms[k - place / size][(place % size, j)].clone()
+            });
+            terms.push(factors.mul(&earlier, precision)?);
+        }
+        let factors = Matrix::from_fn(self.forms.len(), size * terms.len(), |form, place| {
+            let (order, coordinates) = &self.forms[form];
+            (order - 1)
+                .checked_sub(place / size)
+                .map_or_else(Ball::zero, |power| coefficient(&coordinates[place % size], power))
+        });
+        Ok(factors.mul(
+            &Matrix::from_fn(size * terms.len(), size, |place, j| terms[place / size][(place % size, j)].clone()),
+            precision,
+        )?)
+    }
+}
+
+/// Cycles that give a basis modulo the radical of the intersection form, which has some rank. They are reduced for the
+/// size of their periods, of which each row counts alike.
+pub(crate) fn modulo_radical(
+    intersection: &IntegerMatrix,
+    rank: usize,
+    periods: &Matrix,
+    context: &Context,
+) -> Result<IntegerMatrix> {
+    let size = intersection.len();
+    let found = split(&columns(intersection, size), 1 << 12, |found| found.others.len() <= rank, context)?;
+    if found.others.len() != rank {
+        return Err(Error::NoChart);
+    }
+    let periods = periods.mul(&columns(&found.others, size), 256)?;
+    let scales: Vec<i64> =
+        (0..periods.rows()).map(|i| (0..rank).map(|j| periods[(i, j)].upper().exponent()).max().unwrap_or(0)).collect();
+    let place = |j: usize| {
+        scales.iter().enumerate().flat_map(|(i, scale)| periods[(i, j)].clone().shifted(-scale).to_f64()).collect()
+    };
+    Ok(combine(&reduced(identity(rank), (0..rank).map(place).collect()), &found.others))
+}

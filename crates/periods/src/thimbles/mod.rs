@@ -1,0 +1,108 @@
+//! The vanishing cycles of a polynomial with μ distinct critical values tᵢ.
+//!
+//! The lattice says t·ω = Σ Aₖ·bᵏ·ω, where b integrates by t. So the column Y of periods obeys
+//!
+//! ```text
+//! (t − A₀)·Y′ = (A₁ − 1)·Y + A₂·bY + A₃·b²Y + …
+//! ```
+//!
+//! In the eigenbasis of A₀ the left side is diagonal. The cycle that vanishes at tᵢ is the solution that starts there
+//! as (t − tᵢ)^ρ times a known multiple of the i-th eigenvector, with ρ = (n − 1)/2. Carried to the base along paths
+//! that do not cross, these cycles are a basis of the homology over Z.
+
+mod digits;
+mod frame;
+mod pairing;
+mod star;
+mod walk;
+
+use manin_algebra::Context;
+use manin_numeric::{Ball, Gaussian, Matrix};
+use rayon::prelude::*;
+
+pub(crate) use frame::Critical;
+use frame::Frame;
+pub(crate) use star::{Star, angle_of, coarse, polar, room};
+use walk::{Column, Walker};
+
+use crate::Result;
+use crate::integers::IntegerMatrix;
+
+/// The bits that the frame has to spare at first, for what the rays lose.
+const ALLOWANCE: u32 = 192;
+
+/// A distinguished basis of vanishing cycles.
+pub(crate) struct Thimbles {
+    /// A row for each basis form, and a column for each cycle.
+    pub(crate) periods: Matrix,
+    pub(crate) intersection: IntegerMatrix,
+    pub(crate) star: Star,
+}
+
+/// A turn about tᵢ takes a to a + ε·⟨a, δᵢ⟩·δᵢ, with this ε for fibres of dimension n.
+pub(crate) fn picard_lefschetz_sign(dimension: usize) -> i64 {
+    if ((dimension + 1) * (dimension + 2) / 2).is_multiple_of(2) { 1 } else { -1 }
+}
+
+impl Thimbles {
+    /// `None` if the precision is too low to find the paths or the intersection numbers.
+    pub(crate) fn new(critical: &Critical, base: &Gaussian, precision: u32, context: &Context) -> Result<Option<Self>> {
+        walk::fraction(critical.width(), precision)?;
+        context.stage("critical points");
+        let mut allowance = ALLOWANCE;
+        let (frame, star, losses) = loop {
+            let bits = precision + allowance + walk::GUARD;
+            let Some(frame) = Frame::new(critical, bits, context)? else { return Ok(None) };
+            let Some(star) = Star::new(&frame.values, base, bits) else { return Ok(None) };
+            let losses = Walker::new(&frame, precision, context)?.losses(&star);
+            match losses.iter().max() {
+                Some(&most) if most > allowance => allowance = most,
+                _ => break (frame, star, losses),
+            }
+        };
+
+        context.stage("vanishing cycles");
+        let walker = Walker::new(&frame, precision + losses.iter().max().unwrap_or(&0), context)?;
+        let at_hub = walker.to_hub(&star, precision, &losses)?;
+        let cycles = walker.blocks(&at_hub);
+        let accuracy = cycles[0].transpose().accuracy().min(precision.into());
+        if accuracy < 32.0 {
+            return Ok(None);
+        }
+
+        // Integers need few bits, beyond those that the forecast has missed.
+        context.stage("intersections");
+        let adjoint = frame.adjoint();
+        let losses = Walker::new(&adjoint, precision, context)?.losses(&star);
+        let mut bits = precision.min(72 + (precision - accuracy as u32));
+        let intersection = loop {
+            let dual = Walker::new(&adjoint, bits + losses.iter().max().unwrap_or(&0), context)?;
+            let duals = dual.blocks(&dual.to_hub(&star, bits, &losses)?);
+            match frame.intersection(&star.hub, cycles.clone(), &duals, bits + 64)? {
+                Some(intersection) => break intersection,
+                None if bits == precision => return Ok(None),
+                None => bits = precision.min(2 * bits),
+            }
+        };
+        let base = Ball::from_gaussian(base, precision + walk::GUARD);
+        let to_base = |column| walker.walk(column, &base, precision);
+        let at_base = at_hub.into_par_iter().map(to_base).collect::<Result<Vec<_>>>()?;
+        let periods = frame.vectors.mul(&walker.blocks(&at_base)[0], precision)?;
+        Ok(Some(Self { periods, intersection, star }))
+    }
+}
+
+impl Walker<'_> {
+    /// The bits that each ray loses, in the order of the star.
+    fn losses(&self, star: &Star) -> Vec<u32> {
+        star.order.par_iter().map(|&index| self.loss(index, &star.hub)).collect()
+    }
+
+    /// The solutions that start at the critical values, at the hub and to about so many bits.
+    fn to_hub(&self, star: &Star, bits: u32, losses: &[u32]) -> Result<Vec<Column>> {
+        let along_ray = |(&index, loss): (&usize, &u32)| {
+            self.walk(self.vanishing(index, &star.hub, bits + loss)?, &star.hub, bits + loss)
+        };
+        star.order.par_iter().zip(losses).with_max_len(1).map(along_ray).collect()
+    }
+}
