@@ -27,6 +27,7 @@ SECTIONS: dict[str, Callable[[Setup], str]] = {
     "integrals-frontier": in_sage.integrals_frontier,
     "transitions": in_sage.transitions,
     "monodromies": in_sage.monodromies,
+    "periods": sections.periods,
     "matrices": sections.matrices,
     "threads": sections.threads,
     "global": sections.global_bases,

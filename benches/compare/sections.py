@@ -4,6 +4,7 @@ import json
 import math
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -134,6 +135,17 @@ def flint_times(prime: int, size: int) -> tuple[list[float], list[int]]:
         least, [lambda: matrix * matrix, matrix.rank, matrix.charpoly]
     )
     return [product, elimination, krylov], [rank, int(polynomial(1))]
+
+
+def periods(setup: Setup) -> str:
+    rows: list[list[Any]] = []
+    for variables, degree in [(2, 4), (2, 5), (3, 3), (3, 4)]:
+        job = generated(setup, "dense", variables, degree, "periods", "--at=1", "--digits=100")
+        ours = job.run(setup, budget=0.5)
+        baseline = setup.need("reference").with_name("periods.py")
+        theirs = once([sys.executable, baseline, *job.options, "--", job.polynomial], cutoff=setup.cutoff)
+        rows.append([f"degree {degree} in {variables} variables", ours.seconds, *against(ours, theirs, setup.cutoff)])
+    return table(["polynomial", "Manin, s", "baseline, s", "ratio"], rows)
 
 
 def matrices(setup: Setup) -> str:

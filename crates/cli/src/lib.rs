@@ -97,5 +97,13 @@ fn answer(question: &Question, format: Format, monitor: &Arc<Monitor>) -> Result
     let plain = question.plain(&mut source::reader())?;
     // The clock starts only now, since a person may have been typing the input.
     monitor.start_clock(run.settings.time());
-    manin_report::answer(&plain, run.manner(format), &context).map_err(|failure| memory.explain(failure))
+    // A file that cannot be written is refused before the work.
+    let picture = question.plot().map(|path| Output::new(Some(path), Format::Text)).transpose()?;
+    let report =
+        manin_report::answer(&plain, run.manner(format), &context).map_err(|failure| memory.explain(failure))?;
+    if let Some((mut picture, svg)) = picture.zip(report.plot()) {
+        picture.write_all(svg.as_bytes())?;
+        picture.finish()?;
+    }
+    Ok(report)
 }

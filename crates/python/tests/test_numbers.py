@@ -23,3 +23,13 @@ def test_loops_multiply_to_1_in_numpy():
 def test_a_connection_is_continued_too():
     matrix = manin.transition(manin.connection("x^2"), "1, 4", digits=50).matrix.to_mpmath()
     assert matrix[0, 0] == 0.5
+
+
+def test_periods_come_with_their_integers_and_their_picture():
+    answer = manin.periods("y^2 - x^3 + x", at=0, digits=20, riemann=True, monodromy=True, forms=["y*dx"], plot=True)
+    tau = complex(answer.riemann_matrix[0, 0])
+    assert abs(tau.imag * round(1 / tau.imag) - 1) < 1e-15
+    assert [loop.kodaira for loop in answer.loops] == ["I1", "I1", "II*"]
+    assert abs(answer.intersection[0][1]) == 1 and len(answer.form_periods.rows) == 1
+    assert answer._repr_svg_().startswith("<svg") and answer.hodge_cycles is None
+    assert manin.periods("y^2 - x^3", at=1 + 2j).json["at"] == {"t": "1 + 2*i"}

@@ -173,3 +173,13 @@ impl From<manin_numeric::Error> for Failure {
         }
     }
 }
+
+impl From<manin_periods::Error> for Failure {
+    fn from(error: manin_periods::Error) -> Self {
+        match error {
+            manin_periods::Error::Brieskorn(error) => error.into(),
+            manin_periods::Error::Numeric(error) => error.into(),
+            _ => Self::input(error.to_string()),
+        }
+    }
+}

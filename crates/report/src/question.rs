@@ -98,6 +98,8 @@ pub enum About {
     PicardFuchs(PicardFuchs),
     /// The mixed Hodge structure.
     Hodge(Hodge),
+    /// The periods of one fibre.
+    Periods(Periods),
 }
 
 impl About {
@@ -106,6 +108,7 @@ impl About {
         match self {
             Self::Nabla(Nabla { wrt, .. })
             | Self::Connection(Connection { wrt, .. })
+            | Self::Periods(Periods { wrt, .. })
             | Self::PicardFuchs(PicardFuchs { wrt, .. }) => wrt.as_deref(),
             _ => None,
         }
@@ -117,6 +120,31 @@ options! {
     pub struct Info {
         /// Whether to leave out the basis.
         pub summary: bool,
+    }
+}
+
+options! {
+    /// The options of `periods`.
+    pub struct Periods {
+        /// Values of parameters, as `a=2`, or a bare value for the only one. One may be complex. A fixed polynomial has
+        /// the default t = 0.
+        pub at: Vec<String>,
+        /// The parameter that paths and loops are in.
+        pub wrt: Option<String>,
+        /// The digits that are right in each row, counted from its largest entry. The default is 30.
+        pub digits: Option<u64>,
+        /// Further forms whose periods are wanted.
+        pub forms: Vec<String>,
+        /// The vertices of a path along which the cycles are carried. Each item may be a list with commas.
+        pub path: Vec<String>,
+        /// Whether to give the monodromy.
+        pub monodromy: bool,
+        /// Whether to give the Riemann matrix of a curve.
+        pub riemann: bool,
+        /// Whether to search for Hodge cycles.
+        pub hodge_cycles: bool,
+        /// Whether to draw the vanishing cycles.
+        pub plot: bool,
     }
 }
 

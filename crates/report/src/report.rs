@@ -315,6 +315,14 @@ impl Report {
         &self.notes
     }
 
+    /// The picture as SVG, if one was asked for.
+    pub fn plot(&self) -> Option<&str> {
+        match &self.entries.iter().find(|entry| entry.key.as_deref() == Some("plot"))?.value {
+            Value::One(Cells::Words(words)) => words.first().map(String::as_str),
+            _ => None,
+        }
+    }
+
     /// Whether the JSON has a key.
     pub(crate) fn has(&self, key: &str) -> bool {
         self.entries.iter().any(|entry| entry.key.as_deref() == Some(key))

@@ -1,4 +1,6 @@
-//! The arguments of `transition` and `monodromy`.
+//! The arguments of `transition`, `monodromy` and `periods`.
+
+use std::path::PathBuf;
 
 use clap::Args;
 use manin_report::Failure;
@@ -51,6 +53,53 @@ pub(crate) struct MonodromyArgs {
     base: Option<String>,
     #[command(flatten)]
     pub(super) equation: NumericArgs,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct PeriodsArgs {
+    /// The values of the parameters, of which one may be complex [default for a fixed polynomial: t=0]
+    #[arg(long, value_name = "a=2,t=1+i", allow_hyphen_values = true)]
+    at: Vec<String>,
+    /// The digits that are right in each row, counted from its largest entry [default: 30]
+    #[arg(long, value_name = "D")]
+    digits: Option<u64>,
+    /// Also give the periods of this form, such as x*y, y*dx or dx/y; may be repeated
+    #[arg(long, allow_hyphen_values = true)]
+    form: Vec<String>,
+    /// Carry the cycles from that point through these, and answer at the last
+    #[arg(long, value_name = "P1,P2,...", allow_hyphen_values = true)]
+    path: Vec<String>,
+    /// Give the integer matrix of each loop
+    #[arg(long)]
+    monodromy: bool,
+    /// The parameter that the path and the loops are in
+    #[arg(long, value_name = "NAME")]
+    wrt: Option<String>,
+    /// Give a symplectic basis and the Riemann matrix of a curve
+    #[arg(long)]
+    riemann: bool,
+    /// Search for the Hodge cycles of a projective hypersurface; this is no proof
+    #[arg(long)]
+    hodge_cycles: bool,
+    /// Draw the critical values with their paths, and the Dynkin diagram
+    #[arg(long, value_name = "FILE.svg")]
+    pub(super) plot: Option<PathBuf>,
+}
+
+impl PeriodsArgs {
+    pub(super) fn plain(&self, read: Reader) -> Result<question::Periods, Failure> {
+        Ok(plain!(Periods {
+            at: self.at.clone(),
+            wrt: self.wrt.clone(),
+            digits: self.digits,
+            forms: self.form.iter().map(|text| read(Source::of(text))).collect::<Result<_, _>>()?,
+            path: self.path.clone(),
+            monodromy: self.monodromy,
+            riemann: self.riemann,
+            hodge_cycles: self.hodge_cycles,
+            plot: self.plot.is_some(),
+        }))
+    }
 }
 
 impl NumericArgs {

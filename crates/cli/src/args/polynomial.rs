@@ -5,6 +5,7 @@ use manin_report::Failure;
 use manin_report::question::{self, About, Basis, Engine, Module, Pivots};
 
 use super::integral::EquationArgs;
+use super::numeric::PeriodsArgs;
 use super::questions::plain;
 use crate::settings::Run;
 use crate::source::{Reader, Source, read_optional};
@@ -107,6 +108,15 @@ pub(crate) enum PolynomialQuestion {
         input: InputArgs,
         #[command(flatten)]
         options: HodgeArgs,
+    },
+    /// The periods of a fibre over a basis of its cycles, in proved digits, with their intersections
+    #[command(after_help = "Examples:\n  manin periods 'y^2 = x(x - 1)(x - t)' --at 1/3 --monodromy\n  \
+        manin periods 'x^3*y + y^3*z + z^3*x' --projective --riemann")]
+    Periods {
+        #[command(flatten)]
+        input: InputArgs,
+        #[command(flatten)]
+        options: PeriodsArgs,
     },
 }
 
@@ -212,6 +222,7 @@ impl PolynomialQuestion {
             | Self::Nabla { input, .. }
             | Self::Connection { input, .. }
             | Self::PicardFuchs { input, .. }
+            | Self::Periods { input, .. }
             | Self::Hodge { input, .. } => input,
         }
     }
@@ -255,6 +266,7 @@ impl PolynomialQuestion {
                 depth: equation.depth,
                 engine: *engine,
             })),
+            Self::Periods { options, .. } => About::Periods(options.plain(read)?),
             Self::Hodge { options, .. } => About::Hodge(plain!(Hodge {
                 at: options.at.at.clone(),
                 pivots: options.pivots,

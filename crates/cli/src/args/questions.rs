@@ -1,6 +1,6 @@
 //! The commands that ask a question, and their way to the plain data of `manin-report`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 use manin_report::Failure;
@@ -74,6 +74,14 @@ impl Question {
             }
             Self::Operator(arguments) => &arguments.run,
             Self::Groebner(arguments) => &arguments.run,
+        }
+    }
+
+    /// The file for the picture, if one is asked for.
+    pub(crate) fn plot(&self) -> Option<&Path> {
+        match self {
+            Self::Polynomial(PolynomialQuestion::Periods { options, .. }) => options.plot.as_deref(),
+            _ => None,
         }
     }
 

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::{failure, feed, json, manin, printed, run};
+use crate::{failure, feed, json, manin, printed, run, scratch};
 
 const LEGENDRE: &str = "t(1 - t)*D^2 + (1 - 2t)*D - 1/4";
 
@@ -55,4 +55,21 @@ fn a_refusal_names_its_cause() {
         let (found, message) = failure(arguments);
         assert!(found == status && message.contains(cause), "{arguments:?}: {message}");
     }
+}
+
+#[test]
+fn periods_are_the_same_for_every_seed_and_thread_count() {
+    let question = ["periods", "x^3 + y^3 + z^3 - t*x*y*z", "--projective", "--at", "1", "--monodromy", "--riemann"];
+    let [one, other] = [["1", "1"], ["2", "3"]]
+        .map(|[seed, threads]| run(&[&question[..], &["--seed", seed, "--threads", threads]].concat()));
+    assert_eq!(one, other);
+    assert_eq!(json(&question)["monodromy"][3]["kodaira"], "I3");
+}
+
+#[test]
+fn a_plot_is_written_to_its_file() {
+    let file = scratch("plot").join("cycles.svg");
+    let answer = json(&["periods", "y^2 - x^4 + x", "--at", "1", "--plot", file.to_str().unwrap()]);
+    let svg = std::fs::read_to_string(file).unwrap();
+    assert!(svg.starts_with("<svg") && answer["plot"] == svg);
 }

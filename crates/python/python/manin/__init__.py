@@ -21,10 +21,11 @@ from ._functions import (
     lattice,
     laurent,
     nabla,
+    periods,
     picard_fuchs,
     reduce,
 )
-from ._numbers import Ball, BallMatrix, Loop, Monodromy, Transition
+from ._numbers import Ball, BallMatrix, IntegerLoop, Loop, Monodromy, Periods, Transition
 from ._operators import (
     LocalSolution,
     MirrorMap,
@@ -64,6 +65,7 @@ __all__ = [
     "HodgeStructure",
     "Info",
     "InputError",
+    "IntegerLoop",
     "Lattice",
     "Level",
     "LimitError",
@@ -74,6 +76,7 @@ __all__ = [
     "MirrorMap",
     "Monodromy",
     "Operator",
+    "Periods",
     "Piece",
     "Polynomial",
     "Result",
@@ -94,6 +97,7 @@ __all__ = [
     "monodromy",
     "nabla",
     "operator",
+    "periods",
     "picard_fuchs",
     "reduce",
     "transition",

@@ -9,6 +9,7 @@ from os import PathLike
 from typing import Any, Literal, TypeVar
 
 from . import _core, _inputs
+from ._numbers import Periods
 from ._operators import Operator
 from ._results import Connection, Coordinates, Discriminant, HodgeStructure, Info, Lattice, Result
 
@@ -128,6 +129,31 @@ class Fibration:
         options = {"module": module, "wrt": wrt, "at": at, "theta": theta, "singularities": singularities}
         options |= {"scheme": scheme, "engine": engine, "depth": depth, "connection": connection}
         return self._ask(Operator, "picard-fuchs", form, certify=certify, **options)
+
+    def periods(
+        self,
+        *,
+        at: Point = None,
+        digits: int | None = None,
+        forms: Iterable[Any] = (),
+        path: str | Iterable[Any] = (),
+        wrt: Any = None,
+        monodromy: bool = False,
+        riemann: bool = False,
+        hodge_cycles: bool = False,
+        plot: bool = False,
+        certify: bool = False,
+    ) -> Periods:
+        """The periods of one fibre over a basis of its cycles, as proved balls, and their intersection matrix."""
+        texts = [_inputs.text(form) for form in ([forms] if isinstance(forms, str) else forms)]
+        options = {
+            "at": at,
+            "digits": None if digits is None else int(digits),
+            "path": _inputs.numbers(path),
+            "wrt": wrt,
+        }
+        options |= {"monodromy": monodromy, "riemann": riemann, "hodge_cycles": hodge_cycles, "plot": plot}
+        return self._ask(Periods, "periods", forms=texts, certify=certify, **options)
 
     def hodge(
         self,

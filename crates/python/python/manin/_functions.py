@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from . import _core, _inputs
 from ._fibration import Fibration
+from ._numbers import Periods
 from ._operators import Operator
 from ._results import Connection, Coordinates, Discriminant, GroebnerBasis, HodgeStructure, Info, Lattice
 
@@ -115,6 +116,15 @@ def diagonal(function: Any, **options: Any) -> Operator:
 def hodge(polynomial: Any, **options: Any) -> HodgeStructure:
     """`Fibration(polynomial).hodge()`, with the options of both."""
     return _read(polynomial, options).hodge(**options)
+
+
+def periods(polynomial: Any, **options: Any) -> Periods:
+    """`Fibration(polynomial).periods()`, with the options of both.
+
+    >>> [loop.kodaira for loop in periods("y^2 = x^3 + t", at=1, monodromy=True).loops]
+    ['II', 'II*']
+    """
+    return _read(polynomial, options).periods(**options)
 
 
 def groebner(

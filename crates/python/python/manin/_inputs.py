@@ -86,13 +86,23 @@ def wholes(values: Iterable[Any] | None) -> list[int] | None:
     return None if values is None else [whole(value) for value in values] or None
 
 
+def number(value: Any) -> str:
+    """A number of Python, SymPy or Sage as text. A float stands for the decimal that it prints as."""
+    return f"{value.real!r} + ({value.imag!r})*i" if isinstance(value, complex) else str(value)
+
+
+def numbers(values: str | Iterable[Any]) -> list[str]:
+    """Some numbers, or the text of a list of them."""
+    return [values] if isinstance(values, str) else [number(value) for value in values]
+
+
 def point(at: Any) -> list[str]:
     """Values by name, or a bare value, as `--at` takes them."""
     if isinstance(at, Mapping):
-        return [f"{name}={value}" for name, value in at.items()]
+        return [f"{name}={number(value)}" for name, value in at.items()]
     if isinstance(at, list | tuple):
-        return [str(value) for value in at]
-    return [] if at is None else [str(at)]
+        return numbers(at)
+    return [] if at is None else [number(at)]
 
 
 def given(**options: Any) -> dict[str, Any]:

@@ -116,3 +116,48 @@ class Monodromy(Result):
             Loop(None if at["point"] == "infinity" else Ball.of(at["point"]), at["path"], BallMatrix.of(at["matrix"]))
             for at in self.json["monodromy"]
         ]
+
+
+@dataclass(frozen=True)
+class IntegerLoop:
+    """A loop about `point`, which is None for infinity. It takes the period matrix P to P times `matrix`."""
+
+    point: Ball | None
+    path: list[str]
+    matrix: list[list[int]]
+    kodaira: str | None
+
+
+class Periods(Result):
+    """`matrix` has a row for each form of `basis`, and a column for each cycle. Other cycles are rows of coordinates.
+
+    What was not asked for is None. With `plot=True`, a notebook shows the picture.
+    """
+
+    def __init__(self, report: _core.Report) -> None:
+        super().__init__(report)
+        found = self.json
+        self.basis = self._in_variables(found["basis"])
+        self.matrix = BallMatrix.of(found["periods"])
+        self.intersection: list[list[int]] = found["intersection"]
+        self.form_periods = BallMatrix.of(found["form_periods"]) if "form_periods" in found else None
+        self.loops = [self._loop(at) for at in found["monodromy"]] if "monodromy" in found else None
+        self.symplectic_basis: list[list[int]] | None = found.get("symplectic_basis")
+        self.riemann_matrix = BallMatrix.of(found["riemann_matrix"]) if "riemann_matrix" in found else None
+        self.hodge_cycles: list[list[int]] | None = found.get("hodge_cycles")
+        self.hodge_gram: list[list[int]] | None = found.get("hodge_gram")
+        self.transcendental_cycles: list[list[int]] | None = found.get("transcendental_cycles")
+        self.transcendental_gram: list[list[int]] | None = found.get("transcendental_gram")
+        self.picard_number: int | None = found.get("picard_number")
+        self.plot: str | None = found.get("plot")
+
+    @staticmethod
+    def _loop(at: dict[str, Any]) -> IntegerLoop:
+        point = None if at["point"] == "infinity" else Ball.of(at["point"])
+        return IntegerLoop(point, at["path"], at["matrix"], at.get("kodaira"))
+
+    def _repr_svg_(self) -> str | None:
+        return self.plot
+
+    def _repr_latex_(self) -> str | None:
+        return None if self.plot else super()._repr_latex_()

@@ -96,15 +96,6 @@ def _made(**options: Any) -> Operator:
     return Operator(_ask(**options))
 
 
-def _point(value: Any) -> str:
-    """A number of Python, SymPy or Sage as text. A float stands for the decimal that it prints as."""
-    return f"{value.real!r} + ({value.imag!r})*i" if isinstance(value, complex) else str(value)
-
-
-def _points(values: str | Iterable[Any]) -> list[str]:
-    return [values] if isinstance(values, str) else [_point(value) for value in values]
-
-
 def _numeric(kind: str, equation: Any, options: dict[str, Any], **own: Any) -> _core.Report:
     """Asks about the solutions of an equation. `options` say how to read it, and how to run."""
     read = _inputs.given(
@@ -131,13 +122,13 @@ def transition(
     >>> str(transition("D - 1", [0, 1], digits=10).matrix[0, 0].re)
     '2.71828182846'
     """
-    first = None if initial is None else _points(initial)
-    return Transition(_numeric("transition", equation, options, path=_points(path), initial=first))
+    first = None if initial is None else _inputs.numbers(initial)
+    return Transition(_numeric("transition", equation, options, path=_inputs.numbers(path), initial=first))
 
 
 def monodromy(equation: Any, base: Any = None, **options: Any) -> Monodromy:
     """The loops about the singular points of an operator or a `Connection`. The options are those of `transition`."""
-    return Monodromy(_numeric("monodromy", equation, options, base=None if base is None else _point(base)))
+    return Monodromy(_numeric("monodromy", equation, options, base=None if base is None else _inputs.number(base)))
 
 
 class Operator(Result):

@@ -7,6 +7,7 @@ mod hodge;
 mod integral;
 mod numeric;
 mod operator;
+mod periods;
 mod polynomial;
 mod reading;
 mod sheet;
@@ -90,6 +91,7 @@ impl Subject {
             About::Nabla(options) => sheet.nabla(options),
             About::Connection(options) => sheet.connection(options),
             About::PicardFuchs(options) => sheet.picard_fuchs(options),
+            About::Periods(options) => sheet.periods(options),
             About::Hodge(options) => sheet.hodge(options),
         };
         outcome.map_err(|failure| reading::with_names(failure, "polynomial", &self.symbols))?;

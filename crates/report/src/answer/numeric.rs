@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use manin_algebra::internal::{Fraction, split_list};
 use manin_algebra::{Context, Polynomial};
-use manin_numeric::{Decimal, Equation, Gaussian, Loop, Matrix, Point};
+use manin_numeric::{Ball, Decimal, Equation, Gaussian, Loop, Matrix, Point};
 use manin_operator::Connection;
 use serde::Deserialize;
 
@@ -76,11 +76,11 @@ pub(super) fn monodromy(question: &question::Monodromy, context: &Context) -> Re
 }
 
 /// A count that is too large stays too large.
-fn digits(asked: Option<u64>) -> u32 {
+pub(super) fn digits(asked: Option<u64>) -> u32 {
     asked.unwrap_or(DIGITS).try_into().unwrap_or(u32::MAX)
 }
 
-fn listed<T>(lists: &[String], option: &str, parse: fn(&str) -> manin_numeric::Result<T>) -> Result<Vec<T>> {
+pub(super) fn listed<T>(lists: &[String], option: &str, parse: fn(&str) -> manin_numeric::Result<T>) -> Result<Vec<T>> {
     lists
         .iter()
         .flat_map(|list| split_list(list))
@@ -88,7 +88,7 @@ fn listed<T>(lists: &[String], option: &str, parse: fn(&str) -> manin_numeric::R
         .collect()
 }
 
-fn texts(items: &[impl ToString]) -> Vec<String> {
+pub(super) fn texts(items: &[impl ToString]) -> Vec<String> {
     items.iter().map(ToString::to_string).collect()
 }
 
@@ -209,11 +209,19 @@ impl Report {
     }
 
     /// Adds a matrix for readers and programs, and returns its rows for JSON.
-    fn add_balls(&mut self, label: &str, symbol: &str, matrix: &Matrix, digits: u32) -> Vec<Value> {
+    pub(super) fn add_balls(&mut self, label: &str, symbol: &str, matrix: &Matrix, digits: u32) -> Vec<Value> {
         let rows = matrix.to_decimals(digits);
         let json = rows.iter().map(|row| Value::Sequence(row.iter().map(ball).collect())).collect();
         self.show(label, Value::Balls { digits, rows: rows.into() }).symbol(symbol);
         json
+    }
+
+    /// Shows the point that a loop goes round, and returns it for JSON.
+    pub(super) fn add_point(&mut self, number: usize, point: Option<&Ball>, digits: u32) -> Value {
+        let point = point
+            .map(|point| Matrix::from_fn(1, 1, |_, _| point.clone()).to_decimals(digits).swap_remove(0).swap_remove(0));
+        self.show(format!("Point {number}"), Value::word(point.as_ref().map_or("infinity".into(), Decimal::to_string)));
+        point.as_ref().map_or(Value::word("infinity"), ball)
     }
 
     fn add_loop(
@@ -223,10 +231,7 @@ impl Report {
         Loop { point, factor, path, matrix, .. }: Loop,
         digits: u32,
     ) -> Value {
-        let point = point
-            .map(|point| Matrix::from_fn(1, 1, |_, _| point.clone()).to_decimals(digits).swap_remove(0).swap_remove(0));
-        let mut fields = vec![("point", point.as_ref().map_or(Value::word("infinity"), ball))];
-        self.show(format!("Point {number}"), Value::word(point.as_ref().map_or("infinity".into(), Decimal::to_string)));
+        let mut fields = vec![("point", self.add_point(number, point.as_ref(), digits))];
         if let Some(factor) = factor {
             fields.push((
                 "factor",
