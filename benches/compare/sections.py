@@ -140,11 +140,14 @@ def flint_times(prime: int, size: int) -> tuple[list[float], list[int]]:
 def periods(setup: Setup) -> str:
     rows: list[list[Any]] = []
     for variables, degree in [(2, 4), (2, 5), (3, 3), (3, 4)]:
-        job = generated(setup, "dense", variables, degree, "periods", "--at=1", "--digits=100")
-        ours = job.run(setup, budget=0.5)
+        job = generated(setup, "dense", variables, degree, "periods", "--digits=100")
+        # The baseline needs a point that is in line with no two critical values.
+        ours = best([*job.manin(setup), "--at=1+i/2"], job.polynomial, setup.cutoff, budget=0.5)
         baseline = setup.need("reference").with_name("periods.py")
-        theirs = once([sys.executable, baseline, *job.options, "--", job.polynomial], cutoff=setup.cutoff)
-        rows.append([f"degree {degree} in {variables} variables", ours.seconds, *against(ours, theirs, setup.cutoff)])
+        theirs = once([sys.executable, baseline, *job.options, "--at=1,1/2", "--", job.polynomial], cutoff=setup.cutoff)
+        times = [run.seconds if run else f"> {figure(setup.cutoff)}" for run in (ours, theirs)]
+        ratio = against(ours, theirs, setup.cutoff)[1] if ours else ""
+        rows.append([f"degree {degree} in {variables} variables", *times, ratio])
     return table(["polynomial", "Manin, s", "baseline, s", "ratio"], rows)
 
 
