@@ -127,6 +127,8 @@ pub fn periods(subject: &Subject, request: &Request) -> Result<Periods> {
             Some(equation) => monodromy::by_connection(equation, end, &lattice, precision)?,
             None => request.monodromy.then(|| monodromy::by_vanishing_cycles(&thimbles, dimension)),
         };
+        // The cycles of a threefold can form the same lattice as those of an elliptic curve.
+        answer.monodromy.iter_mut().flatten().filter(|_| dimension != 1).for_each(|turn| turn.kodaira = None);
         answer.riemann = request.riemann.then(|| riemann::of(fibration, &lattice, precision)).transpose()?;
         answer.hodge_cycles = request.hodge_cycles.then(|| hodge::search(fibration, &lattice)).transpose()?;
         Ok(Some(answer).filter(|answer| answer.monodromy.is_some() == request.monodromy))

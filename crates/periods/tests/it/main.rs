@@ -171,6 +171,12 @@ fn elliptic_fibres_have_kodairas_types() {
 }
 
 #[test]
+fn a_threefold_has_no_such_type() {
+    let answer = ask(&affine("x^3 + y^2 + z^2 + w^2"), &["1"], |request| request.monodromy = true).unwrap();
+    assert!(answer.monodromy.unwrap().iter().all(|turn| turn.kodaira.is_none()));
+}
+
+#[test]
 fn questions_without_an_answer_are_refused() {
     assert_eq!(ask(&affine("y^2 - x^3 - x^2"), &["0"], |_| {}), Err(Error::Singular));
     assert_eq!(ask(&affine("y^2 = x^3 + t^2 + 1"), &["i"], |_| {}), Err(Error::Singular));
