@@ -11,7 +11,7 @@ LEGENDRE = manin.picard_fuchs("y^2 = x(x - 1)(x - t)")
 def test_a_value_has_all_its_digits_in_mpmath():
     value = LEGENDRE.transition([0, Fraction(1, 3) + sympy.I], initial=[0, 1], digits=100).values[0]
     with mpmath.workdps(120):
-        assert abs(value.to_mpmath() - mpmath.hyp2f1(0.5, 0.5, 1, mpmath.mpc(1, 3) / 3)) < value.radius < 1e-100
+        assert abs(value.to_mpmath() - mpmath.hyp2f1(0.5, 0.5, 1, mpmath.mpc(1, 3) / 3)) < float(value.radius) < 1e-100
 
 
 def test_loops_multiply_to_1_in_numpy():
@@ -33,3 +33,8 @@ def test_periods_come_with_their_integers_and_their_picture():
     assert abs(answer.intersection[0][1]) == 1 and len(answer.form_periods.rows) == 1
     assert answer._repr_svg_().startswith("<svg") and answer.hodge_cycles is None
     assert manin.periods("y^2 - x^3", at=1 + 2j).json["at"] == {"t": "1 + 2*i"}
+
+
+def test_a_connection_gives_the_coordinates_of_a_form():
+    with_form = manin.connection("y^2 - x^3 + x", coordinates_of="x*dx/y")
+    assert with_form.json["coordinates"] == {"denominator": "1", "coefficients": ["2", "0"]}

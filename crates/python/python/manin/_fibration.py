@@ -105,10 +105,16 @@ class Fibration:
         )
 
     def connection(
-        self, *, module: Module = "h2", form: Any = None, wrt: Any = None, at: Point = None, certify: bool = False
+        self,
+        *,
+        module: Module = "h2",
+        coordinates_of: Any = None,
+        wrt: Any = None,
+        at: Point = None,
+        certify: bool = False,
     ) -> Connection:
-        """The connection matrix for each parameter, or for the one `wrt`. A `form` adds its coordinates to `json`."""
-        return self._ask(Connection, "connection", form, module=module, wrt=wrt, at=at, certify=certify)
+        """The connection matrix for each parameter, or for the one `wrt`. `coordinates_of` adds a form to `json`."""
+        return self._ask(Connection, "connection", coordinates_of, module=module, wrt=wrt, at=at, certify=certify)
 
     def picard_fuchs(
         self,
