@@ -83,9 +83,7 @@ impl Sheet<'_> {
             (options.monodromy, options.riemann, options.hodge_cycles);
         for text in &options.forms {
             request.forms.push(read_form(self.fibration, text, None).map_err(|error| self.in_form(error))?);
-            self.report
-                .notes
-                .extend(self.fibration.remarks_on_form(text).iter().map(|remark| format!("in --form: {remark}")));
+            self.note_form(text);
         }
 
         let at: Vec<(String, Value)> =

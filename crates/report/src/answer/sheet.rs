@@ -175,10 +175,15 @@ impl<'a> Sheet<'a> {
         reading::in_form(error, self.fibration, matches!(self.subject, brieskorn::Subject::Tame(_)))
     }
 
-    pub(super) fn add_form(&mut self, text: &str) {
+    /// Records the remarks on how a form was read.
+    pub(super) fn note_form(&mut self, text: &str) {
         self.report
             .notes
             .extend(self.fibration.remarks_on_form(text).iter().map(|remark| format!("in --form: {remark}")));
+    }
+
+    pub(super) fn add_form(&mut self, text: &str) {
+        self.note_form(text);
         self.report.add("form", Value::word(text.trim())).label("Form");
     }
 
