@@ -66,6 +66,7 @@ pub type Rational = num_rational::BigRational;
 /// | eliminate modulo p | [`Echelon`](internal::Echelon) if dense, [`Reducers`](internal::Reducers) if sparse, [`Krylov`](internal::Krylov) |
 /// | find rational functions from their values | [`Interpolator`](internal::Interpolator), [`on_line`](internal::on_line) |
 /// | decide a discrete question, or refute a claim | [`vote`](internal::vote), [`ensure`](internal::ensure) |
+/// | compute with many long integers at once | [`limbs`](internal::limbs) |
 /// | factor over Q | [`factor`](internal::factor()) |
 /// | read names, or text with values of another kind | [`canonical_name`](internal::canonical_name), [`Semantics`](internal::Semantics) |
 ///
@@ -78,7 +79,7 @@ pub mod internal {
     pub use crate::fraction::Fraction;
     pub use crate::integer::{gcd, lcm, ratio};
     pub use crate::interpolate::{Interpolator, Powers, Sparse, Term, Values, on_line, point_on_line};
-    pub use crate::kernel::{LANES, Lanes, Sign, add_multiple, combine, dot, scale};
+    pub use crate::kernel::{LANES, Lanes, Shape, Sign, add_multiple, combine, dot, limbs, scale};
     pub use crate::lift::{fixed_fields, vote};
     pub use crate::linear::sparse::{Reducers, Tail, Workspace};
     pub use crate::linear::{Components, Echelon, Krylov, Pivot, Relation};

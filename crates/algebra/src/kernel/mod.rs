@@ -4,12 +4,13 @@
 //! integers; the processor is asked at run time. Every entry point checks its bounds and is safe.
 //!
 //! Products of residues are added in 64-bit lanes. `Modulus` says how many fit before the
-//! lanes must be folded.
+//! lanes must be folded. `limbs` uses the same lanes for long integers.
 #![allow(unsafe_code, unsafe_op_in_unsafe_fn)]
 
 mod dense;
 mod digits;
 mod lanes;
+pub mod limbs;
 mod modulus;
 mod multiprime;
 mod simd;

@@ -24,6 +24,8 @@ pub(super) trait Simd: Copy {
     unsafe fn add_wide(self, other: Self) -> Self;
     /// The 64-bit products of the even lanes.
     unsafe fn mul_even(self, other: Self) -> Self;
+    /// The same for signed lanes.
+    unsafe fn mul_even_signed(self, other: Self) -> Self;
     /// Moves the odd lanes to the even ones.
     unsafe fn odd(self) -> Self;
     /// The low halves of the 64-bit lanes of `even` and `odd`, interleaved.
@@ -82,6 +84,9 @@ impl Simd for Portable {
     }
     #[inline(always)] unsafe fn mul_even(self, other: Self) -> Self {
         Self::splat_wide(u64::from(self.0[0]) * u64::from(other.0[0]))
+    }
+    #[inline(always)] unsafe fn mul_even_signed(self, other: Self) -> Self {
+        Self::splat_wide((i64::from(self.0[0] as i32) * i64::from(other.0[0] as i32)) as u64)
     }
     #[inline(always)] unsafe fn odd(self) -> Self { Self([self.0[1], 0]) }
     #[inline(always)] unsafe fn lows(even: Self, odd: Self) -> Self { Self([even.0[0], odd.0[0]]) }

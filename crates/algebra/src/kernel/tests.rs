@@ -125,3 +125,105 @@ fn many_primes() {
         }
     }
 }
+
+/// Runs `test` for each instruction set and some widths, with a source of rows of limbs that are often extreme.
+fn on_limbs(test: impl Fn(usize, &mut dyn FnMut(usize) -> Vec<i32>)) {
+    for level in [Level::Portable, Level::Avx2, Level::Avx512] {
+        CEILING.set(level);
+        for width in [2, 6, 42] {
+            let mut rng = Rng::new(width as u64);
+            test(width, &mut |count| (0..count).map(|_| rng.below(1 << 28) as i32 - (1 << 27)).collect());
+            test(width, &mut |count| vec![-(1 << 27); count]);
+        }
+    }
+}
+
+fn in_lane<T: Copy + Into<i64>>(limbs: &[T], width: usize, lane: usize) -> BigInt {
+    limbs.iter().skip(lane).step_by(width).rfold(BigInt::ZERO, |high, &limb| (high << 28) + limb.into())
+}
+
+#[test]
+fn combinations_of_long_integers() {
+    on_limbs(|width, draw| {
+        for (count, places, rows) in [(1, 1, 1), (3, 2, 9), (300, 5, 3), (2, 300, 290)] {
+            let factors = draw(count * places);
+            let mut blocks = vec![0; limbs::MARGIN];
+            let mut starts = Vec::new();
+            for _ in 0..count {
+                starts.push(blocks.len() as u32);
+                blocks.extend(draw(rows * width).into_iter().chain([0; limbs::MARGIN]));
+            }
+            let combination =
+                limbs::Combination { factors: &factors, stride: count, starts: &starts, blocks: &blocks, width, rows };
+            let [mut whole, mut cut] = [Vec::new(), Vec::new()];
+            combination.add_to(&mut whole, -1);
+            combination.add_to(&mut cut, 2);
+            for lane in 0..width {
+                let block = |e: usize| in_lane(&blocks[starts[e] as usize..][..rows * width], width, lane);
+                let expected: BigInt = (0..count).map(|e| in_lane(&factors, count, e) * block(e)).sum();
+                assert_eq!(in_lane(&whole, width, lane), &expected << 28);
+                assert!((expected - (in_lane(&cut, width, lane) << 56u8)).bits() < 100);
+            }
+        }
+    });
+}
+
+#[test]
+fn long_integers_lane_by_lane() {
+    on_limbs(|width, draw| {
+        for rows in [1, 7, 600] {
+            let (left, right) = (draw(rows * width), draw(rows * width));
+            let mut products = Vec::new();
+            limbs::add_lane_products(&mut products, 0, width, &left, &right);
+            let mut sums = [&left[..], &vec![0; width]].concat();
+            limbs::add_limbs(&mut sums, &right, width, &mut Vec::new());
+            for lane in 0..width {
+                let (a, b) = (in_lane(&left, width, lane), in_lane(&right, width, lane));
+                assert_eq!((in_lane(&products, width, lane), in_lane(&sums, width, lane)), (&a * &b, a + b));
+            }
+        }
+    });
+}
+
+#[test]
+fn quotients_of_long_integers() {
+    on_limbs(|width, draw| {
+        for (places, rows, is_real, top) in [(1, 1, true, 1), (1, 9, false, 5), (4, 30, true, -1), (400, 700, false, 1)]
+        {
+            let mut divisor: Vec<[i32; 2]> =
+                draw(2 * places).chunks(2).map(|limb| [limb[0], if is_real { 0 } else { limb[1] }]).collect();
+            divisor[places - 1] = [top, i32::from(!is_real)];
+            let sums: Vec<i64> = draw(rows * width).into_iter().map(|limb| i64::from(limb) << 33 | 12345).collect();
+            let mut quotient = Vec::new();
+            limbs::divide_limbs(&mut sums.clone(), width, &divisor, &mut quotient);
+            assert!(quotient.iter().all(|limb| limb.abs() < (1 << 27) + (1 << 20)));
+            let [c, d] = [0, 1].map(|part| in_lane(divisor.as_flattened(), 2, part) << 84);
+            for lane in 0..width / 2 {
+                let [a, b] = [lane, width / 2 + lane].map(|lane| in_lane(&sums, width, lane) << (28 * places));
+                let [x, y] = [lane, width / 2 + lane].map(|lane| in_lane(&quotient, width, lane));
+                let rest: [BigInt; 2] = [a - (&x * &c - &y * &d), b - (&x * &d + &y * &c)];
+                assert!(rest[0].pow(2) + rest[1].pow(2) < &c * &c + &d * &d);
+            }
+        }
+    });
+}
+
+#[test]
+fn matrices_of_long_integers() {
+    on_limbs(|columns, draw| {
+        for (rows, inner, lengths) in [(1, 1, [1, 1]), (3, 2, [9, 4]), (2, 5, [33, 32])] {
+            let (a, b) = (draw(2 * rows * inner * lengths[0]), draw(2 * inner * columns * lengths[1]));
+            let sums = limbs::multiply_by_transforms(Shape { rows, inner, columns }, &a, &b);
+            for (i, j) in (0..rows * columns).map(|at| (at / columns, at % columns)) {
+                let a = |k: usize, part: usize| in_lane(&a, 2 * rows * inner, (2 * i + part) * inner + k);
+                let b = |k: usize, part: usize| in_lane(&b, 2 * inner * columns, (2 * k + part) * columns + j);
+                let re: BigInt = (0..inner).map(|k| a(k, 0) * b(k, 0) - a(k, 1) * b(k, 1)).sum();
+                let im: BigInt = (0..inner).map(|k| a(k, 0) * b(k, 1) + a(k, 1) * b(k, 0)).sum();
+                assert_eq!(
+                    [0, 1].map(|part| in_lane(&sums, 2 * rows * columns, (2 * i + part) * columns + j)),
+                    [re, im]
+                );
+            }
+        }
+    });
+}

@@ -46,6 +46,7 @@ impl Simd for __m256i {
     #[inline(always)] unsafe fn mul_low(self, other: Self) -> Self { _mm256_mullo_epi32(self, other) }
     #[inline(always)] unsafe fn add_wide(self, other: Self) -> Self { _mm256_add_epi64(self, other) }
     #[inline(always)] unsafe fn mul_even(self, other: Self) -> Self { _mm256_mul_epu32(self, other) }
+    #[inline(always)] unsafe fn mul_even_signed(self, other: Self) -> Self { _mm256_mul_epi32(self, other) }
     #[inline(always)] unsafe fn odd(self) -> Self { _mm256_srli_epi64(self, 32) }
     #[inline(always)] unsafe fn lows(even: Self, odd: Self) -> Self {
         _mm256_blend_epi32(even, _mm256_slli_epi64(odd, 32), 0xaa)
@@ -78,6 +79,7 @@ impl Simd for __m512i {
     #[inline(always)] unsafe fn mul_low(self, other: Self) -> Self { _mm512_mullo_epi32(self, other) }
     #[inline(always)] unsafe fn add_wide(self, other: Self) -> Self { _mm512_add_epi64(self, other) }
     #[inline(always)] unsafe fn mul_even(self, other: Self) -> Self { _mm512_mul_epu32(self, other) }
+    #[inline(always)] unsafe fn mul_even_signed(self, other: Self) -> Self { _mm512_mul_epi32(self, other) }
     #[inline(always)] unsafe fn odd(self) -> Self { _mm512_srli_epi64(self, 32) }
     #[inline(always)] unsafe fn lows(even: Self, odd: Self) -> Self {
         _mm512_mask_shuffle_epi32(even, 0xaaaa, odd, 0xa0)

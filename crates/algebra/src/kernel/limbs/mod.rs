@@ -1,0 +1,96 @@
+//! Long integers, many at once.
+//!
+//! Each number has a *lane*. The first row holds the lowest limb of every number, the second row the next limb, and
+//! so on. Limbs are signed and short, so that many of their products fit in 64 bits, and no loop waits for a carry.
+//!
+//! ```text
+//!            lane 0   lane 1   lane 2
+//!   row 0  [   a₀       b₀       c₀          a = a₀ + a₁·2²⁸ + …
+//!   row 1      a₁       b₁       c₁  ]
+//! ```
+//!
+//! *Limbs* are `i32` of size at most 2²⁸. *Sums* are `i64` in the same layout, whose carries are still to be made.
+
+mod combination;
+mod division;
+mod transform;
+
+pub use combination::{Combination, MARGIN};
+pub use division::divide_limbs;
+pub use transform::{MAX_TRANSFORM, multiply_by_transforms};
+
+use super::{Kernel, Simd, dispatch};
+
+/// The radix is 2 to this.
+pub const LIMB_BITS: u32 = 28;
+
+/// The lowest limb of a number, which is at most half the radix in size, and the rest.
+#[inline(always)]
+pub fn split_limb(number: i64) -> (i32, i64) {
+    let limb = (number as i32) << (32 - LIMB_BITS) >> (32 - LIMB_BITS);
+    (limb, (number - i64::from(limb)) >> LIMB_BITS)
+}
+
+/// A closure that the compiler vectorises for each instruction set.
+struct Vectorised<F>(F);
+
+impl<F: FnOnce()> Kernel for Vectorised<F> {
+    type Output = ();
+
+    #[inline(always)]
+    unsafe fn run<S: Simd>(self) {
+        (self.0)();
+    }
+}
+
+/// Adds the product of the numbers in each lane to `sums`, whose row 0 is at the place `first`. Products at lower places
+/// are left out.
+pub fn add_lane_products(sums: &mut Vec<i64>, first: usize, width: usize, left: &[i32], right: &[i32]) {
+    let rows = (left.len() + right.len()) / width;
+    sums.resize(sums.len().max((rows + 1).saturating_sub(first) * width), 0);
+    dispatch(Vectorised(
+        #[inline(always)]
+        || {
+            for (i, left) in left.chunks_exact(width).enumerate() {
+                for (j, right) in right.chunks_exact(width).enumerate().skip(first.saturating_sub(i)) {
+                    for ((sum, &a), &b) in sums[(i + j - first) * width..].iter_mut().zip(left).zip(right) {
+                        *sum += i64::from(a) * i64::from(b);
+                    }
+                }
+                if i % 32 == 31 {
+                    relieve(sums, width);
+                }
+            }
+        },
+    ));
+}
+
+/// Moves the high part of each sum one row up, but for the last row.
+#[inline(always)]
+fn relieve(sums: &mut [i64], width: usize) {
+    for at in (width..sums.len()).rev() {
+        sums[at] += sums[at - width] >> LIMB_BITS;
+        sums[at - width] &= (1 << LIMB_BITS) - 1;
+    }
+}
+
+/// Adds numbers to others that have a row of zeros on top, and are at least as long. Limbs up to 2²⁷ + 2 stay so.
+pub fn add_limbs(target: &mut [i32], other: &[i32], width: usize, carries: &mut Vec<i32>) {
+    dispatch(Vectorised(
+        #[inline(always)]
+        || {
+            let end = target.len() - width;
+            carries.resize(carries.len().max(end), 0);
+            for (limb, other) in target.iter_mut().zip(other) {
+                *limb += other;
+            }
+            for (limb, carry) in target[..end].iter_mut().zip(carries.iter_mut()) {
+                *carry = (*limb + (1 << (LIMB_BITS - 1))) >> LIMB_BITS;
+                *limb -= *carry << LIMB_BITS;
+            }
+            for (limb, carry) in target[width..].iter_mut().zip(carries.iter()) {
+                *limb += carry;
+            }
+        },
+    ));
+}
