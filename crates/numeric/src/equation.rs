@@ -111,7 +111,7 @@ impl Equation {
     }
 
     /// More bits for a high order, whose derivatives are of very different sizes on a short step.
-    fn guard(&self) -> u32 {
+    pub(crate) fn guard(&self) -> u32 {
         14 * self.coefficients.order.saturating_sub(8).min(1 << 10) as u32
     }
 

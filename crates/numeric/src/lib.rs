@@ -4,6 +4,7 @@ mod ball;
 mod continuation;
 mod equation;
 mod error;
+mod fixed;
 mod gaussian;
 mod monodromy;
 mod point;
@@ -24,4 +25,5 @@ pub use roots::{Root, roots};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::equation::{check_digits, with_digits};
+    pub use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums};
 }

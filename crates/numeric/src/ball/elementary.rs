@@ -82,6 +82,21 @@ impl Ball {
         exponent.mul(&self.ln(working), working).exp(precision)
     }
 
+    /// 1, self, self², …
+    pub(crate) fn powers(&self, precision: u32) -> impl Iterator<Item = Self> + use<> {
+        let base = self.clone();
+        std::iter::successors(Some(Self::one()), move |power| Some(power.mul(&base, precision)))
+    }
+
+    /// A power, by squaring.
+    pub(crate) fn whole_power(&self, exponent: usize, precision: u32) -> Self {
+        let square = |power: Self, bit: u32| {
+            let square = power.mul(&power, precision);
+            if exponent >> bit & 1 == 1 { square.mul(self, precision) } else { square }
+        };
+        (0..usize::BITS - exponent.leading_zeros()).rev().fold(Self::one(), square)
+    }
+
     /// The principal square root.
     #[must_use]
     pub fn sqrt(&self, precision: u32) -> Self {
@@ -90,7 +105,19 @@ impl Ball {
                 if self.is_zero() { Magnitude::ZERO } else { Magnitude::power_of_two(self.upper().exponent() / 2 + 1) };
             return Self::around_zero(bound);
         }
-        self.pow(&Self::one().shifted(-1), precision)
+        let rough = self.pow(&Self::one().shifted(-1), precision.min(64));
+        if precision <= 64 || rough.radius.shifted(8) > rough.lower() {
+            return rough;
+        }
+        // Newton's method. For a w near the root s, w·(1 + e/2) is off by |s − w|²/2|w|, where e = self/w² − 1. As s and w
+        // point the same way, |s − w| ≤ |s² − w²|/|w| = |w·e|.
+        let improved = |guess: &Self, precision: u32| {
+            let change = self.div(guess, precision).sub(guess, precision);
+            guess.add(&change.clone().shifted(-1), precision).widened(change.upper() * change.upper() / guess.lower())
+        };
+        let doublings = (1..precision.ilog2().saturating_sub(3)).rev();
+        let guess = doublings.fold(rough.midpoint(), |guess, k| improved(&guess, (precision >> k) + 16).midpoint());
+        improved(&guess, precision.saturating_add(8)).rounded(precision)
     }
 
     /// The cosine and the sine.

@@ -55,6 +55,12 @@ impl Magnitude {
         Self::new(1.0, exponent)
     }
 
+    /// About 2^`log`.
+    #[doc(hidden)]
+    pub fn from_log2(log: f64) -> Self {
+        Self::new((log - log.floor()).exp2(), log.floor() as i64)
+    }
+
     /// At most x·2^`exponent`, or zero if that is negative.
     fn below(x: f64, exponent: i64) -> Self {
         let value = Self::new(x.max(0.0) * DOWN, exponent.min(MAX_EXPONENT - 8));
@@ -133,6 +139,13 @@ impl Magnitude {
     #[must_use]
     pub(crate) fn pow(self, exponent: usize) -> Self {
         (0..exponent).fold(Self::ONE, |power, _| power * self)
+    }
+
+    /// At most a power.
+    #[must_use]
+    pub(crate) fn pow_below(self, exponent: usize) -> Self {
+        (0..exponent)
+            .fold(Self::ONE, |power, _| Self::below(power.fraction * self.fraction, power.exponent + self.exponent))
     }
 
     /// At least e^self.

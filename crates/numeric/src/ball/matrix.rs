@@ -2,8 +2,10 @@
 
 use std::ops::{Index, IndexMut};
 
+use manin_algebra::internal::Shape;
 use rayon::prelude::*;
 
+use super::product::product;
 use super::{Ball, Decimal, Magnitude};
 use crate::{Error, Result};
 
@@ -48,12 +50,40 @@ impl Matrix {
         Self::from_fn(self.columns, self.rows, |i, j| self[(j, i)].clone())
     }
 
+    /// The sum.
+    ///
+    /// # Errors
+    /// [`Error::Size`].
+    pub fn add(&self, other: &Self, precision: u32) -> Result<Self> {
+        self.entrywise(other, |a, b| a.add(b, precision))
+    }
+
+    /// The difference.
+    ///
+    /// # Errors
+    /// [`Error::Size`].
+    pub fn sub(&self, other: &Self, precision: u32) -> Result<Self> {
+        self.entrywise(other, |a, b| a.sub(b, precision))
+    }
+
+    fn entrywise(&self, other: &Self, operation: impl Fn(&Ball, &Ball) -> Ball) -> Result<Self> {
+        check_size(self.rows, other.rows)?;
+        check_size(self.columns, other.columns)?;
+        Ok(Self::from_fn(self.rows, self.columns, |i, j| operation(&self[(i, j)], &other[(i, j)])))
+    }
+
     /// The product.
     ///
     /// # Errors
     /// [`Error::Size`].
     pub fn mul(&self, other: &Self, precision: u32) -> Result<Self> {
         check_size(self.columns, other.rows)?;
+        let shape = Shape { rows: self.rows, inner: self.columns, columns: other.columns };
+        // Below this size the way through integers costs more than it saves.
+        let is_large = shape.rows.min(shape.inner).min(shape.columns) >= if precision > 1 << 13 { 2 } else { 4 };
+        if is_large && let Some(entries) = product(shape, &self.entries, &other.entries, precision) {
+            return Ok(Self { rows: self.rows, columns: other.columns, entries });
+        }
         let entry = |place: usize| {
             let mut sum = Ball::zero();
             for k in 0..self.columns {

@@ -5,6 +5,7 @@ mod elementary;
 mod integer;
 mod magnitude;
 mod matrix;
+mod product;
 mod real;
 
 use std::ops::Neg;
@@ -16,7 +17,7 @@ pub use decimal::Decimal;
 pub(crate) use integer::{Integer, inward, outward};
 use magnitude::MAX_EXPONENT;
 pub use magnitude::Magnitude;
-pub(crate) use magnitude::leading;
+use magnitude::leading;
 pub use matrix::Matrix;
 pub use real::Real;
 
@@ -104,8 +105,20 @@ impl Ball {
     /// The midpoint's parts as whole multiples of 2^`exponent`, and how many such units the ball reaches from them.
     #[doc(hidden)]
     pub fn to_fixed(&self, exponent: i64) -> ([BigInt; 2], f64) {
-        let Self { mantissa, radius, .. } = self.clone().with_exponent(exponent);
-        ([&mantissa.re, &mantissa.im].map(outward), radius.shifted(-exponent).to_f64() + f64::MIN_POSITIVE)
+        let (mantissa, radius) = self.in_units(exponent);
+        ([&mantissa.re, &mantissa.im].map(outward), radius.to_f64() + f64::MIN_POSITIVE)
+    }
+
+    /// The midpoint as a multiple of 2^`unit`, and how many units the ball reaches from that.
+    pub(crate) fn in_units(&self, unit: i64) -> (Integer, Magnitude) {
+        let Self { mantissa, radius, .. } = self.clone().with_exponent(unit);
+        (mantissa, radius.shifted(-unit))
+    }
+
+    /// The greatest e for which the ball is a multiple of 2ᵉ. It is below every exponent if the ball is not a point.
+    pub(crate) fn exact_unit(&self) -> i64 {
+        let zeros = self.mantissa.trailing_zeros().min(1 << 40) as i64;
+        if self.radius.is_zero() { self.exponent + zeros } else { -MAX_EXPONENT }
     }
 
     /// Exactly the number with those parts.

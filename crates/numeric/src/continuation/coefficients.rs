@@ -4,7 +4,9 @@
 
 use dashu_int::IBig;
 
-use crate::Magnitude;
+use super::majorant::{Lower, Majorant};
+use crate::Ball;
+use crate::Gaussian;
 use crate::ball::Integer;
 
 #[derive(Clone, Debug)]
@@ -31,6 +33,16 @@ pub(super) struct Change {
     pub(super) origin: Integer,
     pub(super) step: Integer,
     pub(super) denominator: IBig,
+}
+
+impl Change {
+    /// The change t = `origin` + `step`·x.
+    pub(super) fn new(origin: &Gaussian, step: &Gaussian) -> Self {
+        let ((origin, first), (step, second)) = (origin.to_fraction(), step.to_fraction());
+        let common = IBig::from(dashu_int::ops::Gcd::gcd(&first, &second));
+        let (first, second) = (first / &common, second / &common);
+        Self { origin: origin.scaled(&second), step: step.scaled(&first), denominator: first * second * common }
+    }
 }
 
 /// The first powers of a number.
@@ -97,72 +109,15 @@ impl Coefficients {
         Self { leading: change(self.order, &self.leading), lower: lower.collect(), ..*self }
     }
 
-    /// The sizes of the coefficients, relative to p(0).
+    /// The equation to a few digits.
     pub(super) fn majorant(&self) -> Majorant {
-        let unit = self.leading[0].lower();
-        let sizes = |polynomial: &[Integer]| polynomial.iter().map(|c| c.upper() / unit).collect();
-        let lower = self.lower.iter().map(|entry| Bound {
+        let rough = |polynomial: &[Integer]| polynomial.iter().map(|c| Ball::exact(c.clone(), 0)).collect();
+        let lower = self.lower.iter().map(|entry| Lower {
             order: entry.order,
             row: entry.row,
             lag: self.order - entry.order,
-            sizes: sizes(&entry.polynomial),
+            polynomial: rough(&entry.polynomial),
         });
-        Majorant { order: self.order, size: self.size, leading: sizes(&self.leading), lower: lower.collect() }
+        Majorant { order: self.order, size: self.size, leading: rough(&self.leading), lower: lower.collect() }
     }
-}
-
-/// Bounds on the coefficients of an equation in which p(0) = 1.
-pub(super) struct Majorant {
-    pub(super) order: usize,
-    pub(super) size: usize,
-    pub(super) leading: Vec<Magnitude>,
-    pub(super) lower: Vec<Bound>,
-}
-
-/// Those of one entry of a matrix Pₖ. Scaling the variable by h multiplies that of xʲ by h^(j + `lag`).
-pub(super) struct Bound {
-    pub(super) order: usize,
-    pub(super) row: usize,
-    pub(super) lag: usize,
-    pub(super) sizes: Vec<Magnitude>,
-}
-
-/// What holds of an equation on the unit disc.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct OnDisc {
-    /// |p| is at least this. It is zero if the majorant does not show p to have no root.
-    pub(super) least: Magnitude,
-    /// A κ ≥ 1 with Σ ‖Pₖ/p‖·κᵏ ≤ κʳ. It bounds the matrix of the system that the Y⁽ᵏ⁾/κᵏ obey.
-    pub(super) growth: Magnitude,
-    /// The sizes of the coefficients in one row, but for p(0), sum to at most this.
-    pub(super) total: Magnitude,
-}
-
-impl Majorant {
-    /// The bounds for the variable x/`radius`.
-    pub(super) fn on_disc(&self, radius: Magnitude) -> OnDisc {
-        let value = |sizes: &[Magnitude]| sizes.iter().rev().fold(Magnitude::ZERO, |sum, &size| sum * radius + size);
-        let variation = value(&self.leading[1..]) * radius;
-        let mut rows = vec![Magnitude::ZERO; self.order * self.size];
-        for Bound { order, row, lag, sizes } in &self.lower {
-            let sum = &mut rows[order * self.size + row];
-            *sum = *sum + value(sizes) * radius.pow(*lag);
-        }
-        let norms: Vec<Magnitude> =
-            rows.chunks(self.size).map(|rows| rows.iter().copied().fold(Magnitude::ZERO, Magnitude::max)).collect();
-        let least = Magnitude::ONE.less(variation);
-        OnDisc { least, growth: growth(&norms, least), total: variation + norms.iter().copied().sum() }
-    }
-}
-
-/// A κ ≥ 1 with Σ `norms[k]`·κ^(k − r) ≤ `least`, not far above the least such.
-fn growth(norms: &[Magnitude], least: Magnitude) -> Magnitude {
-    // No single term may exceed 1, and that gives κ within a factor of 2.
-    let alone =
-        norms.iter().rev().zip(1..).map(|(&norm, lag)| (norm / least).log2() / f64::from(lag)).fold(0.0, f64::max);
-    let mut kappa = if alone < 1000.0 { Magnitude::new(alone.exp2(), 0) } else { Magnitude::INFINITE };
-    while kappa.is_finite() && norms.iter().fold(Magnitude::ZERO, |sum, &norm| (sum + norm) / kappa) > least {
-        kappa = kappa * Magnitude::new(1.125, 0);
-    }
-    kappa
 }

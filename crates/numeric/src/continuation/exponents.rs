@@ -28,7 +28,16 @@ pub(super) type Offsets = Vec<(usize, usize)>;
 /// Exponents that differ by integers.
 pub(super) struct Class {
     pub(super) least: Ball,
+    /// The same, if it is rational.
+    pub(super) rational: Option<Rational>,
     pub(super) offsets: Offsets,
+}
+
+impl Class {
+    /// How often the least exponent plus n is an exponent.
+    pub(super) fn multiplicity(&self, n: usize) -> usize {
+        self.offsets.iter().find(|&&(offset, _)| offset == n).map_or(0, |&(_, multiplicity)| multiplicity)
+    }
 }
 
 /// A solution of the local basis: the one with the term x^(least + `offset`)·log(x)^`logarithm`.
@@ -77,11 +86,16 @@ impl Indicial {
     pub(super) fn classes(&self, point: &Ball, precision: u32, context: &Context) -> Result<Vec<Class>> {
         let mut classes = Vec::new();
         for (factor, offsets) in &self.families {
-            let roots = match factor.degree_in(0) {
-                1 => vec![Ball::from_rational(&mean_root(factor), precision)],
-                _ => isolate(factor, precision, context)?,
+            let rational = (factor.degree_in(0) == 1).then(|| mean_root(factor));
+            let roots = match &rational {
+                Some(root) => vec![Ball::from_rational(root, precision)],
+                None => isolate(factor, precision, context)?,
             };
-            classes.extend(roots.into_iter().map(|least| Class { least, offsets: offsets.clone() }));
+            classes.extend(roots.into_iter().map(|least| Class {
+                least,
+                rational: rational.clone(),
+                offsets: offsets.clone(),
+            }));
         }
         let mut in_exponent = vec![Ball::zero(); self.rest.degree_in(0) as usize + 1];
         for (power, coefficient) in self.rest.primitive().coefficients_in(0) {
@@ -94,7 +108,7 @@ impl Indicial {
             if classes.iter().any(|class| may_be_whole(class.least.sub(&least, precision))) {
                 return Err(manin_operator::Error::ExponentsUnknown.into());
             }
-            classes.push(Class { least, offsets: vec![(0, 1)] });
+            classes.push(Class { least, rational: None, offsets: vec![(0, 1)] });
         }
         Ok(classes)
     }
@@ -108,7 +122,7 @@ fn mean_root(polynomial: &Polynomial) -> Rational {
 /// The coordinates in their order. Parts of exponents whose balls overlap count as equal, so the balls must be narrow.
 pub(super) fn coordinates(classes: &[Class], precision: u32) -> Vec<Coordinate> {
     let mut all: Vec<(Ball, Coordinate)> = Vec::new();
-    for (class, Class { least, offsets }) in classes.iter().enumerate() {
+    for (class, Class { least, offsets, .. }) in classes.iter().enumerate() {
         for &(offset, multiplicity) in offsets {
             let exponent = least.add(&(offset as i64).into(), precision);
             all.extend((0..multiplicity).map(|logarithm| (exponent.clone(), Coordinate { class, offset, logarithm })));

@@ -1,19 +1,24 @@
 //! A vertex of a path, and the way from its coordinates to those at an ordinary point nearby.
 
-use manin_algebra::{Polynomial, Rational};
+use manin_algebra::{BigInt, Polynomial, Rational};
 use manin_operator::{Kind, Place};
 use num_traits::{Signed, Zero};
 use rayon::prelude::*;
 
-use super::coefficients::{Bound, Majorant};
+use super::coefficients::Change;
 use super::exponents::{Indicial, coordinates};
-use super::frobenius::Layers;
+use super::frobenius::Expansion;
+use super::layers::Layers;
 use crate::gaussian::power_of_two;
 use crate::point::Algebraic;
 use crate::{Ball, Equation, Error, Gaussian, Magnitude, Matrix, Result};
 
 /// The exponents are ordered at this precision or more, whatever the digits.
 const ORDERING: u32 = 256;
+/// The fraction of the distance to the nearest other singular point that the series go. Those at an algebraic point
+/// have long coefficients, and so are left sooner.
+const EXACT_REACH: f64 = 0.62;
+const ALGEBRAIC_REACH: f64 = 0.15;
 
 pub(super) struct Vertex {
     point: Algebraic,
@@ -25,6 +30,8 @@ struct Local {
     /// How often the leading coefficient vanishes.
     multiplicity: usize,
     indicial: Indicial,
+    /// It is true if that is not known.
+    has_logarithms: bool,
 }
 
 impl Vertex {
@@ -33,28 +40,24 @@ impl Vertex {
         let is_singular = equation.leading.exact_quotient(&point.minimal)?.is_some();
         if !is_singular && point.is_exact || equation.dimension() == 0 {
             return Ok(Self { point, local: None });
-        } else if equation.operator.is_none() {
-            return Err(Error::SingularSystem(index));
         }
-        let (multiplicity, indicial) = if is_singular {
-            let own = point.minimal.monic();
-            let found = equation.scheme()?.iter().find_map(|entry| match &entry.place {
-                Place::Roots { factor, multiplicity } if factor.monic() == own => Some((entry, *multiplicity as usize)),
-                _ => None,
-            });
-            let (entry, multiplicity) = found.ok_or(manin_operator::Error::ExponentsUnknown)?;
+        let operator = equation.operator.as_ref().ok_or(Error::SingularSystem(index))?;
+        let (multiplicity, indicial, has_logarithms) = if is_singular {
+            let entry = operator.scheme_at(&point.minimal, &equation.context)?;
+            let Place::Roots { multiplicity, .. } = entry.place else { return Err(Error::Irregular(index)) };
             let fault = if entry.kind == Kind::Irregular {
                 Error::Irregular(index)
             } else {
                 manin_operator::Error::ExponentsUnknown.into()
             };
-            (multiplicity, entry.indicial.clone().ok_or(fault)?)
+            (multiplicity as usize, entry.indicial.ok_or(fault)?, entry.has_logarithms != Some(false))
         } else {
             let factor =
                 |k: usize| Polynomial::variable(2, 0) - Polynomial::constant(2, &Rational::from_integer(k.into()));
-            (0, (0..equation.dimension()).try_fold(Polynomial::one(2), |product, k| product * factor(k))?)
+            (0, (0..equation.dimension()).try_fold(Polynomial::one(2), |product, k| product * factor(k))?, false)
         };
-        Ok(Self { point, local: Some(Local { multiplicity, indicial: Indicial::new(&indicial, &equation.context)? }) })
+        let indicial = Indicial::new(&indicial, &equation.context)?;
+        Ok(Self { point, local: Some(Local { multiplicity, indicial, has_logarithms }) })
     }
 
     pub(super) fn is_at(&self, other: &Self) -> bool {
@@ -69,30 +72,60 @@ impl Vertex {
         let mut precision = 128;
         let majorant = loop {
             let layers =
-                Layers::new(equation, &self.point.ball(precision, &equation.context)?, local.multiplicity, precision);
+                self.layers(equation, local.multiplicity, &way, &Ball::from_gaussian(&way, precision), precision)?;
             if layers.is_sharp() {
                 break layers.majorant();
             }
             precision =
                 Some(2 * precision).filter(|&precision| precision < 1 << 20).ok_or(Error::Effort("the precision"))?;
         };
-        let at_vertex = majorant.on_disc(Magnitude::ZERO).growth;
-        let is_near = |radius: Magnitude| {
-            let disc = majorant.on_disc(radius);
-            disc.least >= Magnitude::new(0.875, 0) && disc.growth <= at_vertex * 2.into() + 8.into()
+        let reach = if self.point.is_exact { EXACT_REACH } else { ALGEBRAIC_REACH };
+        // Two local series meet in the middle at most.
+        let furthest = if next.local.is_some() { -1.0 } else { 0.0 };
+        let mut log = (majorant.leading.nearest_root() + reach.log2()).min(furthest);
+        let at_vertex = majorant.on_disc(Magnitude::ZERO).map_or(0.0, |disc| disc.growth.to_f64());
+        let (numerator, exponent) = loop {
+            // The exit is a fraction of three bits of the way.
+            let exponent = log.floor() as i64 - 2;
+            let numerator = (log - exponent as f64).exp2().floor();
+            let room =
+                majorant.on_disc(Magnitude::new(numerator, exponent)).map(|disc| disc.room(2.0 * at_vertex + 32.0));
+            match room {
+                Some(room) if room >= 0.0 => break (numerator, exponent),
+                _ if log < -f64::from(1 << 20) => return Err(Error::Effort("the number of steps")),
+                _ => log += room.unwrap_or(-1.0).clamp(-4.0, -0.33),
+            }
         };
-        let length = Ball::from_gaussian(&way, 64).upper();
-        let halvings = (2..1 << 20)
-            .find(|&halvings| is_near(length.shifted(-halvings)))
-            .ok_or(Error::Effort("the number of steps"))?;
-        let exit = start + &(&way * &power_of_two(-halvings).into());
+        let exit = start + &(&way * &(power_of_two(exponent) * BigInt::from(numerator as u8)).into());
         // Near a root that is only stood in for, a point of few bits serves as well.
-        Ok(if self.point.is_exact { exit } else { exit.on_grid(length.exponent() - halvings - 48) })
+        Ok(if self.point.is_exact {
+            exit
+        } else {
+            exit.on_grid(Ball::from_gaussian(&way, 64).upper().exponent() + exponent - 46)
+        })
+    }
+
+    /// The operator in θ, for the variable (t − vertex)/`way`. A vertex that is not exact takes the way as a ball.
+    fn layers(
+        &self,
+        equation: &Equation,
+        multiplicity: usize,
+        way: &Gaussian,
+        ball: &Ball,
+        precision: u32,
+    ) -> Result<Layers> {
+        Ok(if self.point.is_exact {
+            let changed = equation.coefficients.changed(&Change::new(&self.point.stand_in, way));
+            Layers::new(&changed, &Ball::zero(), multiplicity, u32::MAX)
+        } else {
+            let centre = self.point.ball(precision, &equation.context)?;
+            Layers::new(&equation.coefficients, &centre, multiplicity, precision).scaled(ball, precision)
+        })
     }
 
     /// The matrix that takes the coordinates at the vertex to those at its exit, unless the two are one.
     pub(super) fn basis_at(&self, exit: &Gaussian, equation: &Equation, precision: u32) -> Result<Option<Matrix>> {
-        let Some(Local { multiplicity, indicial }) = &self.local else { return Ok(None) };
+        let Some(Local { multiplicity, indicial, has_logarithms }) = &self.local else { return Ok(None) };
         let context = &equation.context;
         let precision = precision + 32;
         let sharp = (precision + 128).max(ORDERING);
@@ -113,24 +146,19 @@ impl Vertex {
         } else {
             x.ln(precision)
         };
-        let layers = Layers::new(equation, &centre, *multiplicity, sharp).scaled(&x, precision);
+        let layers = self.layers(equation, *multiplicity, &way, &x, sharp)?;
+        let size = equation.dimension();
+        let Some(disc) = layers.majorant().on_disc(Magnitude::ONE) else {
+            return Ok(Some(Matrix::from_fn(size, size, |_, _| Ball::whole())));
+        };
         let of_class = |index: usize| {
             let own: Vec<_> = coordinates.iter().filter(|coordinate| coordinate.class == index).copied().collect();
-            layers.solutions(&classes[index], &own, &x, &logarithm, precision, context).map(Vec::into_iter)
+            let expansion = Expansion::new(&layers, disc, &classes[index], *has_logarithms, sharp);
+            expansion.solutions(&own, &x, &logarithm, precision, context).map(Vec::into_iter)
         };
         let mut by_class: Vec<_> = (0..classes.len()).into_par_iter().map(of_class).collect::<Result<_>>()?;
         let columns: Vec<Vec<Ball>> =
             coordinates.iter().filter_map(|coordinate| by_class[coordinate.class].next()).collect();
-        Ok(Some(Matrix::from_fn(columns.len(), columns.len(), |i, j| columns[j][i].clone())))
-    }
-}
-
-impl Layers {
-    /// Bounds on the equation in θ, whose leading coefficient starts with 1.
-    pub(super) fn majorant(&self) -> Majorant {
-        let sizes = |k: usize| self.0.iter().map(|layer| layer[k].upper()).collect();
-        let order = self.order();
-        let lower = (0..order).map(|k| Bound { order: k, row: 0, lag: 0, sizes: sizes(k) }).collect();
-        Majorant { order, size: 1, leading: sizes(order), lower }
+        Ok(Some(Matrix::from_fn(size, size, |i, j| columns[j][i].clone())))
     }
 }

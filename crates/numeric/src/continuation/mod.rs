@@ -11,12 +11,13 @@
 mod coefficients;
 mod exponents;
 mod frobenius;
-mod limbs;
+mod layers;
 mod local;
+mod majorant;
 mod real_roots;
 mod segment;
+mod series;
 mod step;
-mod taylor;
 
 use rayon::prelude::*;
 

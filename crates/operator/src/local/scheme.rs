@@ -113,6 +113,25 @@ impl Operator {
         scheme.iter().filter_map(singularity).collect()
     }
 
+    /// The column of the scheme for one irreducible polynomial, which spares factoring the leading coefficient.
+    #[doc(hidden)]
+    pub fn scheme_at(&self, irreducible: &Polynomial, context: &Context) -> Result<SingularPoint> {
+        let operator = self.in_one_parameter()?;
+        let mut factor = Factor { polynomial: irreducible.primitive(), multiplicity: 0, is_irreducible: true };
+        let mut rest = operator.coefficients[operator.order()].clone();
+        while let Some(quotient) = rest.exact_quotient(&factor.polynomial)? {
+            context.check()?;
+            factor.multiplicity += 1;
+            rest = quotient;
+        }
+        let indicial = indicial::at_roots(&operator, &factor, context)?;
+        operator.classify(
+            Place::Roots { factor: factor.polynomial, multiplicity: factor.multiplicity },
+            indicial,
+            context,
+        )
+    }
+
     fn finite_points(&self, context: &Context) -> Result<Vec<SingularPoint>> {
         // The commonest apparent point has the exponents 0, …, r − 2 and r, and there pᵣ₋₁ = −pᵣ′.
         let leading = &self.coefficients[self.order()];

@@ -62,11 +62,19 @@ impl Kernel for Combine<'_> {
     unsafe fn run<S: Simd>(self) {
         let Combination { factors, stride, starts, blocks, width, rows } = self.combination;
         let signed_width = width as isize;
+        // The rows of the first and the last of the sums that are made, each with the index at which it ends.
+        let mut edges = [(self.first.max(0) as usize, (self.first.max(0) as usize + 1) * width); 2];
         for at in ((-self.first).max(0) as usize * width..self.end).step_by(MARGIN) {
             // The limbs at the place i meet those of the blocks from `index − i·width` on.
             let index = at as isize + self.first * signed_width;
-            let lowest = (index as usize / width + 1).saturating_sub(rows);
-            let highest = ((index as usize + MARGIN - 1) / width).min(self.places - 1);
+            for ((row, end), index) in edges.iter_mut().zip([index as usize, index as usize + MARGIN - 1]) {
+                while *end <= index {
+                    *row += 1;
+                    *end += width;
+                }
+            }
+            let lowest = (edges[0].0 + 1).saturating_sub(rows);
+            let highest = edges[1].0.min(self.places - 1);
             let mut products = [[S::splat(0); 2]; MARGIN / 2];
             let products = &mut products[..MARGIN / S::WIDTH];
             let mut count = 0;

@@ -4,6 +4,8 @@ use super::{LIMB_BITS, Vectorised, relieve};
 use crate::kernel::dispatch;
 
 const RADIX: f64 = (1 << LIMB_BITS) as f64;
+/// A double near this has an integer in its low bits, which converts between the two in any instruction set.
+const WHOLE: f64 = (3u64 << 51) as f64;
 
 /// Divides every sum by one Gaussian integer, given by its limbs. The quotients are off by less than 2.
 ///
@@ -18,72 +20,126 @@ pub fn divide_limbs(sums: &mut Vec<i64>, width: usize, divisor: &[[i32; 2]], quo
     sums.resize((used + 3) * width, 0);
     quotient.clear();
     quotient.resize((used + 1) * width, 0);
-    let leading =
-        |part: usize| divisor.iter().rev().take(3).rfold(0.0, |low, limb| low / RADIX + f64::from(limb[part]));
-    let (re, im) = (leading(0), leading(1));
-    let norm = re * re + im * im;
-    let reciprocal = [re / norm, -im / norm];
-    let is_real = divisor.iter().all(|limb| limb[1] == 0);
+    let divisor = Divisor::new(divisor);
     dispatch(Vectorised(
         #[inline(always)]
         || {
             for (place, limbs) in quotient.chunks_exact_mut(width).enumerate().rev() {
                 let rest = &mut sums[..(place + 3) * width];
-                guess_limbs(&rest[place * width..], reciprocal, is_real, limbs);
-                for (row, &limb) in rest.chunks_exact_mut(width).rev().zip(divisor.iter().rev()) {
-                    subtract_multiple(row, limb, limbs);
+                if divisor.is_real {
+                    divisor.next_limbs::<1>(rest, limbs)
+                } else {
+                    divisor.next_limbs::<2>(rest, limbs)
                 }
-                let (lower, top) = rest.split_at_mut((place + 2) * width);
-                for (sum, top) in lower[(place + 1) * width..].iter_mut().zip(top) {
-                    *sum += *top << LIMB_BITS;
-                }
-                if place % 32 == 31 && divisor.len() > 32 {
-                    relieve(&mut lower[(place + 3).saturating_sub(divisor.len()) * width..], width);
+                if place % 32 == 31 && divisor.limbs.len() > 32 {
+                    relieve(
+                        &mut rest[(place + 3).saturating_sub(divisor.limbs.len()) * width..(place + 2) * width],
+                        width,
+                    );
                 }
             }
         },
     ));
 }
 
-/// The nearest integers to three rows of sums, with the last as their unit, times a number.
+struct Divisor<'a> {
+    limbs: &'a [[i32; 2]],
+    is_real: bool,
+    /// The leading rows are read in a unit of 2 to this in the middle one. That leaves the divisor 21 bits.
+    shift: u32,
+    /// Nearly 1 over it, in that unit.
+    reciprocal: [f64; 2],
+}
+
+/// x/2^`shift`, rounded down. It is spelled with the shifts that every instruction set has.
 #[inline(always)]
-fn guess_limbs(rows: &[i64], [re, im]: [f64; 2], is_real: bool, limbs: &mut [i32]) {
-    let width = limbs.len();
-    let (low, middle, top) = (&rows[..width], &rows[width..2 * width], &rows[2 * width..3 * width]);
-    // Conversions that every instruction set has: from two halves, and by a sum that leaves an integer in the low bits.
-    let value = |lane: usize| {
-        let upper = top[lane] + (middle[lane] >> LIMB_BITS);
-        let lower = (middle[lane] & ((1 << LIMB_BITS) - 1)) + (low[lane] >> LIMB_BITS);
-        let float = |x: i64| f64::from((x >> 31) as i32) * (1u64 << 31) as f64 + f64::from(x as i32 & i32::MAX);
-        float(upper) + float(lower) * (1.0 / RADIX)
-    };
-    let nearest = |x: f64| (x + (3u64 << 51) as f64).to_bits() as i32;
-    if is_real {
-        for (lane, limb) in limbs.iter_mut().enumerate() {
-            *limb = nearest(value(lane) * re);
+fn lowered(x: i64, shift: u32) -> i64 {
+    (((x ^ i64::MIN) as u64 >> shift) as i64).wrapping_sub((1u64 << 63 >> shift) as i64)
+}
+
+impl<'a> Divisor<'a> {
+    fn new(limbs: &'a [[i32; 2]]) -> Self {
+        let leading =
+            |part: usize| limbs.iter().rev().take(3).rfold(0.0, |low, limb| low / RADIX + f64::from(limb[part]));
+        let shift = (leading(0).abs().max(leading(1).abs()) as u32 + 1).ilog2() + 7;
+        let [re, im] = [0, 1].map(|part| leading(part) * RADIX / (1u64 << shift) as f64);
+        let norm = re * re + im * im;
+        Self { limbs, is_real: limbs.iter().all(|limb| limb[1] == 0), shift, reciprocal: [re / norm, -im / norm] }
+    }
+
+    /// Finds a row of the quotient, and takes the last row off `rest`. Numbers have so many `PARTS`.
+    #[inline(always)]
+    fn next_limbs<const PARTS: usize>(&self, rest: &mut [i64], limbs: &mut [i32]) {
+        let count = limbs.len() / PARTS;
+        let mut lane = 0;
+        while lane < count {
+            lane += match count - lane {
+                1 => self.in_lanes::<PARTS, 1>(rest, limbs, lane),
+                2 | 3 => self.in_lanes::<PARTS, 2>(rest, limbs, lane),
+                _ => self.in_lanes::<PARTS, 4>(rest, limbs, lane),
+            };
         }
-    } else {
-        let (reals, imaginaries) = limbs.split_at_mut(width / 2);
-        for (lane, (real, imaginary)) in reals.iter_mut().zip(imaginaries).enumerate() {
-            let (x, y) = (value(lane), value(width / 2 + lane));
-            *real = nearest(x * re - y * im);
-            *imaginary = nearest(x * im + y * re);
+    }
+
+    /// The same for `N` numbers from a lane on, which fill a register. Returns `N`.
+    #[inline(always)]
+    #[allow(clippy::needless_range_loop)]
+    fn in_lanes<const PARTS: usize, const N: usize>(&self, rest: &mut [i64], limbs: &mut [i32], lane: usize) -> usize {
+        let width = limbs.len();
+        let lanes = [lane, lane + width / 2];
+        let top = rest.len() - width;
+
+        // A value is the divisor times a limb, and so below 2⁵¹.
+        let mut values = [[0.0; N]; 2];
+        for part in 0..PARTS {
+            let at = top + lanes[part];
+            let (high, middle, low) =
+                (read::<N>(rest, at), read::<N>(rest, at - width), read::<N>(rest, at - 2 * width));
+            for k in 0..N {
+                let high =
+                    lowered(high[k], self.shift.saturating_sub(LIMB_BITS)) << LIMB_BITS.saturating_sub(self.shift);
+                let value = high + lowered(middle[k] + lowered(low[k], LIMB_BITS), self.shift);
+                values[part][k] = f64::from_bits(WHOLE.to_bits().wrapping_add_signed(value)) - WHOLE;
+            }
         }
+        let [re, im] = self.reciprocal;
+        let mut guesses = [[0i32; N]; 2];
+        for part in 0..PARTS {
+            for k in 0..N {
+                let turned = if PARTS == 1 { 0.0 } else { values[1 - part][k] * [-im, im][part] };
+                guesses[part][k] = (values[part][k] * re + turned + WHOLE).to_bits() as i32;
+            }
+            limbs[lanes[part]..][..N].copy_from_slice(&guesses[part]);
+        }
+
+        let mut row = rest.len();
+        for &[re, im] in self.limbs.iter().rev() {
+            let Some(lower) = row.checked_sub(width) else { break };
+            row = lower;
+            for part in 0..PARTS {
+                let mut sums = read::<N>(rest, row + lanes[part]);
+                for k in 0..N {
+                    sums[k] -= i64::from(re) * i64::from(guesses[part][k]);
+                    sums[k] -= i64::from([-im, im][part]) * i64::from(guesses[1 - part][k]);
+                }
+                rest[row + lanes[part]..][..N].copy_from_slice(&sums);
+            }
+        }
+        for part in 0..PARTS {
+            let at = top - width + lanes[part];
+            let (high, mut middle) = (read::<N>(rest, at + width), read::<N>(rest, at));
+            for k in 0..N {
+                middle[k] += high[k] << LIMB_BITS;
+            }
+            rest[at..][..N].copy_from_slice(&middle);
+        }
+        N
     }
 }
 
-/// `row` −= (re + i·im)·`limbs`.
 #[inline(always)]
-fn subtract_multiple(row: &mut [i64], [re, im]: [i32; 2], limbs: &[i32]) {
-    for (sum, &limb) in row.iter_mut().zip(limbs) {
-        *sum -= i64::from(re) * i64::from(limb);
-    }
-    if im != 0 {
-        let (reals, imaginaries) = row.split_at_mut(limbs.len() / 2);
-        let (x, y) = limbs.split_at(limbs.len() / 2);
-        for (((real, imaginary), &x), &y) in reals.iter_mut().zip(imaginaries).zip(x).zip(y) {
-            *real += i64::from(im) * i64::from(y);
-            *imaginary -= i64::from(im) * i64::from(x);
-        }
-    }
+fn read<const N: usize>(sums: &[i64], at: usize) -> [i64; N] {
+    let mut lanes = [0; N];
+    lanes.copy_from_slice(&sums[at..][..N]);
+    lanes
 }

@@ -34,11 +34,11 @@ pub fn split_limb(number: i64) -> (i32, i64) {
 /// A closure that the compiler vectorises for each instruction set.
 struct Vectorised<F>(F);
 
-impl<F: FnOnce()> Kernel for Vectorised<F> {
+impl<F: FnMut()> Kernel for Vectorised<F> {
     type Output = ();
 
     #[inline(always)]
-    unsafe fn run<S: Simd>(self) {
+    unsafe fn run<S: Simd>(mut self) {
         (self.0)();
     }
 }

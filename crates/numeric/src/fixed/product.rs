@@ -1,0 +1,132 @@
+//! The product of matrices of Gaussian integers, by the quickest of three methods.
+
+use manin_algebra::internal::Shape;
+use manin_algebra::internal::limbs::{MAX_TRANSFORM, multiply_by_transforms};
+use rayon::prelude::*;
+
+use super::{Blocks, Choice, LIMB_BITS, Limbs, Sums};
+use crate::ball::Integer;
+
+/// The transforms of one product hold at most about so many residues.
+const MAX_RESIDUES: f64 = 4e7;
+
+#[derive(Clone, Copy, Debug)]
+enum Method {
+    Classical,
+    Combinations,
+    Transforms,
+}
+
+/// All matrices are given row by row.
+pub(crate) fn matrix_product(shape: Shape, left: &[Integer], right: &[Integer]) -> Vec<Integer> {
+    let limbs = |entries: &[Integer]| entries.iter().map(Integer::bits).max().unwrap_or(0) / LIMB_BITS as usize + 2;
+    Method::for_sizes(shape, limbs(left), limbs(right)).multiply(shape, left, right)
+}
+
+impl Method {
+    /// The costs are rough counts of cycles, for factors of so many limbs.
+    fn for_sizes(shape: Shape, left: usize, right: usize) -> Self {
+        let [rows, inner, columns] = [shape.rows, shape.inner, shape.columns].map(|size| size as f64);
+        let (products, entries) = (rows * inner * columns, rows * inner + inner * columns + rows * columns);
+        let (limbs, pairs) = ((left + right) as f64, (left * right) as f64);
+        let points = (left + right).next_power_of_two() as f64;
+        let classical = products * (500.0 + 1.2 * pairs * (64.0 / left.min(right) as f64).min(1.0).powf(0.45));
+        let combinations = 2000.0 + entries * (100.0 + 12.0 * limbs) + 0.7 * products * pairs;
+        let transforms =
+            points * (1500.0 + entries * (20.0 + 2.0 * points.log2()) + 2.5 * products) + 20.0 * entries * limbs;
+        if products > 0.0 && left + right <= MAX_TRANSFORM && transforms < classical.min(combinations) {
+            Self::Transforms
+        } else if combinations < classical {
+            Self::Combinations
+        } else {
+            Self::Classical
+        }
+    }
+
+    fn multiply(self, shape: Shape, left: &[Integer], right: &[Integer]) -> Vec<Integer> {
+        match self {
+            Self::Classical => classical(shape, left, right),
+            Self::Combinations => by_combinations(shape, left, right),
+            Self::Transforms => by_transforms(shape, left, right),
+        }
+    }
+}
+
+fn classical(Shape { rows, inner, columns }: Shape, left: &[Integer], right: &[Integer]) -> Vec<Integer> {
+    let entry = |place: usize| {
+        let mut sum = Integer::default();
+        for k in 0..inner {
+            sum += &left[place / columns * inner + k] * &right[k * columns + place % columns];
+        }
+        sum
+    };
+    (0..rows * columns).map(entry).collect()
+}
+
+/// Each row of the product is a combination of the rows of the right factor.
+fn by_combinations(Shape { inner, columns, .. }: Shape, left: &[Integer], right: &[Integer]) -> Vec<Integer> {
+    let is_complex = left.iter().chain(right).any(|entry| !entry.im.is_zero());
+    let width = columns << usize::from(is_complex);
+    let mut blocks = Blocks::new(inner, width);
+    for (index, row) in right.chunks_exact(columns).enumerate() {
+        blocks.set(index, &Limbs::of_gaussians(row, is_complex));
+    }
+    let mut all = Choice::default();
+    blocks.choose(0..inner, &mut all);
+    let row = |factors: &[Integer]| {
+        let is_turned = factors.iter().any(|factor| !factor.im.is_zero());
+        let mut sums = Sums::zero(width);
+        sums.add_combination(
+            0,
+            (&Limbs::of_gaussians(factors, is_turned), 0, is_turned.then_some(inner)),
+            (&blocks, &all),
+        );
+        sums.gaussians(0..columns, is_complex).collect::<Vec<_>>()
+    };
+    left.par_chunks_exact(inner).with_min_len(1 + 2048 / (inner * columns)).flat_map_iter(row).collect()
+}
+
+fn by_transforms(shape: Shape, left: &[Integer], right: &[Integer]) -> Vec<Integer> {
+    let Shape { rows, inner, columns } = shape;
+    let bits = left.iter().chain(right).map(Integer::bits).max().unwrap_or(0);
+    if (rows * inner.max(columns) * bits) as f64 > MAX_RESIDUES && rows > 16 {
+        let halves = left.chunks(rows.div_ceil(2) * inner);
+        return halves
+            .flat_map(|half| by_transforms(Shape { rows: half.len() / inner, ..shape }, half, right))
+            .collect();
+    }
+    let lanes = |entries: &[Integer], length: usize| {
+        let rows = entries.chunks_exact(length);
+        Limbs::new(rows.flat_map(|row| row.iter().map(|entry| &entry.re).chain(row.iter().map(|entry| &entry.im))))
+    };
+    let sums = multiply_by_transforms(shape, &lanes(left, inner).limbs, &lanes(right, columns).limbs);
+    let sums = Sums { sums, ..Sums::zero(2 * rows * columns) };
+    (0..rows).into_par_iter().flat_map_iter(|i| sums.gaussians(2 * i * columns..(2 * i + 1) * columns, true)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use dashu_int::IBig;
+    use manin_algebra::internal::Rng;
+
+    use super::*;
+
+    #[test]
+    fn the_methods_agree() {
+        let mut rng = Rng::new(1);
+        for round in 0..60 {
+            let [rows, inner, columns] = [(); 3].map(|()| 1 + rng.below(6) as usize);
+            let mut part = |is_zero: bool| {
+                let factors = (0..rng.below(1 + round)).map(|_| i64::from(rng.below(1 << 30)) - (1 << 29));
+                factors.fold(IBig::from(!is_zero), |product, factor| product * factor)
+            };
+            let mut matrix = |count: usize, is_real: bool| -> Vec<Integer> {
+                (0..count).map(|_| Integer { re: part(round % 7 == 0), im: part(is_real) }).collect()
+            };
+            let (left, right) = (matrix(rows * inner, round % 2 == 0), matrix(inner * columns, round % 3 == 0));
+            let [first, second, third] = [Method::Classical, Method::Combinations, Method::Transforms]
+                .map(|method| method.multiply(Shape { rows, inner, columns }, &left, &right));
+            assert!(first == second && first == third);
+        }
+    }
+}
