@@ -6,7 +6,7 @@
 use manin_algebra::internal::Rng;
 use manin_algebra::{Context, Polynomial, Rational};
 use manin_brieskorn::{Fibration, Input, Module, Subject, Tame};
-use manin_numeric::{Equation, Gaussian, Matrix, Point, roots};
+use manin_numeric::{Equation, Gaussian, Matrix, Point};
 
 use crate::thimbles::{Critical, Thimbles};
 use crate::{Error, Result};
@@ -108,9 +108,7 @@ impl Route {
             return Err(Error::Singular);
         }
         let (mut route, reached) = if are_distinct {
-            let critical = Critical::new(f, characteristic.clone())?;
-            let base = if critical.has_integrals() { nearby(&characteristic, at, context)? } else { at.clone() };
-            (Self { critical, base: base.clone(), transports: Vec::new() }, base)
+            (Self::direct(f, characteristic, at)?, at.clone())
         } else {
             let value = regular_near(&characteristic, &at.re);
             (Self::by_deformation(f, value.clone())?, value.into())
@@ -122,6 +120,11 @@ impl Route {
         Ok(route)
     }
 
+    /// The route by the polynomial's own vanishing cycles. Its critical values are distinct, and not the point.
+    pub(crate) fn direct(f: &Tame, characteristic: Polynomial, at: &Gaussian) -> Result<Self> {
+        Ok(Self { critical: Critical::new(f, characteristic)?, base: at.clone(), transports: Vec::new() })
+    }
+
     /// The route to the fibre over a rational regular value.
     fn by_deformation(f: &Tame, value: Rational) -> Result<Self> {
         let fibration: &Fibration = f;
@@ -131,7 +134,7 @@ impl Route {
             let moved = tame(&(fibration.polynomial() + &linear), weights, context)?;
             let (characteristic, are_distinct) = critical_values(&moved)?;
             if are_distinct && !vanishes(&characteristic, &value.clone().into()) {
-                let mut route = Self::new(&moved, &value.clone().into())?;
+                let mut route = Self::direct(&moved, characteristic, &value.clone().into())?;
                 let pencil = fibration.polynomial() + (linear * Polynomial::variable(count + 1, count))?
                     - Polynomial::constant(0, &value);
                 let Subject::Family(pencil) = subject(&pencil, weights, false, context)? else { continue };
@@ -154,7 +157,7 @@ impl Route {
             return Ok(None);
         };
         for transport in &self.transports {
-            thimbles.periods = transport.carry(&thimbles.periods, precision)?;
+            thimbles.forms = transport.carry(&thimbles.forms, precision)?;
         }
         Ok(Some(thimbles))
     }
@@ -167,19 +170,4 @@ fn regular_near(polynomial: &Polynomial, start: &Rational) -> Rational {
         value += Rational::from_integer(1.into());
     }
     value
-}
-
-/// A point itself, or if that is far from the roots of a polynomial, a point that is nearer on the way to it.
-fn nearby(polynomial: &Polynomial, point: &Gaussian, context: &Context) -> Result<Gaussian> {
-    let roots = roots(polynomial, 16, context)?;
-    let first = roots[0].ball.midpoint();
-    let spread = roots.iter().map(|root| root.ball.sub(&first, 64).upper().exponent()).max().unwrap_or(0);
-    let centre = first.to_gaussian().unwrap_or_default();
-    let way = point - &centre;
-    let excess = manin_numeric::Ball::from_gaussian(&way, 64).upper().exponent() - spread;
-    if excess < 6 {
-        return Ok(point.clone());
-    }
-    let nearer = &centre + &(&way * &Rational::new(1.into(), 2.into()).pow((excess - 2).min(1 << 20) as i32).into());
-    Ok(nearer.on_grid(spread - 2))
 }

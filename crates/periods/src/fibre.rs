@@ -92,26 +92,26 @@ impl Fibre {
     pub(crate) fn cycles(&self, precision: u32) -> Result<Option<(Thimbles, Lattice)>> {
         let context = self.family.context();
         let Some(thimbles) = self.route.cycles(precision, context)? else { return Ok(None) };
-        let mut lattice = Lattice { periods: thimbles.periods.clone(), intersection: thimbles.intersection.clone() };
-        let size = lattice.intersection.len();
-        match &self.forms {
-            Forms::Same => {}
-            Forms::Affine(rows) => {
-                let change = Matrix::from_fn(rows.len(), size, |i, j| Ball::from_rational(&rows[i][j], precision));
-                lattice.periods = change.mul(&lattice.periods, precision)?;
+        let size = thimbles.intersection.len();
+        let sharp = precision + 256;
+        let forms = match &self.forms {
+            Forms::Same => thimbles.forms.clone(),
+            Forms::Affine(rows) => Matrix::from_fn(rows.len(), size, |i, j| Ball::from_rational(&rows[i][j], sharp))
+                .mul(&thimbles.forms, sharp)?,
+            Forms::Projective(residues) => residues.periods(thimbles.forms.clone(), sharp)?,
+        };
+        let mut lattice =
+            Lattice { periods: forms.mul(&thimbles.cycles, sharp)?, intersection: thimbles.intersection.clone() };
+        if let Forms::Projective(_) = self.forms {
+            context.stage("primitive lattice");
+            if lattice.periods.accuracy() < 48.0 {
+                return Ok(None);
             }
-            Forms::Projective(residues) => {
-                context.stage("primitive lattice");
-                let periods = residues.periods(lattice.periods, precision)?;
-                if periods.accuracy() < 64.0 {
-                    return Ok(None);
-                }
-                let basis = modulo_radical(&lattice.intersection, periods.rows(), &periods, context)?;
-                lattice = Lattice {
-                    periods: periods.mul(&columns(&basis, size), precision)?,
-                    intersection: gram(&basis, &lattice.intersection),
-                };
-            }
+            let basis = modulo_radical(&lattice.intersection, forms.rows(), &lattice.periods, context)?;
+            lattice = Lattice {
+                periods: lattice.periods.mul(&columns(&basis, size), sharp)?,
+                intersection: gram(&basis, &lattice.intersection),
+            };
         }
         if let Some(transport) = &self.transport {
             lattice.periods = transport.carry(&lattice.periods, precision)?;
@@ -171,8 +171,8 @@ fn at_rational_point(family: &Family, point: &[Rational]) -> Result<(Route, Form
         |error, fault| if matches!(error, manin_brieskorn::Error::Algebra(_)) { Error::from(error) } else { fault };
     if family.is_projective() {
         subject(&f, weights, true, context).map_err(|error| refusal(error, Error::Singular))?;
-        let chart = Chart::find(&f, weights, context)?;
-        return Ok((Route::new(&chart.polynomial, &0.into())?, Forms::Projective(chart.residues(family)?)));
+        let (chart, route) = Chart::find(&f, weights, context)?;
+        return Ok((route, Forms::Projective(chart.residues(family)?)));
     }
     let fibre = tame(&f, weights, context).map_err(|error| refusal(error, Error::Degenerate))?;
     if fibre.degree() != family.degree() {

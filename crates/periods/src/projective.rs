@@ -4,36 +4,44 @@
 //! form P·Ω/Fᵏ is P·dx/fᵏ there, so its period is the coefficient of t^(k − 1) in that of P·dx/df on the fibre f = t. The
 //! primitive homology is that of the fibre, modulo the radical of the intersection form.
 
-use manin_algebra::{Context, Polynomial};
+use manin_algebra::{Context, Polynomial, Rational};
 use manin_brieskorn::{Fibration, Module, Tame};
-use manin_numeric::{Ball, Matrix};
+use manin_numeric::{Ball, Matrix, roots};
 
-use crate::affine::{critical_values, linear_forms, tame};
+use crate::affine::{Route, critical_values, linear_forms, tame};
 use crate::integers::{IntegerMatrix, columns, combine, identity};
 use crate::relations::{reduced, split};
-use crate::thimbles::Critical;
+use crate::thimbles::best_hub;
 use crate::{Error, Result};
 
 /// The most charts that are compared.
-const CANDIDATES: usize = 10;
+const MAX_CANDIDATES: usize = 10;
 
 pub(crate) struct Chart {
-    pub(crate) polynomial: Tame,
+    polynomial: Tame,
     /// The variable that is replaced, and what by.
     variable: usize,
     value: Polynomial,
 }
 
 impl Chart {
-    /// The least stiff of a few charts with distinct critical values, or else the first that is tame.
-    pub(crate) fn find(hypersurface: &Polynomial, weights: &[u32], context: &Context) -> Result<Self> {
+    /// The cheapest of a few charts with distinct critical values, or else the first that is tame, with the route to its fibre.
+    pub(crate) fn find(hypersurface: &Polynomial, weights: &[u32], context: &Context) -> Result<(Self, Route)> {
         let variable =
             weights.iter().rposition(|&weight| weight == 1).filter(|_| weights.len() > 1).ok_or(Error::NoChart)?;
         let others = [&weights[..variable], &weights[variable + 1..]].concat();
         let is_chosen: Vec<bool> = (0..weights.len()).map(|index| index != variable && weights[index] == 1).collect();
         let rounds = if is_chosen.contains(&true) { usize::MAX } else { 0 };
-        let mut charts: Vec<(f64, Self)> = Vec::new();
-        for linear in [Polynomial::zero(weights.len())].into_iter().chain(linear_forms(is_chosen).take(rounds)) {
+        let mut first = None;
+        let mut charts: Vec<(f64, Self, Polynomial)> = Vec::new();
+        // Small forms keep the critical values of a sum of powers at like sizes.
+        let shrunk = |(linear, round): (Polynomial, i64)| {
+            linear.scaled(&Rational::new(1.into(), (2 + round + round % 3 * round).into()))
+        };
+        for linear in [Polynomial::zero(weights.len())]
+            .into_iter()
+            .chain(linear_forms(is_chosen).zip(0..).map(shrunk).take(rounds))
+        {
             let value = linear + Polynomial::one(0);
             let polynomial = match tame(&restrict(hypersurface, variable, &value)?, &others, context) {
                 Ok(polynomial) => polynomial,
@@ -44,19 +52,27 @@ impl Chart {
             let degree = hypersurface.monomials().next().map_or(0, |monomial| weighted(monomial, weights));
             if polynomial.degree() == degree {
                 let (characteristic, are_distinct) = critical_values(&polynomial)?;
-                let stiffness = if are_distinct {
-                    Critical::new(&polynomial, characteristic)?.stiffness(context)?
-                } else {
-                    f64::INFINITY
-                };
-                let is_mild = stiffness <= 8.0 + polynomial.basis().len() as f64;
-                charts.push((stiffness, Self { polynomial, variable, value }));
-                if is_mild || charts.iter().filter(|(stiffness, _)| stiffness.is_finite()).count() == CANDIDATES {
+                let chart = Self { polynomial, variable, value };
+                if !are_distinct {
+                    first.get_or_insert(chart);
+                    continue;
+                }
+                // A comparison pays more, the more cycles there are.
+                let candidates = (chart.polynomial.basis().len() / 6).clamp(1, MAX_CANDIDATES);
+                let cost = if candidates > 1 { steps(&characteristic, context)? } else { 0.0 };
+                charts.push((cost, chart, characteristic));
+                if charts.len() == candidates {
                     break;
                 }
             }
         }
-        charts.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, chart)| chart).ok_or(Error::NoChart)
+        if let Some((_, chart, characteristic)) = charts.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
+            let route = Route::direct(&chart.polynomial, characteristic, &0.into())?;
+            return Ok((chart, route));
+        }
+        let chart = first.ok_or(Error::NoChart)?;
+        let route = Route::new(&chart.polynomial, &0.into())?;
+        Ok((chart, route))
     }
 
     /// The forms of a basis of the primitive cohomology, whose monomials are in the variables of the hypersurface.
@@ -72,6 +88,12 @@ impl Chart {
         let connection = forms.iter().any(|(order, _)| *order > 1).then(|| f.connection(Module::H2)).transpose()?;
         Ok(Residues { forms, connection })
     }
+}
+
+/// About how many steps the cycles take from the roots of a polynomial to 0.
+fn steps(characteristic: &Polynomial, context: &Context) -> Result<f64> {
+    let values: Vec<Ball> = roots(characteristic, 32, context)?.into_iter().map(|root| root.ball).collect();
+    Ok(best_hub(&values, &Ball::zero()).1)
 }
 
 fn weighted(monomial: &[u32], weights: &[u32]) -> u64 {

@@ -110,8 +110,8 @@ pub fn periods(subject: &Subject, request: &Request) -> Result<Periods> {
 
     let digits = if request.hodge_cycles { request.digits.max(hodge::digits(fibration)) } else { request.digits };
     let attempt = |precision: u32| -> Result<Option<Periods>> {
-        // The way from the eigenbasis to the forms loses some bits.
-        let precision = precision + 16 + fibration.basis().len() as u32;
+        // The way from the vanishing cycles to another basis loses some bits. Without one, fewer than usual are lost.
+        let precision = if has_own_loops { precision - 24 } else { precision + 8 };
         let Some((thimbles, mut lattice)) = fibre.cycles(precision)? else { return Ok(None) };
         if let Some(transport) = &transport {
             lattice.periods = transport.carry(&lattice.periods, precision)?;

@@ -2,9 +2,11 @@
 
 use manin_algebra::{Context, Polynomial, Rational};
 use manin_brieskorn::Tame;
-use manin_numeric::{Ball, Matrix, roots};
+use manin_numeric::{Ball, Gaussian, Matrix, roots};
 use rayon::prelude::*;
 
+use super::balance::balanced;
+use super::gauge::{Gauge, Grading};
 use crate::Result;
 
 type Sparse = Vec<(usize, usize, Rational)>;
@@ -16,6 +18,7 @@ pub(crate) struct Critical {
     /// det(t − A₀).
     characteristic: Polynomial,
     t_action: Vec<Sparse>,
+    grading: Grading,
     /// The first coordinate of the Hessian determinant in the Milnor algebra. The first basis form has the top degree.
     hessian: Rational,
 }
@@ -26,26 +29,10 @@ impl Critical {
         let hessian = hessian.first().map(Polynomial::leading_coefficient).unwrap_or_default();
         let mut t_action = tame.lattice()?.t_action.clone();
         t_action.resize(t_action.len().max(2), Vec::new());
-        Ok(Self { dimension: tame.variables().len() - 1, characteristic, t_action, hessian })
-    }
-
-    /// The mean row sum of the residues. Error bounds lose about so many bits each time that a distance doubles.
-    pub(crate) fn stiffness(&self, context: &Context) -> Result<f64> {
-        let sum = |frame: Frame| {
-            frame.layers[0].entries().iter().map(|entry| entry.upper().to_f64()).sum::<f64>()
-                / frame.values.len() as f64
-        };
-        Ok(Frame::new(self, 16, context)?.map_or(f64::INFINITY, sum))
-    }
-
-    /// The number of the periods and of their integrals in the system.
-    pub(super) fn width(&self) -> usize {
-        self.characteristic.degree_in(0) as usize * (self.t_action.len() - 1)
-    }
-
-    /// Whether integrals of the periods occur in their system. The eigenbasis is then a bad frame far from the critical values.
-    pub(crate) fn has_integrals(&self) -> bool {
-        self.t_action.len() > 2
+        let level =
+            |monomial: &Vec<u32>| monomial.iter().zip(tame.weights()).map(|(&e, &w)| i64::from(e) * i64::from(w)).sum();
+        let grading = Grading { levels: tame.basis().iter().map(level).collect(), degree: tame.degree() as i64 };
+        Ok(Self { dimension: tame.variables().len() - 1, characteristic, t_action, grading, hessian })
     }
 }
 
@@ -68,39 +55,54 @@ fn hessian(f: &Polynomial) -> Result<Polynomial> {
     Ok(minors.into_values().sum())
 }
 
-pub(super) struct Frame {
+/// The system (t − U)·z′ = M·z, where U is diagonal.
+pub(super) struct System {
+    /// That of the fibres.
     pub(super) dimension: usize,
+    /// The diagonal of U.
     pub(super) values: Vec<Ball>,
+    /// M, which is B − 1 in the eigenbasis.
+    pub(super) residues: Matrix,
+}
+
+pub(super) struct Frame {
+    pub(super) system: System,
     /// Column i is the basis monomials at the critical point pᵢ, times the first coefficient of the cycle that vanishes there.
-    pub(super) vectors: Matrix,
-    /// A₁ − 1, A₂, … in that basis.
-    pub(super) layers: Vec<Matrix>,
+    vectors: Matrix,
+    gauge: Gauge,
+    /// A₀.
+    first: Matrix,
+    precision: u32,
 }
 
 impl Frame {
-    /// The entries of the layers are within 2^−`precision`. Cancellation is met with more bits, up to a point.
+    /// The entries of M are within 2^−`precision`. Cancellation is met with more bits, up to a point.
     pub(super) fn new(critical: &Critical, precision: u32, context: &Context) -> Result<Option<Self>> {
-        let mut extra = 96 + 6 * critical.characteristic.degree_in(0);
+        let mut extra = cancellation(&critical.characteristic);
         for _ in 0..6 {
             let frame = Self::at(critical, precision + extra, context)?;
-            let blur = frame
-                .layers
-                .iter()
-                .flat_map(Matrix::entries)
-                .map(|entry| entry.radius().log2())
-                .fold(-frame.vectors.accuracy(), f64::max);
+            let blur = frame.as_ref().map_or(0.0, |Self { system, vectors, .. }| {
+                system.residues.entries().iter().map(|entry| entry.radius().log2()).fold(-vectors.accuracy(), f64::max)
+            });
             let missing = blur + f64::from(precision);
             if missing <= 0.0 {
-                return Ok(Some(frame));
+                return Ok(frame);
             }
             extra += if blur < 0.0 { missing as u32 + 64 } else { precision + extra };
         }
         Ok(None)
     }
 
-    fn at(critical: &Critical, precision: u32, context: &Context) -> Result<Self> {
+    /// The matrix that takes z at a point to the periods of the monomial basis there.
+    pub(super) fn to_periods(&self, point: &Gaussian) -> Result<Matrix> {
+        self.gauge.to_monomials(&self.vectors, &self.first, &Ball::from_gaussian(point, self.precision), self.precision)
+    }
+
+    /// `None` if the eigenvectors have lost nearly all their bits.
+    fn at(critical: &Critical, precision: u32, context: &Context) -> Result<Option<Self>> {
         let values: Vec<Ball> =
             roots(&critical.characteristic, precision, context)?.into_iter().map(|root| root.ball).collect();
+        context.stage("critical points");
         let size = values.len();
         let dense = |entries: &Sparse| {
             let mut matrix = Matrix::from_fn(size, size, |_, _| Ball::zero());
@@ -109,7 +111,7 @@ impl Frame {
             }
             matrix
         };
-        let matrices: Vec<Matrix> = critical.t_action.par_iter().map(dense).collect();
+        let mut matrices: Vec<Matrix> = critical.t_action.par_iter().map(dense).collect();
 
         // With χ the characteristic polynomial, χ(A₀)/(A₀ − tᵢ) projects on the i-th eigenvectors, up to a factor. The
         // form 1 has a part along each left one, and the first coordinate along each right one.
@@ -137,13 +139,26 @@ impl Frame {
             }
         }
         let vectors = right.transpose();
-        let in_frame = |matrix: &Matrix| left.mul(&matrix.mul(&vectors, precision)?, precision);
-        let mut layers: Vec<Matrix> = matrices[1..].par_iter().map(in_frame).collect::<manin_numeric::Result<_>>()?;
-        for i in 0..size {
-            layers[0][(i, i)] = layers[0][(i, i)].sub(&Ball::one(), precision);
+        if vectors.accuracy() < 64.0 {
+            return Ok(None);
         }
-        Ok(Self { dimension: critical.dimension, values, vectors, layers })
+        let gauge = balanced(&matrices, &critical.grading, &values, &vectors, precision, context)?;
+        let residues =
+            left.mul(&gauge.action.mul(&vectors, precision)?, precision)?.sub(&Matrix::identity(size), precision)?;
+        let system = System { dimension: critical.dimension, values, residues };
+        Ok(Some(Self { system, vectors, gauge, first: matrices.swap_remove(0), precision }))
     }
+}
+
+/// About how many bits the eigenvectors lose. They are sums of powers of the roots, where the largest drowns the others.
+fn cancellation(characteristic: &Polynomial) -> u32 {
+    let degree = characteristic.degree_in(0);
+    let height = |power: u32| Ball::from_rational(&characteristic.coefficient(&[power]), 16).upper();
+    let lower = (0..degree).filter(|&power| !height(power).is_zero());
+    let slopes: Vec<(f64, f64)> = lower.map(|power| (f64::from(degree - power), height(power).log2())).collect();
+    let largest = slopes.iter().map(|(count, height)| height / count).fold(f64::MIN, f64::max);
+    let drowned = slopes.first().map_or(0.0, |(count, height)| count * largest - height);
+    48 + 2 * degree + (1.6 * drowned).min(1e5) as u32
 }
 
 /// Row i has the coefficients of χ(t)/(t − tᵢ), lowest power first.

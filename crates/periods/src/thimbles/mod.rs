@@ -1,40 +1,48 @@
 //! The vanishing cycles of a polynomial with μ distinct critical values tᵢ.
 //!
-//! The lattice says t·ω = Σ Aₖ·bᵏ·ω, where b integrates by t. So the column Y of periods obeys
+//! In a suitable [basis](gauge) the lattice says t·ω = A₀·ω + B·b·ω, where b integrates by t. So the column Y of periods obeys
 //!
 //! ```text
-//! (t − A₀)·Y′ = (A₁ − 1)·Y + A₂·bY + A₃·b²Y + …
+//! (t − A₀)·Y′ = (B − 1)·Y.
 //! ```
 //!
 //! In the eigenbasis of A₀ the left side is diagonal. The cycle that vanishes at tᵢ is the solution that starts there
 //! as (t − tᵢ)^ρ times a known multiple of the i-th eigenvector, with ρ = (n − 1)/2. Carried to the base along paths
 //! that do not cross, these cycles are a basis of the homology over Z.
 
-mod digits;
+mod balance;
+mod cost;
 mod frame;
+mod gauge;
 mod pairing;
 mod star;
+mod step;
 mod walk;
 
 use manin_algebra::Context;
 use manin_numeric::{Ball, Gaussian, Matrix};
 use rayon::prelude::*;
 
+pub(crate) use cost::best_hub;
 pub(crate) use frame::Critical;
 use frame::Frame;
 pub(crate) use star::{Star, angle_of, coarse, polar, room};
-use walk::{Column, Walker};
+use walk::{Column, Walker, side_by_side};
 
 use crate::Result;
 use crate::integers::IntegerMatrix;
 
 /// The bits that the frame has to spare at first, for what the rays lose.
-const ALLOWANCE: u32 = 192;
+const ALLOWANCE: u32 = 128;
+/// The bits to which the adjoint solutions are found at first.
+const DUAL_BITS: u32 = 48;
 
 /// A distinguished basis of vanishing cycles.
 pub(crate) struct Thimbles {
-    /// A row for each basis form, and a column for each cycle.
-    pub(crate) periods: Matrix,
+    /// The periods are the product of these: a row for each basis form, and a column for each cycle. The first factor
+    /// has many more bits, so other forms are best had from it.
+    pub(crate) forms: Matrix,
+    pub(crate) cycles: Matrix,
     pub(crate) intersection: IntegerMatrix,
     pub(crate) star: Star,
 }
@@ -47,48 +55,46 @@ pub(crate) fn picard_lefschetz_sign(dimension: usize) -> i64 {
 impl Thimbles {
     /// `None` if the precision is too low to find the paths or the intersection numbers.
     pub(crate) fn new(critical: &Critical, base: &Gaussian, precision: u32, context: &Context) -> Result<Option<Self>> {
-        walk::fraction(critical.width(), precision)?;
         context.stage("critical points");
         let mut allowance = ALLOWANCE;
         let (frame, star, losses) = loop {
             let bits = precision + allowance + walk::GUARD;
             let Some(frame) = Frame::new(critical, bits, context)? else { return Ok(None) };
-            let Some(star) = Star::new(&frame.values, base, bits) else { return Ok(None) };
-            let losses = Walker::new(&frame, precision, context)?.losses(&star);
+            let Some(star) = Star::new(&frame.system.values, base, bits) else { return Ok(None) };
+            let losses = Walker::new(&frame.system, precision, context).losses(&star);
             match losses.iter().max() {
-                Some(&most) if most > allowance => allowance = most,
+                Some(&most) if most > allowance + walk::GUARD / 2 => allowance = most,
                 _ => break (frame, star, losses),
             }
         };
 
         context.stage("vanishing cycles");
-        let walker = Walker::new(&frame, precision + losses.iter().max().unwrap_or(&0), context)?;
+        let walker = Walker::new(&frame.system, precision + losses.iter().max().unwrap_or(&0), context);
         let at_hub = walker.to_hub(&star, precision, &losses)?;
-        let cycles = walker.blocks(&at_hub);
-        let accuracy = cycles[0].transpose().accuracy().min(precision.into());
+        let cycles = side_by_side(&at_hub);
+        let accuracy = cycles.transpose().accuracy().min(precision.into());
         if accuracy < 32.0 {
             return Ok(None);
         }
 
         // Integers need few bits, beyond those that the forecast has missed.
         context.stage("intersections");
-        let adjoint = frame.adjoint();
-        let losses = Walker::new(&adjoint, precision, context)?.losses(&star);
-        let mut bits = precision.min(72 + (precision - accuracy as u32));
+        let adjoint = frame.system.adjoint();
+        let losses = Walker::new(&adjoint, precision, context).losses(&star);
+        let mut bits = precision.min(DUAL_BITS + (precision - accuracy as u32));
         let intersection = loop {
-            let dual = Walker::new(&adjoint, bits + losses.iter().max().unwrap_or(&0), context)?;
-            let duals = dual.blocks(&dual.to_hub(&star, bits, &losses)?);
-            match frame.intersection(&star.hub, cycles.clone(), &duals, bits + 64)? {
+            let dual = Walker::new(&adjoint, bits + losses.iter().max().unwrap_or(&0), context);
+            let duals = side_by_side(&dual.to_hub(&star, bits, &losses)?);
+            match frame.system.intersection(&star.hub, &cycles, &duals, precision + 64)? {
                 Some(intersection) => break intersection,
                 None if bits == precision => return Ok(None),
                 None => bits = precision.min(2 * bits),
             }
         };
-        let base = Ball::from_gaussian(base, precision + walk::GUARD);
-        let to_base = |column| walker.walk(column, &base, precision);
-        let at_base = at_hub.into_par_iter().map(to_base).collect::<Result<Vec<_>>>()?;
-        let periods = frame.vectors.mul(&walker.blocks(&at_base)[0], precision)?;
-        Ok(Some(Self { periods, intersection, star }))
+        let end = Ball::from_gaussian(base, precision + walk::GUARD);
+        let at_base =
+            at_hub.into_par_iter().map(|column| walker.walk(column, &end, precision)).collect::<Result<Vec<_>>>()?;
+        Ok(Some(Self { forms: frame.to_periods(base)?, cycles: side_by_side(&at_base), intersection, star }))
     }
 }
 
@@ -100,9 +106,7 @@ impl Walker<'_> {
 
     /// The solutions that start at the critical values, at the hub and to about so many bits.
     fn to_hub(&self, star: &Star, bits: u32, losses: &[u32]) -> Result<Vec<Column>> {
-        let along_ray = |(&index, loss): (&usize, &u32)| {
-            self.walk(self.vanishing(index, &star.hub, bits + loss)?, &star.hub, bits + loss)
-        };
+        let along_ray = |(&index, loss): (&usize, &u32)| self.vanishing(index, &star.hub, bits + loss);
         star.order.par_iter().zip(losses).with_max_len(1).map(along_ray).collect()
     }
 }

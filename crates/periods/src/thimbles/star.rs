@@ -4,10 +4,12 @@ use std::cmp::Ordering;
 
 use manin_numeric::{Ball, Gaussian, Magnitude};
 
+use super::cost::best_hub;
+
 pub(crate) struct Star {
     pub(crate) values: Vec<Ball>,
     pub(crate) base: Gaussian,
-    /// An exact point. It is the base, unless two critical values are in line with that.
+    /// An exact point. No two critical values are in line with it, and none with the way from the base.
     pub(crate) hub: Ball,
     pub(crate) is_at_base: bool,
     /// The indices of the values, anticlockwise from the way out.
@@ -40,6 +42,12 @@ pub(crate) fn angle_of(point: &Ball) -> f64 {
     y.atan2(x)
 }
 
+/// Whether a point may be on the ray from a start in some direction, or is very near it.
+fn is_on_ray(point: &Ball, start: &Ball, direction: &Ball, precision: u32) -> bool {
+    let product = direction.conjugate().mul(&point.sub(start, precision), precision);
+    !product.re().is_negative() && product.im().as_ball().lower() <= product.upper().shifted(-i64::from(precision) / 2)
+}
+
 impl Star {
     /// `None` if the balls of the values are too wide.
     pub(super) fn new(values: &[Ball], base: &Gaussian, precision: u32) -> Option<Self> {
@@ -49,9 +57,13 @@ impl Star {
             * Magnitude::new(0.3, 0);
         let beside =
             |k: u8| coarse(&centre.add(&polar(reach, 1.3 * f64::from(k)), precision), reach.shifted(-i64::from(k)));
-        let at_base =
-            Self::about(values, base, centre.midpoint(), precision).map(|star| Self { is_at_base: true, ..star });
-        at_base.or_else(|| (1..20).find_map(|k| Self::about(values, base, beside(k), precision)))
+        let (offset, _) = best_hub(values, &centre);
+        let cheapest = centre.add(&offset, precision).midpoint();
+        let first =
+            Self::about(values, base, cheapest, precision).map(|star| Self { is_at_base: offset.is_zero(), ..star });
+        let is_clear =
+            |star: &Self| star.is_at_base || values.iter().all(|value| !is_on_ray(value, &centre, &offset, precision));
+        first.filter(is_clear).or_else(|| (1..20).find_map(|k| Self::about(values, base, beside(k), precision)))
     }
 
     fn about(values: &[Ball], base: &Gaussian, hub: Ball, precision: u32) -> Option<Self> {
@@ -68,12 +80,7 @@ impl Star {
             is_below(&turned[i]).cmp(&is_below(&turned[j])).then(by_angle)
         });
         // Neighbours are far more apart than a walk along a ray can stray from it.
-        let are_apart = |pair: &[usize]| {
-            let (a, b) = (&turned[pair[0]], &turned[pair[1]]);
-            let product = a.conjugate().mul(b, precision);
-            product.re().is_negative()
-                || product.im().as_ball().lower() > product.upper().shifted(-i64::from(precision) / 2)
-        };
+        let are_apart = |pair: &[usize]| !is_on_ray(&values[pair[1]], &hub, &rays[pair[0]], precision);
         order.windows(2).all(are_apart).then(|| Self {
             values: values.to_vec(),
             base: base.clone(),
