@@ -6,6 +6,7 @@ mod equation;
 mod error;
 mod fixed;
 mod gaussian;
+mod germ;
 mod monodromy;
 mod point;
 mod roots;
@@ -24,6 +25,9 @@ pub use roots::{Root, roots};
 /// What the other crates of the workspace share with this one. It is no part of the API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::continuation::{Disc, taylor};
     pub use crate::equation::{check_digits, with_digits};
     pub use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums};
+    pub use crate::germ::Germ;
+    pub use crate::roots::{irreducible_factors, value};
 }

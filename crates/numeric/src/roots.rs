@@ -61,7 +61,7 @@ fn coprime_factors(polynomial: &Polynomial, context: &Context) -> Result<Vec<(Po
 }
 
 /// The irreducible factors with their powers.
-pub(crate) fn irreducible_factors(polynomial: &Polynomial, context: &Context) -> Result<Vec<(Polynomial, u32)>> {
+pub fn irreducible_factors(polynomial: &Polynomial, context: &Context) -> Result<Vec<(Polynomial, u32)>> {
     let irreducible = |(factor, power, is_irreducible): (_, _, bool)| is_irreducible.then_some((factor, power));
     coprime_factors(polynomial, context)?
         .into_iter()
@@ -107,7 +107,8 @@ pub(crate) fn enclose(coefficients: &[Ball], precision: u32, context: &Context) 
 }
 
 /// The value of a polynomial, by Horner's rule.
-pub(crate) fn value(coefficients: &[Ball], point: &Ball, precision: u32) -> Ball {
+/// The value of a polynomial with these coefficients, lowest power first.
+pub fn value(coefficients: &[Ball], point: &Ball, precision: u32) -> Ball {
     coefficients.iter().rev().fold(Ball::zero(), |sum, coefficient| {
         let mut next = coefficient.clone();
         next.add_product(&sum, point, precision);

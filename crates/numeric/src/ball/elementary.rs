@@ -83,7 +83,7 @@ impl Ball {
     }
 
     /// 1, self, self², …
-    pub(crate) fn powers(&self, precision: u32) -> impl Iterator<Item = Self> + use<> {
+    pub fn powers(&self, precision: u32) -> impl Iterator<Item = Self> + use<> {
         let base = self.clone();
         std::iter::successors(Some(Self::one()), move |power| Some(power.mul(&base, precision)))
     }

@@ -116,11 +116,17 @@ impl Magnitude {
 
     /// At most self − `other`, or zero.
     #[must_use]
-    pub(crate) fn less(self, other: Self) -> Self {
+    pub fn less(self, other: Self) -> Self {
         if other >= self {
             return Self::ZERO;
         }
         Self::below(self.fraction - other.fraction * two_to(other.exponent - self.exponent), self.exponent)
+    }
+
+    /// At most self/`other`.
+    #[must_use]
+    pub fn quotient_below(self, other: Self) -> Self {
+        Self::below(self.fraction / other.fraction, self.exponent - other.exponent)
     }
 
     /// The greater of two.
@@ -137,7 +143,7 @@ impl Magnitude {
 
     /// At least a power.
     #[must_use]
-    pub(crate) fn pow(self, exponent: usize) -> Self {
+    pub fn pow(self, exponent: usize) -> Self {
         (0..exponent).fold(Self::ONE, |power, _| power * self)
     }
 

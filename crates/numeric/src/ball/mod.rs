@@ -68,6 +68,11 @@ impl Ball {
         Self::around_zero(Magnitude::INFINITE)
     }
 
+    /// A size, as a number.
+    pub fn from_magnitude(size: Magnitude) -> Self {
+        Self::from_f64(size.shifted(-size.exponent()).to_f64(), 0.0, if size.is_zero() { 0 } else { size.exponent() })
+    }
+
     fn around_zero(radius: Magnitude) -> Self {
         Self { mantissa: Integer::default(), exponent: 0, radius }
     }

@@ -181,8 +181,8 @@ impl<'a> Expansion<'a> {
 
         let first = self.narrow_first_terms(coordinates, count, bits, context)?;
         let Start { initial, size, logarithms, slips } = Start::new(&first, bits);
-        let series = Series { initial, moments: self.order, parities: 1, early: count, noise };
-        let Summed { sums, rounding, residuals: [_, late] } =
+        let series = Series { initial, moments: self.order, parities: 1, early: count, noise, is_kept: false };
+        let Summed { sums, rounding, residuals: [_, late], .. } =
             self.recurrence(count, size, bits).sum(&series, context)?;
 
         // The later terms were found from the midpoints, and the true first terms leave a residual beside them.

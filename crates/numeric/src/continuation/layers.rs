@@ -8,7 +8,7 @@ use crate::Ball;
 pub(super) struct Layers(pub(super) Vec<Vec<Ball>>);
 
 /// The first coefficients of p(`point` + x).
-pub(super) fn taylor(polynomial: &[Ball], point: &Ball, count: usize, precision: u32) -> Vec<Ball> {
+pub fn taylor(polynomial: &[Ball], point: &Ball, count: usize, precision: u32) -> Vec<Ball> {
     let mut shifted = polynomial.to_vec();
     for done in 0..if point.is_zero() { 0 } else { count.min(shifted.len()) } {
         for power in (done + 1..shifted.len()).rev() {

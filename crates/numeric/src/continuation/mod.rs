@@ -22,11 +22,13 @@ mod step;
 use rayon::prelude::*;
 
 pub(crate) use coefficients::Coefficients;
+pub use layers::taylor;
 use local::Vertex;
 use segment::Segment;
 
+use crate::germ::Germ;
 use crate::point::Algebraic;
-use crate::{Equation, Error, Gaussian, Matrix, Point, Result};
+use crate::{Ball, Context, Equation, Error, Gaussian, Matrix, Point, Rational, Result};
 
 /// A path that has been checked and cut into steps. That does not depend on the precision.
 pub(crate) struct Path<'a> {
@@ -81,6 +83,26 @@ impl<'a> Path<'a> {
             )
         };
         product(&self.legs.par_iter().map(leg).collect::<Result<Vec<_>>>()?, self.equation.dimension(), precision)
+    }
+}
+
+/// A system on a disc where its bounds hold.
+pub struct Disc {
+    system: Coefficients,
+    bounds: majorant::OnDisc,
+    context: Context,
+}
+
+impl Disc {
+    /// `None` if the disc is too large for that, or the equation has a higher order than 1.
+    pub fn new(equation: &Equation, centre: &Gaussian, radius: &Rational) -> Option<Self> {
+        let (system, bounds) = segment::as_step(&equation.coefficients, centre, &radius.clone().into())?;
+        (system.order == 1).then(|| Self { system, bounds, context: equation.context.clone() })
+    }
+
+    /// The entries of the solution with some values at the centre, as functions of (t − centre)/radius.
+    pub fn germs(&self, values: &[Ball], precision: u32) -> Result<Vec<Germ>> {
+        step::germs(&self.system, &self.bounds, values, precision, &self.context)
     }
 }
 

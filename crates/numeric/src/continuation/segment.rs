@@ -155,6 +155,13 @@ impl Segment {
     }
 }
 
+/// The equation in (t − `centre`)/`radius` with its bounds, if that disc is no larger than a step may be.
+pub(super) fn as_step(equation: &Coefficients, centre: &Gaussian, radius: &Gaussian) -> Option<(Coefficients, OnDisc)> {
+    let coefficients = equation.changed(&Change::new(centre, radius));
+    let (spare, disc) = survey(&coefficients);
+    Some((coefficients, disc.filter(|_| spare >= -TOLERANCE)?))
+}
+
 /// The logarithm of the best radius for a step about x = 0, which is only advice, and any bounds on the unit disc.
 fn survey(equation: &Coefficients) -> (f64, Option<OnDisc>) {
     let majorant = equation.majorant();

@@ -21,6 +21,7 @@ use super::coefficients::Coefficients;
 use super::majorant::OnDisc;
 use super::series::{Place, Recurrence, Series, Summed};
 use crate::ball::Integer;
+use crate::germ::Germ;
 use crate::{Ball, Magnitude, Matrix, Result};
 
 /// The matrix that takes the Y⁽ᵏ⁾/k! at −1 to those at 1.
@@ -64,7 +65,79 @@ fn recurrence(equation: &Coefficients, bits: usize) -> Recurrence {
     Recurrence::new(equation.size, order, balls(lead), entries, bits)
 }
 
-/// The matrices that take them from 0 to −1 and to 1. Only a test goes without the bound.
+/// How a step is summed, and what its residuals do to the solutions.
+struct Budget {
+    /// The bits of the terms after the point.
+    bits: usize,
+    /// A term before this counts `amplification` times in the residual.
+    early: usize,
+    amplification: Magnitude,
+    noise: Magnitude,
+    /// What a residual of 1 does to each Y⁽ᵏ⁾/k!.
+    weights: Vec<Magnitude>,
+}
+
+impl Budget {
+    fn new(equation: &Coefficients, disc: &OnDisc, precision: u32) -> Self {
+        let order = equation.order;
+        let amplification = disc.growth.exp();
+        let mut weights = vec![disc.reciprocal / disc.growth.pow_below(order - 1)];
+        for k in 1..order {
+            weights.push(weights[k - 1] * disc.growth / k.into());
+        }
+
+        // A forecast of the residuals: each is a few units times a power of the number of terms.
+        let early = order + disc.growth.to_f64().ceil() as usize;
+        let power = |terms: usize| (order + 1) as f64 * ((terms + equation.reach()) as f64).log2();
+        let late = power(precision as usize + 2 * early) + (equation.reach() as f64 + 1.0).log2();
+        // Rounding errors are carried on as by the series of 1/p, and the terms sink no lower than that.
+        let noise = (amplification.log2() + power(early) - late).max(disc.reciprocal.log2() + 5.0);
+        let heaviest = weights.iter().copied().fold(Magnitude::ZERO, Magnitude::max);
+        let guard = heaviest.log2() + disc.cancellation - disc.reciprocal.log2() + late + noise;
+        let bits = precision as usize + guard.max(noise) as usize;
+        Self { bits, early, amplification, noise: Magnitude::from_log2(noise), weights }
+    }
+
+    /// A bound on the error of each Y⁽ᵏ⁾/k! on the unit disc, in the unit of the terms.
+    fn errors(&self, equation: &Coefficients, [early, late]: [Magnitude; 2]) -> Vec<Magnitude> {
+        let residual = (self.amplification * early + late) / equation.leading[0].lower();
+        self.weights.iter().map(|&weight| weight * residual).collect()
+    }
+}
+
+/// The entries of the solution of a system that has some values at 0.
+pub(super) fn germs(
+    system: &Coefficients,
+    disc: &OnDisc,
+    values: &[Ball],
+    precision: u32,
+    context: &Context,
+) -> Result<Vec<Germ>> {
+    debug_assert!(system.order == 1 && values.len() == system.size);
+    let largest = values.iter().map(Ball::upper).fold(Magnitude::ZERO, Magnitude::max);
+    if largest.is_zero() || !largest.is_finite() {
+        return Ok(vec![Germ { coefficients: Vec::new(), error: largest }; values.len()]);
+    }
+    let budget = Budget::new(system, disc, precision);
+    let unit = largest.exponent() - budget.bits as i64;
+    let (first, blurs): (Vec<Integer>, Vec<Magnitude>) = values.iter().map(|value| value.in_units(unit)).unzip();
+    let series = Series {
+        initial: vec![first],
+        moments: 1,
+        parities: 1,
+        early: budget.early,
+        noise: budget.noise,
+        is_kept: true,
+    };
+    let Summed { terms, residuals, .. } = recurrence(system, budget.bits).sum(&series, context)?;
+    // An error in the values grows by e^κ at most, as a residual does.
+    let blur = blurs.into_iter().fold(Magnitude::ZERO, Magnitude::max) * budget.amplification;
+    let error = (budget.errors(system, residuals)[0] + blur).shifted(unit);
+    let entry = |row: usize| terms.iter().map(|term| Ball::exact(term[row].clone(), unit)).collect();
+    Ok((0..values.len()).map(|row| Germ { coefficients: entry(row), error }.trimmed()).collect())
+}
+
+/// The matrices that take the Y⁽ᵏ⁾/k! from 0 to −1 and to 1. Only a test goes without the bound.
 fn fundamental(
     equation: &Coefficients,
     disc: &OnDisc,
@@ -74,29 +147,14 @@ fn fundamental(
 ) -> Result<[Matrix; 2]> {
     let Coefficients { order, size, .. } = *equation;
     let width = order * size;
-    let amplification = disc.growth.exp();
-    // What a residual of 1 does to each Y⁽ᵏ⁾/k!.
-    let mut weights = vec![disc.reciprocal / disc.growth.pow_below(order - 1)];
-    for k in 1..order {
-        weights.push(weights[k - 1] * disc.growth / k.into());
-    }
-
-    // A forecast of the residuals: each is a few units times a power of the number of terms.
-    let early = order + disc.growth.to_f64().ceil() as usize;
-    let power = |terms: usize| (order + 1) as f64 * ((terms + equation.reach()) as f64).log2();
-    let late = power(precision as usize + 2 * early) + (equation.reach() as f64 + 1.0).log2();
-    // Rounding errors are carried on as by the series of 1/p, and the terms sink no lower than that.
-    let noise = (amplification.log2() + power(early) - late).max(disc.reciprocal.log2() + 5.0);
-    let heaviest = weights.iter().copied().fold(Magnitude::ZERO, Magnitude::max);
-    let guard = heaviest.log2() + disc.cancellation - disc.reciprocal.log2() + late + noise;
-    let bits = precision as usize + guard.max(noise) as usize;
-
+    let budget = Budget::new(equation, disc, precision);
+    let Budget { bits, early, noise, .. } = budget;
     let unit_vectors =
         |n: usize| (0..size * width).map(|at| Integer::real(at % width == n * size + at / width) << bits).collect();
     let initial = (0..order).map(unit_vectors).collect();
-    let series = Series { initial, moments: order, parities: 2, early, noise: Magnitude::from_log2(noise) };
-    let Summed { sums, rounding, residuals: [early, late] } = recurrence(equation, bits).sum(&series, context)?;
-    let residual = (amplification * early + late) / equation.leading[0].lower();
+    let series = Series { initial, moments: order, parities: 2, early, noise, is_kept: false };
+    let Summed { sums, rounding, residuals, .. } = recurrence(equation, bits).sum(&series, context)?;
+    let errors = budget.errors(equation, residuals);
 
     // The term yₙ·xⁿ adds C(n, k)·yₙ·x^(n − k) to the k-th derivative over k!.
     let (even, odd) = sums.split_at(width * width);
@@ -108,7 +166,7 @@ fn fundamental(
                 (false, 0) => even - odd,
                 (false, _) => odd - even,
             };
-            let error = if is_bounded { weights[k] * residual + rounding.shifted(1) } else { Magnitude::ZERO };
+            let error = if is_bounded { errors[k] + rounding.shifted(1) } else { Magnitude::ZERO };
             Ball::exact(sum, 0).widened(error).shifted(-(bits as i64))
         })
     }))

@@ -65,6 +65,13 @@ impl Limbs {
         (Self::of_gaussians(&numbers, true), errors)
     }
 
+    /// The inverse of [`Limbs::of_gaussians`], for so many numbers.
+    pub(crate) fn gaussians(&self, count: usize, is_complex: bool) -> Vec<Integer> {
+        let mut sums = Sums::zero(self.width);
+        sums.add_multiple(1, self, 0);
+        sums.gaussians(0..count, is_complex).collect()
+    }
+
     fn trim(&mut self) {
         let rows = self.limbs.iter().rposition(|&limb| limb != 0).map_or(0, |last| last / self.width + 1);
         self.limbs.truncate(rows * self.width);

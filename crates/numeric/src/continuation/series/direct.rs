@@ -119,6 +119,7 @@ pub(super) fn sum(recurrence: &Recurrence, series: &Series, most: usize, context
     let (mut sum, mut term, mut choice, mut divisor) =
         (Sums::zero(width), Limbs::zero(width), Choice::default(), Vec::new());
     let mut sizes: Vec<Magnitude> = Vec::new();
+    let mut terms = Vec::new();
     let mut quiet = 0;
     while sizes.len() < start.max(series.early)
         || quiet < reach && sizes.len() < most
@@ -129,6 +130,7 @@ pub(super) fn sum(recurrence: &Recurrence, series: &Series, most: usize, context
         let slot = n % window.length;
         coefficients.values().read(places.len(), imaginary(places.len()), &mut divisor);
         let mut largest = Magnitude::ZERO;
+        let mut kept = Vec::new();
         for (row, &(first, entries)) in rows.iter().enumerate().rev() {
             if n < start {
                 term = Limbs::of_gaussians(&series.initial[n][row * columns..][..columns], is_complex);
@@ -143,7 +145,11 @@ pub(super) fn sum(recurrence: &Recurrence, series: &Series, most: usize, context
             }
             largest = largest.max(term.size());
             window.blocks.set(window.index(slot, 0, row), &term);
+            if series.is_kept {
+                kept.splice(0..0, term.gaussians(columns, is_complex));
+            }
         }
+        terms.extend(series.is_kept.then_some(kept));
         if n >= start {
             coefficients.advance();
         }
@@ -161,6 +167,7 @@ pub(super) fn sum(recurrence: &Recurrence, series: &Series, most: usize, context
     let left_out = recurrence.density() * Magnitude::new(peak.log2().max(1.0), -26);
     Ok(Account {
         sums: moments.sums.iter().flat_map(|moment| moment.gaussians(0..columns, is_complex)).collect::<Vec<Integer>>(),
+        terms,
         rounding: Magnitude::ZERO,
         count: sizes.len(),
         slip: if peak.is_finite() { left_out + 2.into() } else { peak },

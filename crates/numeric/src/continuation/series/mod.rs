@@ -52,13 +52,17 @@ pub(super) struct Series {
     pub(super) early: usize,
     /// The series ends where the terms that the recurrence reaches are below this.
     pub(super) noise: Magnitude,
+    /// Whether the terms themselves are wanted.
+    pub(super) is_kept: bool,
 }
 
 /// The sums of a series. All is in the unit of its terms.
 pub(super) struct Summed {
     /// By parity, then by k, then row by row.
     pub(super) sums: Vec<Integer>,
-    /// How far they can be from the sums of the terms whose residual is bounded.
+    /// Each term row by row, if they are kept.
+    pub(super) terms: Vec<Vec<Integer>>,
+    /// How far the sums can be from the sums of the terms whose residual is bounded.
     pub(super) rounding: Magnitude,
     /// The sum of the largest entries of the left sides of the recurrence, before `early` and from there on.
     pub(super) residuals: [Magnitude; 2],
@@ -67,6 +71,7 @@ pub(super) struct Summed {
 /// What a method of summation tells of its terms.
 struct Account {
     sums: Vec<Integer>,
+    terms: Vec<Vec<Integer>>,
     rounding: Magnitude,
     count: usize,
     /// No residual, before the end and for the coefficients as they are kept, is above this times their bound.
@@ -139,13 +144,13 @@ impl Recurrence {
         context.limits().check_residues(&[blocks, self.size, 2 * columns, bits / 28 + 32])?;
         // The bound on the residual holds for any count, so a series that does not settle is simply cut.
         let most = (8 * (bits + series.early) + 4096).min(1 << 26);
-        let account = if splitting::pays(self, series, bits) {
+        let account = if !series.is_kept && splitting::pays(self, series, bits) {
             splitting::sum(self, series, bits, most, context)?
         } else {
             direct::sum(self, series, most, context)?
         };
 
-        let Account { sums, rounding, count, slip, peak, tail } = account;
+        let Account { sums, terms, rounding, count, slip, peak, tail } = account;
         let until = |n: usize| {
             let by_coefficients = self.density() * self.extrapolated(&self.blurs, n) * peak;
             Magnitude::from(n.saturating_sub(self.start)) * (slip * self.extrapolated(&self.sizes, n) + by_coefficients)
@@ -154,7 +159,7 @@ impl Recurrence {
         let end = count + self.reach();
         let by_tail = Magnitude::from(self.reach()) * self.density() * self.extrapolated(&self.sizes, end) * tail;
         let residuals = [until(series.early), until(end) + by_tail].map(|residual| residual.shifted(self.unit));
-        Ok(Summed { sums, rounding, residuals })
+        Ok(Summed { sums, terms, rounding, residuals })
     }
 }
 

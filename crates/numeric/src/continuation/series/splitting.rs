@@ -196,7 +196,15 @@ pub(super) fn sum(
     // A term may be rounded in each run that it is still in the state for.
     let drift = slip * recurrence.reach().into();
     let tail = largest(&state) + drift;
-    Ok(Account { sums, rounding: slip * runs.into(), count, slip: drift * recurrence.density(), peak: tail, tail })
+    Ok(Account {
+        sums,
+        terms: Vec::new(),
+        rounding: slip * runs.into(),
+        count,
+        slip: drift * recurrence.density(),
+        peak: tail,
+        tail,
+    })
 }
 
 #[cfg(test)]
@@ -221,7 +229,7 @@ mod tests {
             let lead = vec![Ball::from(7).add(&Ball::i().shifted(1), 64), 5.into()];
             let recurrence = Recurrence::new(2, 1, lead, entries, 5000);
             let initial = vec![[1, 0, 2, -3].map(|entry| Integer::real(entry) << 5000).into()];
-            let series = Series { initial, moments: 2, parities: 2, early: 0, noise: 64.into() };
+            let series = Series { initial, moments: 2, parities: 2, early: 0, noise: 64.into(), is_kept: false };
             let first = direct::sum(&recurrence, &series, 1 << 20, &Context::new()).unwrap();
             let second = sum(&recurrence, &series, 5000, 1 << 20, &Context::new()).unwrap();
             assert!(first.sums.len() == 16 && first.sums.iter().filter(|sum| sum.bits() > 4990).count() > 12);
