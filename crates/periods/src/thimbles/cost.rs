@@ -20,7 +20,7 @@ impl Plane {
         Self { points: gaps.into_iter().map(|gap| gap.shifted(-unit).to_f64()).collect(), unit }
     }
 
-    /// A step goes half of the way to the nearest value, but that at an index.
+    /// A step goes about half of the way to the nearest value, but that at an index.
     fn steps(&self, start: [f64; 2], end: [f64; 2], mut but: Option<usize>) -> f64 {
         let way = [end[0] - start[0], end[1] - start[1]];
         let length = way[0].hypot(way[1]);
@@ -33,7 +33,7 @@ impl Plane {
             let own = but.take();
             let others = self.points.iter().enumerate().filter(|(index, _)| Some(*index) != own);
             let square = others.map(|(_, [a, b])| (a - x) * (a - x) + (b - y) * (b - y)).fold(f64::INFINITY, f64::min);
-            done += 0.5 * square.sqrt() / length;
+            done += 0.493 * square.sqrt() / length;
         }
         400.0
     }

@@ -33,7 +33,8 @@ pub(crate) fn polar(size: Magnitude, angle: f64) -> Ball {
 /// A point of few bits, within an eighth of some distance from a midpoint.
 pub(crate) fn coarse(point: &Ball, distance: Magnitude) -> Ball {
     let unit = distance.exponent() - 4;
-    let (number, _) = point.to_fixed(unit);
+    // A point of the grid itself would go up or down with the last bit of its midpoint.
+    let (number, _) = point.add(&Ball::from_f64(0.371, 0.371, unit), u32::MAX).to_fixed(unit);
     Ball::from_fixed(&number, unit)
 }
 
@@ -94,6 +95,10 @@ impl Star {
 
 /// The middle of the widest gap between some angles. Of nearly equal gaps, the first is taken.
 fn widest_gap(mut angles: Vec<f64>) -> f64 {
+    // The list starts in a direction that no symmetry favours, so that it does not hang on the last digits.
+    for angle in angles.iter_mut().filter(|angle| **angle < -2.9) {
+        *angle += std::f64::consts::TAU;
+    }
     angles.sort_by(f64::total_cmp);
     angles.extend(angles.first().map(|first| first + std::f64::consts::TAU));
     let gaps = angles.windows(2).map(|pair| (pair[1] - pair[0], (pair[0] + pair[1]) / 2.0));

@@ -62,8 +62,12 @@ impl<'a> Walker<'a> {
         let way = end.sub(start, self.precision);
         let others = self.system.values.iter().enumerate().filter(|(j, _)| Some(*j) != critical);
         let gaps: Vec<Ball> = others.map(|(_, value)| start.sub(value, 64)).collect();
+        // So short a way needs no direction, and the ball of its end may leave it none.
+        if gaps.iter().all(|gap| way.upper().shifted(7) < gap.lower()) {
+            return Move { end: end.clone(), bend: 0 };
+        }
         // Lengths are in the unit 2^`scale` of the way, in which the nearest value is about 1 away.
-        let nearest = gaps.iter().map(Ball::upper).fold(way.upper().shifted(8), Magnitude::min);
+        let nearest = gaps.iter().map(Ball::upper).fold(Magnitude::INFINITE, Magnitude::min);
         let scale = nearest.exponent() - way.upper().exponent();
         let reciprocal = Ball::one().div(&way.clone().rounded(64), 64).shifted(-scale);
         let place = |gap: &Ball| gap.mul(&reciprocal, 64).to_f64().map(|part| part.clamp(-1e100, 1e100));
