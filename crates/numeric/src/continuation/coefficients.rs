@@ -115,6 +115,7 @@ impl Coefficients {
         let lower = self.lower.iter().map(|entry| Lower {
             order: entry.order,
             row: entry.row,
+            column: entry.column,
             lag: self.order - entry.order,
             polynomial: rough(&entry.polynomial),
         });

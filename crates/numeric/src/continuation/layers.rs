@@ -80,7 +80,8 @@ impl Layers {
         let rough = |k: usize| self.0.iter().map(|layer| layer[k].clone()).collect();
         let order = self.order();
         let is_used = |&k: &usize| self.0.iter().any(|layer| !layer[k].is_zero());
-        let lower = (0..order).filter(is_used).map(|k| Lower { order: k, row: 0, lag: 0, polynomial: rough(k) });
+        let lower =
+            (0..order).filter(is_used).map(|k| Lower { order: k, row: 0, column: 0, lag: 0, polynomial: rough(k) });
         Majorant { order, size: 1, leading: rough(order), lower: lower.collect() }
     }
 }

@@ -18,6 +18,7 @@ pub(super) struct Majorant {
 pub(super) struct Lower {
     pub(super) order: usize,
     pub(super) row: usize,
+    pub(super) column: usize,
     pub(super) lag: usize,
     pub(super) polynomial: Rough,
 }
@@ -29,6 +30,8 @@ pub(super) struct OnDisc {
     pub(super) reciprocal: Magnitude,
     /// A κ ≥ 1 with Σ ‖Pₖ/p‖·κᵏ ≤ κʳ. It bounds the matrix of the system that the Y⁽ᵏ⁾/κᵏ obey.
     pub(super) growth: Magnitude,
+    /// That norm may weight the entries of a system, by factors from 1 up to this.
+    pub(super) skew: Magnitude,
     /// The bits that cancel in p times the series of 1/p.
     pub(super) cancellation: f64,
 }
@@ -172,21 +175,57 @@ impl Majorant {
         let reciprocal = (series.remainder < 0.5).then(|| series.total / (1.0 - series.remainder) * 1.001)?;
 
         let mut rows = vec![Magnitude::ZERO; self.order * self.size];
-        for Lower { order, row, lag, polynomial } in &self.lower {
+        let mut entries = Vec::new();
+        for Lower { order, row, column, lag, polynomial } in &self.lower {
             let numerator = polynomial.scaled(radius, *lag);
             let series = leading.divide(&numerator, |series| series.remainder * reciprocal < 0.1 * series.total);
             let bound =
                 Magnitude::new((series.total + series.remainder * reciprocal) * 1.001, numerator.unit - leading.unit);
             rows[order * self.size + row] = rows[order * self.size + row] + bound;
+            entries.push(Bound { row: *row, column: *column, size: bound });
         }
         let norms: Vec<Magnitude> =
             rows.chunks(self.size).map(|rows| rows.iter().copied().fold(Magnitude::ZERO, Magnitude::max)).collect();
+        let plain = (growth(&norms), Magnitude::ONE);
+        let (growth, skew) = if self.order == 1 { balanced(&entries, self.size, plain) } else { plain };
         Some(OnDisc {
             reciprocal: Magnitude::new(reciprocal * (size(leading.coefficients[0]) + leading.blur) * 1.001, 0),
-            growth: growth(&norms),
+            growth,
+            skew,
             cancellation: (reciprocal * leading.total).log2(),
         })
     }
+}
+
+/// A bound on an entry of the matrix of a system.
+struct Bound {
+    row: usize,
+    column: usize,
+    size: Magnitude,
+}
+
+/// The κ and the skew of the weighted norm that loses fewest bits, given those of the plain one.
+///
+/// Where the entries of a solution differ much in size, the plain norm is far above the eigenvalues. Any weights w give a
+/// norm, in which the matrix is at most the greatest (|A|·w)ᵢ/wᵢ. Those that are too low for an aim are raised.
+fn balanced(entries: &[Bound], size: usize, plain: (Magnitude, Magnitude)) -> (Magnitude, Magnitude) {
+    let image = |weights: &[Magnitude]| {
+        let mut image = vec![Magnitude::ZERO; size];
+        for Bound { row, column, size } in entries {
+            image[*row] = image[*row] + *size * weights[*column];
+        }
+        image
+    };
+    let with_aim = |aim: Magnitude| {
+        let raised =
+            |weights: Vec<Magnitude>| image(&weights).into_iter().map(|sum| (sum / aim).max(Magnitude::ONE)).collect();
+        let weights: Vec<Magnitude> = (0..size.min(12)).fold(vec![Magnitude::ONE; size], |weights, _| raised(weights));
+        let ratios = image(&weights).into_iter().zip(&weights).map(|(sum, &weight)| sum / weight);
+        (ratios.fold(Magnitude::ONE, Magnitude::max), weights.into_iter().fold(Magnitude::ONE, Magnitude::max))
+    };
+    let loss = |(growth, skew): (Magnitude, Magnitude)| 1.45 * growth.to_f64() + skew.log2();
+    let aims = [2, 4, 6].map(Magnitude::power_of_two).into_iter().filter(|aim| aim.shifted(1) < plain.0);
+    aims.map(with_aim).fold(plain, |best, other| if loss(other) < loss(best) { other } else { best })
 }
 
 /// A κ ≥ 1 with Σ `norms[k]`·κ^(k − r) ≤ 1, not far above the least such.

@@ -81,7 +81,7 @@ impl Budget {
     fn new(equation: &Coefficients, disc: &OnDisc, precision: u32) -> Self {
         let order = equation.order;
         let amplification = disc.growth.exp();
-        let mut weights = vec![disc.reciprocal / disc.growth.pow_below(order - 1)];
+        let mut weights = vec![disc.skew * disc.reciprocal / disc.growth.pow_below(order - 1)];
         for k in 1..order {
             weights.push(weights[k - 1] * disc.growth / k.into());
         }
@@ -91,7 +91,7 @@ impl Budget {
         let power = |terms: usize| (order + 1) as f64 * ((terms + equation.reach()) as f64).log2();
         let late = power(precision as usize + 2 * early) + (equation.reach() as f64 + 1.0).log2();
         // Rounding errors are carried on as by the series of 1/p, and the terms sink no lower than that.
-        let noise = (amplification.log2() + power(early) - late).max(disc.reciprocal.log2() + 5.0);
+        let noise = (amplification.log2() + power(early) - late).max(disc.reciprocal.log2() + 5.0) + disc.skew.log2();
         let heaviest = weights.iter().copied().fold(Magnitude::ZERO, Magnitude::max);
         let guard = heaviest.log2() + disc.cancellation - disc.reciprocal.log2() + late + noise;
         let bits = precision as usize + guard.max(noise) as usize;
@@ -131,7 +131,7 @@ pub(super) fn germs(
     };
     let Summed { terms, residuals, .. } = recurrence(system, budget.bits).sum(&series, context)?;
     // An error in the values grows by e^κ at most, as a residual does.
-    let blur = blurs.into_iter().fold(Magnitude::ZERO, Magnitude::max) * budget.amplification;
+    let blur = blurs.into_iter().fold(Magnitude::ZERO, Magnitude::max) * budget.amplification * disc.skew;
     let error = (budget.errors(system, residuals)[0] + blur).shifted(unit);
     let entry = |row: usize| terms.iter().map(|term| Ball::exact(term[row].clone(), unit)).collect();
     Ok((0..values.len()).map(|row| Germ { coefficients: entry(row), error }.trimmed()).collect())
