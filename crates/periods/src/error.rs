@@ -28,10 +28,30 @@ pub enum Error {
     /// The question is for another kind of variety.
     #[error("{0}")]
     WrongKind(&'static str),
+    /// No closed, smooth level curve goes through a point, for this reason.
+    #[error("the point is on no oval: {0}")]
+    NoOval(&'static str),
+    /// The ovals of an annulus do not reach a level.
+    #[error("the level {level} is outside the annulus, which has {interval}")]
+    OutsideAnnulus {
+        /// The level.
+        level: Box<manin_algebra::Rational>,
+        /// Those of the annulus, as `0 < t < 1/6`.
+        interval: String,
+    },
+    /// An integral has no isolated zeros.
+    #[error("the integral vanishes identically on this annulus")]
+    Vanishes,
 }
 
 impl From<manin_algebra::Error> for Error {
     fn from(error: manin_algebra::Error) -> Self {
+        Self::Brieskorn(error.into())
+    }
+}
+
+impl From<manin_groebner::Error> for Error {
+    fn from(error: manin_groebner::Error) -> Self {
         Self::Brieskorn(error.into())
     }
 }

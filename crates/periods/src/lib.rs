@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 
+pub mod abelian;
 mod affine;
+mod canvas;
 mod error;
 mod fibre;
 mod hodge;

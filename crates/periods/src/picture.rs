@@ -1,10 +1,9 @@
 //! The critical values with their paths, and the Dynkin diagram.
 
-use std::fmt::Write;
-
 use num_traits::{Signed, Zero};
 
 use crate::IntegerMatrix;
+use crate::canvas::Canvas;
 use crate::thimbles::Thimbles;
 
 /// The side of each panel, and the margin inside it.
@@ -19,7 +18,7 @@ pub struct Picture {
     pub values: Vec<[f64; 2]>,
     /// The base point.
     pub base: [f64; 2],
-    /// The point near it from which the paths are straight.
+    /// The point from which the paths are straight.
     pub hub: [f64; 2],
     /// The intersection numbers of the cycles.
     pub intersection: IntegerMatrix,
@@ -37,14 +36,10 @@ impl Picture {
 
     /// Both pictures side by side, as an SVG file. Cycles are numbered from 0, as the columns of a matrix are.
     pub fn to_svg(&self) -> String {
-        let mut svg = Canvas(format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{SIDE}\" viewBox=\"0 0 {0} {SIDE}\" \
-             font-family=\"sans-serif\" font-size=\"11\" text-anchor=\"middle\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n",
-            2.0 * SIDE
-        ));
+        let mut svg = Canvas::new(2.0 * SIDE, SIDE);
         self.draw_paths(&mut svg);
         self.draw_diagram(&mut svg);
-        svg.0 + "</svg>\n"
+        svg.finish()
     }
 
     fn draw_paths(&self, svg: &mut Canvas) {
@@ -105,29 +100,7 @@ impl Picture {
         svg.text([1.5 * SIDE, 16.0], "Dynkin diagram");
         svg.text(
             [1.5 * SIDE, SIDE - 14.0],
-            "For i &lt; j: blue if ⟨i, j⟩ is positive, orange if negative, thick beyond ±1",
+            "For i < j: blue if ⟨i, j⟩ is positive, orange if negative, thick beyond ±1",
         );
-    }
-}
-
-struct Canvas(String);
-
-impl Canvas {
-    fn line(&mut self, [x1, y1]: [f64; 2], [x2, y2]: [f64; 2], colour: &str, more: &str) {
-        _ = writeln!(
-            self.0,
-            "<line x1=\"{x1:.1}\" y1=\"{y1:.1}\" x2=\"{x2:.1}\" y2=\"{y2:.1}\" stroke=\"{colour}\"{more}/>"
-        );
-    }
-
-    fn disc(&mut self, [x, y]: [f64; 2], radius: f64, fill: &str, stroke: &str) {
-        _ = writeln!(
-            self.0,
-            "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\" fill=\"{fill}\" stroke=\"{stroke}\"/>"
-        );
-    }
-
-    fn text(&mut self, [x, y]: [f64; 2], text: &str) {
-        _ = writeln!(self.0, "<text x=\"{x:.1}\" y=\"{:.1}\">{text}</text>", y + 4.0);
     }
 }

@@ -1,5 +1,7 @@
 //! Identities that periods obey.
 
+mod abelian;
+
 use manin_algebra::{BigInt, Rational};
 use manin_periods::{Ball, Error, Gaussian, Input, IntegerMatrix, Matrix, Periods, Request, Subject, periods};
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -185,4 +187,14 @@ fn questions_without_an_answer_are_refused() {
         ask(&affine("x^3 + y^2 + z^2"), &["1"], |request| request.riemann = true),
         Err(Error::WrongKind(_))
     ));
+}
+
+/// Real critical values are in line with a real base, where a choice of paths could hang on the last digits.
+#[test]
+fn the_basis_does_not_depend_on_the_digits() {
+    for (text, at) in [("x*y*(1 - x - y)", "5/256"), ("y^2/2 + x^2/2 - x^3/3", "1/12"), ("y^2 - x^4 + 2*x^2", "1/2")] {
+        let matrices =
+            [3, 12, 30, 70].map(|digits| ask(&affine(text), &[at], |request| request.digits = digits).unwrap().matrix);
+        assert!(matrices.iter().all(|matrix| matrix.overlaps(&matrices[3])), "{text}");
+    }
 }
