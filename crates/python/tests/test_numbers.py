@@ -3,6 +3,7 @@ from fractions import Fraction
 import manin
 import mpmath
 import numpy
+import pytest
 import sympy
 
 LEGENDRE = manin.picard_fuchs("y^2 = x(x - 1)(x - t)")
@@ -38,3 +39,17 @@ def test_periods_come_with_their_integers_and_their_picture():
 def test_a_connection_gives_the_coordinates_of_a_form():
     with_form = manin.connection("y^2 - x^3 + x", coordinates_of="x*dx/y")
     assert with_form.json["coordinates"] == {"denominator": "1", "coefficients": ["2", "0"]}
+
+
+def test_an_abelian_integral_has_values_zeros_and_a_picture():
+    duffing = manin.Fibration("y^2/2 - x^2/2 + x^4/4")
+    outer = duffing.abelian().annuli[-1]
+    assert [end.limit for end in outer.ends] == ["saddle", "infinity"] and outer.ends[0].polynomial == "t"
+    cycles = duffing.abelian(vector_field=(0, "(77/100 - x^2)*y"), through=outer.through, zeros=(0.01, 1), plot=True)
+    assert cycles.stability == ["unstable", "stable"] and cycles._repr_svg_().startswith("<svg")
+    levels = [zero.re for zero in cycles.zeros]
+    parts = duffing.abelian("(a - x^2)*y*dx", through="0,1", at=levels).integrals
+    assert [part.coefficient for part in parts] == ["1", "a"]
+    assert [complex(p) / complex(q) for p, q in zip(*(part.values for part in parts), strict=True)] == pytest.approx(
+        [-0.77] * 2
+    )

@@ -6,6 +6,7 @@ use clap::{Args, Subcommand};
 use manin_report::Failure;
 use manin_report::question::{self, Algorithm, Kind, Order};
 
+use super::abelian::AbelianArgs;
 use super::integral::{IntegralArgs, SeriesArgs};
 use super::numeric::{MonodromyArgs, TransitionArgs};
 use super::operator::OperatorArgs;
@@ -18,6 +19,10 @@ use crate::source::{Reader, Source};
 pub(crate) enum Question {
     #[command(flatten)]
     Polynomial(PolynomialQuestion),
+    /// The integrals of a form over the real ovals of a Hamiltonian: values, zeros and limit cycles
+    #[command(after_help = "Examples:\n  manin abelian 'y^2/2 - x^2/2 + x^4/4'\n  \
+        manin abelian '(x^2 + y^2)/2' --vector-field '0, (1 - x^2)*y' --zeros 1/10,10")]
+    Abelian(AbelianArgs),
     /// The operator that kills the periods of a rational function
     #[command(after_help = "Example:\n  manin integral '1/((x + 4y + 9)(x*y + x + y) - t*x*y)' --connection")]
     Integral(IntegralArgs),
@@ -51,6 +56,7 @@ impl Question {
     pub(super) fn subject(&self) -> Option<&str> {
         match self {
             Self::Polynomial(question) => Some(&question.input().polynomial),
+            Self::Abelian(arguments) => Some(&arguments.hamiltonian),
             Self::Operator(arguments) => Some(&arguments.operator),
             Self::Integral(IntegralArgs { function, .. })
             | Self::Laurent(SeriesArgs { function, .. })
@@ -72,6 +78,7 @@ impl Question {
             Self::Transition(TransitionArgs { equation, .. }) | Self::Monodromy(MonodromyArgs { equation, .. }) => {
                 &equation.run
             }
+            Self::Abelian(arguments) => &arguments.run,
             Self::Operator(arguments) => &arguments.run,
             Self::Groebner(arguments) => &arguments.run,
         }
@@ -81,6 +88,7 @@ impl Question {
     pub(crate) fn plot(&self) -> Option<&Path> {
         match self {
             Self::Polynomial(PolynomialQuestion::Periods { options, .. }) => options.plot.as_deref(),
+            Self::Abelian(arguments) => arguments.plot.as_deref(),
             _ => None,
         }
     }
@@ -96,6 +104,7 @@ impl Question {
             Self::Polynomial(question) => {
                 question::Question::Polynomial { input: question.input().plain(read)?, about: question.about(read)? }
             }
+            Self::Abelian(arguments) => arguments.plain(read)?,
             Self::Integral(arguments) => arguments.plain(read)?,
             Self::Laurent(arguments) => arguments.plain(Kind::Laurent, read)?,
             Self::Diagonal(arguments) => arguments.plain(Kind::Diagonal, read)?,

@@ -73,3 +73,46 @@ fn a_plot_is_written_to_its_file() {
     let svg = std::fs::read_to_string(file).unwrap();
     assert!(svg.starts_with("<svg") && answer["plot"] == svg);
 }
+
+#[test]
+fn a_vector_field_has_its_limit_cycle() {
+    let answer = json(&["abelian", "(x^2 + y^2)/2", "--vector-field", "0, (1 - x^2)*y", "--zeros", "--digits", "5"]);
+    assert_eq!((midpoint(&answer["zeros"][0]), &answer["stability"]), ([2.0, 0.0], &json!(["stable"])));
+    // With the opposite Hamiltonian the flow runs the other way round, and the damping is the same.
+    let answer = json(&["abelian", "-(x^2 + y^2)/2", "--vector-field", "0, (1 - x^2)*y", "--zeros", "-3,-1"]);
+    assert_eq!((midpoint(&answer["zeros"][0]), &answer["stability"]), ([-2.0, 0.0], &json!(["stable"])));
+}
+
+#[test]
+fn the_parameters_of_a_form_multiply_basis_integrals() {
+    let form = "(1 + a + bx + c*x^2 + 2e*y^2)*y*dx";
+    let answer = json(&["abelian", "(x^2 + y^2)/2", "--form", form, "--zeros", "1,2"]);
+    let coefficients: Vec<&Value> =
+        answer["integrals"].as_array().unwrap().iter().map(|one| &one["coefficient"]).collect();
+    assert_eq!((json!(coefficients), &answer["most_zeros"]), (json!(["a + 1", "c + 6*e"]), &json!(1)));
+}
+
+#[test]
+fn the_annuli_are_listed_with_points_to_pass() {
+    let duffing = "y^2/2 - x^2/2 + x^4/4";
+    let annuli = json(&["abelian", duffing])["annuli"].take();
+    assert_eq!(annuli.as_array().unwrap().len(), 3);
+    for annulus in annuli.as_array().unwrap() {
+        let [x, y] = [0, 1].map(|axis| annulus["through"][axis].as_str().unwrap());
+        assert_eq!(
+            json(&["abelian", duffing, "--through", &format!("y={y},x={x}")])["annulus"]["ends"],
+            annulus["ends"]
+        );
+    }
+    for (arguments, cause) in [
+        (&["abelian", duffing, "--form", "y*dx", "--at", "1"][..], "--through 3/2,0"),
+        (&["abelian", duffing, "--form", "a*b*y*dx"], "degree 1"),
+        (&["abelian", duffing, "--form", "y*dz"], "dz"),
+        (&["abelian", duffing, "--vector-field", "y"], "two polynomials"),
+        (&["abelian", "y^2 + a*x^2"], "no parameters"),
+        (&["abelian", "x^2*y^2 + x"], "not tame"),
+    ] {
+        let (status, message) = failure(arguments);
+        assert!(status == 2 && message.contains(cause), "{arguments:?}: {message}");
+    }
+}

@@ -8,9 +8,11 @@ release the GIL, and Ctrl-C stops them.
 """
 
 from . import _core
+from ._abelian import Abelian, Annulus, BasisIntegral, Cluster, End, Wronskian
 from ._errors import InputError, LimitError, ManinError
 from ._fibration import Fibration
 from ._functions import (
+    abelian,
     connection,
     diagonal,
     discriminant,
@@ -55,11 +57,16 @@ from ._results import (
 
 __version__ = _core.VERSION
 __all__ = [
+    "Abelian",
+    "Annulus",
     "Ball",
     "BallMatrix",
+    "BasisIntegral",
+    "Cluster",
     "Connection",
     "Coordinates",
     "Discriminant",
+    "End",
     "Fibration",
     "GroebnerBasis",
     "HodgeStructure",
@@ -85,6 +92,8 @@ __all__ = [
     "System",
     "Transition",
     "Vector",
+    "Wronskian",
+    "abelian",
     "connection",
     "diagonal",
     "discriminant",

@@ -9,6 +9,7 @@ from os import PathLike
 from typing import Any, Literal, TypeVar
 
 from . import _core, _inputs
+from ._abelian import Abelian
 from ._numbers import Periods
 from ._operators import Operator
 from ._results import Connection, Coordinates, Discriminant, HodgeStructure, Info, Lattice, Result
@@ -160,6 +161,33 @@ class Fibration:
         }
         options |= {"monodromy": monodromy, "riemann": riemann, "hodge_cycles": hodge_cycles, "plot": plot}
         return self._ask(Periods, "periods", forms=texts, certify=certify, **options)
+
+    def abelian(
+        self,
+        form: Any = None,
+        *,
+        vector_field: str | Iterable[Any] = (),
+        form_parameters: str | Iterable[Any] = (),
+        through: str | Iterable[Any] = (),
+        at: Point = None,
+        zeros: bool | str | Iterable[Any] = False,
+        digits: int | None = None,
+        plot: bool = False,
+        certify: bool = False,
+    ) -> Abelian:
+        """The annuli of a Hamiltonian, or the integral of a 1-form over the ovals of one, anticlockwise.
+
+        `zeros` is an interval, or True for the annulus less a margin. That is the default without `at`.
+        """
+        components = [vector_field] if isinstance(vector_field, str) else vector_field
+        options = {
+            "vector_field": [_inputs.text(component) for component in components],
+            "params": _inputs.names(form_parameters),
+            "through": _inputs.numbers(through),
+            "zeros": ([] if zeros else None) if isinstance(zeros, bool) else _inputs.numbers(zeros),
+            "digits": None if digits is None else int(digits),
+        }
+        return self._ask(Abelian, "abelian", form, at=at, plot=plot, certify=certify, **options)
 
     def hodge(
         self,

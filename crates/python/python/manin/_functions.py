@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 from . import _core, _inputs
+from ._abelian import Abelian
 from ._fibration import Fibration
 from ._numbers import Periods
 from ._operators import Operator
@@ -125,6 +126,16 @@ def periods(polynomial: Any, **options: Any) -> Periods:
     ['II', 'II*']
     """
     return _read(polynomial, options).periods(**options)
+
+
+def abelian(hamiltonian: Any, form: Any = None, **options: Any) -> Abelian:
+    """`Fibration(hamiltonian).abelian(form)`, with the options of both.
+
+    >>> cycles = abelian("(x^2 + y^2)/2", vector_field=[0, "(1 - x^2)*y"])
+    >>> complex(cycles.zeros[0]), cycles.stability
+    ((2+0j), ['stable'])
+    """
+    return _read(hamiltonian, options).abelian(form, **options)
 
 
 def groebner(

@@ -128,7 +128,21 @@ class IntegerLoop:
     kodaira: str | None
 
 
-class Periods(Result):
+class Drawn(Result):
+    """An answer whose `plot` is SVG if that was asked for. A notebook then shows it."""
+
+    def __init__(self, report: _core.Report) -> None:
+        super().__init__(report)
+        self.plot: str | None = self.json.get("plot")
+
+    def _repr_svg_(self) -> str | None:
+        return self.plot
+
+    def _repr_latex_(self) -> str | None:
+        return None if self.plot else super()._repr_latex_()
+
+
+class Periods(Drawn):
     """`matrix` has a row for each form of `basis`, and a column for each cycle. Other cycles are rows of coordinates.
 
     What was not asked for is None. With `plot=True`, a notebook shows the picture.
@@ -149,15 +163,8 @@ class Periods(Result):
         self.transcendental_cycles: list[list[int]] | None = found.get("transcendental_cycles")
         self.transcendental_gram: list[list[int]] | None = found.get("transcendental_gram")
         self.picard_number: int | None = found.get("picard_number")
-        self.plot: str | None = found.get("plot")
 
     @staticmethod
     def _loop(at: dict[str, Any]) -> IntegerLoop:
         point = None if at["point"] == "infinity" else Ball.of(at["point"])
         return IntegerLoop(point, at["path"], at["matrix"], at.get("kodaira"))
-
-    def _repr_svg_(self) -> str | None:
-        return self.plot
-
-    def _repr_latex_(self) -> str | None:
-        return None if self.plot else super()._repr_latex_()

@@ -1,5 +1,6 @@
 //! From a question to its report.
 
+mod abelian;
 mod derivatives;
 mod equation;
 mod groebner;
@@ -8,6 +9,7 @@ mod integral;
 mod numeric;
 mod operator;
 mod periods;
+mod perturbation;
 mod polynomial;
 mod reading;
 mod sheet;
@@ -41,6 +43,9 @@ pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<
     match question {
         Question::Polynomial { input, about } => {
             let input = Input { wrt: input.wrt.clone().or(about.wrt().map(str::to_owned)), ..input.clone() };
+            if let About::Abelian(_) = about {
+                return Subject::read_hamiltonian(&input, context)?.answer(about, manner);
+            }
             let About::PicardFuchs(options) = about else {
                 return Subject::read(&input, context)?.answer(about, manner);
             };
@@ -92,6 +97,7 @@ impl Subject {
             About::Connection(options) => sheet.connection(options),
             About::PicardFuchs(options) => sheet.picard_fuchs(options),
             About::Periods(options) => sheet.periods(options),
+            About::Abelian(options) => sheet.abelian(options),
             About::Hodge(options) => sheet.hodge(options),
         };
         outcome.map_err(|failure| reading::with_names(failure, "polynomial", &self.symbols))?;

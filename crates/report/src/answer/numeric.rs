@@ -191,7 +191,7 @@ fn start(question: &question::Equation, names: &[String], direction: usize) -> R
     Ok(report)
 }
 
-fn ball(Decimal { re, im, radius, .. }: &Decimal) -> Value {
+pub(super) fn ball(Decimal { re, im, radius, .. }: &Decimal) -> Value {
     Value::words(&[re.clone(), im.clone(), radius.clone()])
 }
 

@@ -28,6 +28,23 @@ impl Subject {
         Self::read_if_tame(input, context)?.map_err(|failure| failure.and(POINTER))
     }
 
+    /// Reads and checks the Hamiltonian of `abelian`.
+    pub(super) fn read_hamiltonian(input: &Input, context: &Context) -> Result<Self> {
+        let Reading { subject, symbols, .. } = reader(input, context).reading(&input.text)?;
+        let failure = match subject {
+            _ if symbols.variables.len() != 2 || !symbols.parameters.is_empty() => {
+                Failure::input("a Hamiltonian has two variables and no parameters; write numbers for any other names")
+            }
+            Ok(checked) => return Ok(Self { checked, symbols }),
+            Err(error @ Error::NotTame { .. }) => Failure::from(error).and(
+                "\nThe part of highest weighted degree must have no repeated factor. A change of coordinates may mend that, \
+                 or a small term of that degree; pf gives the equation of the integrals as it is.",
+            ),
+            Err(error) => error.into(),
+        };
+        Err(with_names(failure, "polynomial", &symbols))
+    }
+
     /// The inner error says why only the engine for integrals can take the input.
     pub(super) fn read_if_tame(input: &Input, context: &Context) -> Result<Result<Self>> {
         let (error, symbols) = match reader(input, context).reading(&input.text) {

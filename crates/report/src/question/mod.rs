@@ -8,7 +8,7 @@ use serde::Deserialize;
 macro_rules! options {
     ($(#[$meta:meta])* pub struct $name:ident { $($body:tt)* }) => {
         $(#[$meta])*
-        #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+        #[derive(Clone, Debug, Default, PartialEq, Eq, serde::Deserialize)]
         #[serde(default, deny_unknown_fields)]
         #[non_exhaustive]
         pub struct $name { $($body)* }
@@ -27,6 +27,12 @@ macro_rules! choice {
     };
 }
 pub(crate) use choice;
+
+mod ideals;
+mod numbers;
+
+pub use ideals::{Algorithm, Groebner, Order};
+pub use numbers::{Abelian, Equation, Monodromy, Periods, Transition};
 
 /// Anything that Manin answers.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
@@ -100,6 +106,8 @@ pub enum About {
     Hodge(Hodge),
     /// The periods of one fibre.
     Periods(Periods),
+    /// The integrals of a form over the real ovals.
+    Abelian(Abelian),
 }
 
 impl About {
@@ -120,31 +128,6 @@ options! {
     pub struct Info {
         /// Whether to leave out the basis.
         pub summary: bool,
-    }
-}
-
-options! {
-    /// The options of `periods`.
-    pub struct Periods {
-        /// Values of parameters, as `a=2`, or a bare value for the only one. One may be complex. A fixed polynomial has
-        /// the default t = 0.
-        pub at: Vec<String>,
-        /// The parameter that paths and loops are in.
-        pub wrt: Option<String>,
-        /// The digits that are right in each row, counted from its largest entry. The default is 30.
-        pub digits: Option<u64>,
-        /// Further forms whose periods are wanted.
-        pub forms: Vec<String>,
-        /// The vertices of a path along which the cycles are carried. Each item may be a list with commas.
-        pub path: Vec<String>,
-        /// Whether to give the monodromy.
-        pub monodromy: bool,
-        /// Whether to give the Riemann matrix of a curve.
-        pub riemann: bool,
-        /// Whether to search for Hodge cycles.
-        pub hodge_cycles: bool,
-        /// Whether to draw the vanishing cycles.
-        pub plot: bool,
     }
 }
 
@@ -301,30 +284,6 @@ options! {
 }
 
 options! {
-    /// The question `groebner`.
-    pub struct Groebner {
-        /// The system, in msolve's format.
-        pub text: String,
-        /// The monomial order.
-        pub order: Order,
-        /// The weights of the variables.
-        pub weights: Option<Vec<u32>>,
-        /// The number of variables in a first block.
-        pub eliminate: Option<usize>,
-        /// The algorithm modulo each prime.
-        pub algorithm: Algorithm,
-        /// Polynomials whose normal forms are wanted.
-        pub reduce: Vec<String>,
-        /// Whether to give the standard monomials.
-        pub kbase: bool,
-        /// Whether to give each element in terms of the generators.
-        pub cofactors: bool,
-        /// Whether to give the Hilbert series.
-        pub hilbert: bool,
-    }
-}
-
-options! {
     /// The question `operator`.
     pub struct Operator {
         /// The operator, an equation, or the JSON of an answer that has an operator.
@@ -355,46 +314,6 @@ options! {
         pub instantons: Option<usize>,
         /// The triple intersection number. The default is 1.
         pub yukawa: Option<String>,
-    }
-}
-
-options! {
-    /// A differential equation, and the digits that are wanted of its solutions.
-    pub struct Equation {
-        /// An operator, or the JSON of an answer that has an operator or a connection.
-        pub text: String,
-        /// Its variable.
-        pub wrt: Option<String>,
-        /// Its other parameters. Each item may be a list with commas.
-        pub params: Vec<String>,
-        /// Their values.
-        pub at: Vec<String>,
-        /// Whether to take the connection from JSON that has an operator too.
-        pub system: bool,
-        /// The digits that are right in each row, counted from its largest entry. The default is 30.
-        pub digits: Option<u64>,
-    }
-}
-
-options! {
-    /// The question `transition`.
-    pub struct Transition {
-        /// The equation.
-        pub equation: Equation,
-        /// The vertices of the path. Each item may be a list with commas.
-        pub path: Vec<String>,
-        /// The first coordinates of one solution, if only that is wanted.
-        pub initial: Option<Vec<String>>,
-    }
-}
-
-options! {
-    /// The question `monodromy`.
-    pub struct Monodromy {
-        /// The equation.
-        pub equation: Equation,
-        /// The base point.
-        pub base: Option<String>,
     }
 }
 
@@ -451,31 +370,5 @@ choice! {
         Local,
         /// Polynomial forms, a basis of the Brieskorn module itself unless there is an obstruction
         Global,
-    }
-}
-
-choice! {
-    /// A monomial order.
-    pub enum Order {
-        /// Graded reverse lexicographic
-        #[default]
-        Grevlex,
-        /// Graded lexicographic
-        Grlex,
-        /// Lexicographic
-        Lex,
-    }
-}
-
-choice! {
-    /// An algorithm for Gröbner bases.
-    pub enum Algorithm {
-        /// F4, with random combinations of rows where the prime is large
-        #[default]
-        F4,
-        /// F4, reducing every row
-        ExactF4,
-        /// Buchberger's algorithm
-        Buchberger,
     }
 }
