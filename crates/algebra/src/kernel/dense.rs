@@ -293,6 +293,8 @@ impl<K: Sink> Product<'_, K> {
                 }
             }
         }
+        // The last loop is too long to be unrolled. Unless it reads a copy, the sums are kept in memory all along.
+        let sums = std::hint::black_box(sums);
         for i in 0..R {
             for j in 0..C {
                 let count = if j + 1 < C { S::WIDTH } else { last };
