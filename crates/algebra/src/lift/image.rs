@@ -111,6 +111,13 @@ impl Image {
         image
     }
 
+    /// The same with another label.
+    #[must_use]
+    pub fn labelled(mut self, label: Vec<u32>) -> Self {
+        self.shape.label = label;
+        self
+    }
+
     /// Adds a group of polynomials.
     pub fn push_polynomials<'a>(&mut self, polynomials: impl IntoIterator<Item = &'a ModPoly>) {
         self.start_group();

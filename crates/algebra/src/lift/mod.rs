@@ -54,7 +54,7 @@ pub fn lift(
     question: &dyn Display,
     image: impl Fn(&mut Draw) -> Result<Image> + Sync,
 ) -> Result<Lifted> {
-    let question = context.store.as_ref().map_or_else(String::new, |_| format!("{stage}: {question}"));
+    let question = context.store.as_ref().map_or_else(String::new, |_| key(stage, question));
     let mut driver = Driver { context, stage, question, image: &image, draws: context.draw_source(), attempt: 0 };
     while driver.attempt < PATIENCE {
         let (candidate, has_fresh_image) = driver.candidate()?;
@@ -65,6 +65,16 @@ pub fn lift(
         driver.attempt += 1;
     }
     Err(Error::Unlucky)
+}
+
+/// What a store knows a question by.
+fn key(stage: &str, question: &dyn Display) -> String {
+    format!("{stage}: {question}")
+}
+
+/// Whether the context's store has an image of a question.
+pub fn is_stored(context: &Context, stage: &str, question: &dyn Display) -> Result<bool> {
+    context.store.as_ref().map_or(Ok(false), |store| Ok(!store.load(&key(stage, question), &|_| false)?.is_empty()))
 }
 
 struct Driver<'a> {
@@ -94,9 +104,24 @@ struct Sample {
 /// The images of one shape.
 struct Class {
     shape: Shape,
+    /// Each lacks its first `skipped` residues, which have been read.
     images: Vec<(PrimeField, Vec<u32>)>,
+    skipped: usize,
     has_fresh_image: bool,
     reconstruction: Reconstruction,
+}
+
+impl Class {
+    /// Shortens the images, once that saves an eighth of them.
+    fn forget_what_is_read(&mut self) {
+        let read = self.reconstruction.settled().saturating_sub(self.skipped);
+        if self.images.first().is_some_and(|(_, residues)| 8 * read > residues.len()) {
+            for (_, residues) in &mut self.images {
+                *residues = residues.split_off(read);
+            }
+            self.skipped += read;
+        }
+    }
 }
 
 /// The images at hand, by shape, the commonest first.
@@ -108,10 +133,11 @@ impl Poll {
         for Sample { field, image: Image { shape, residues }, origin } in samples {
             let place = self.0.iter().position(|class| class.shape == shape).unwrap_or_else(|| {
                 let reconstruction = Reconstruction::new(&shape);
-                self.0.push(Class { shape, images: Vec::new(), has_fresh_image: false, reconstruction });
+                self.0.push(Class { shape, images: Vec::new(), skipped: 0, has_fresh_image: false, reconstruction });
                 self.0.len() - 1
             });
-            self.0[place].images.push((field, residues));
+            let unread = residues[self.0[place].skipped..].to_vec();
+            self.0[place].images.push((field, unread));
             self.0[place].has_fresh_image |= origin == Origin::Fresh;
         }
         self.0.sort_by_key(|class| std::cmp::Reverse(class.images.len()));
@@ -177,13 +203,14 @@ impl Driver<'_> {
     fn reconstruct(&self, class: &mut Class) -> bool {
         self.context.stage("lifting");
         while !class.images.is_empty() {
-            let outcome = class.reconstruction.advance(&Round::new(self.context, &class.images));
+            let outcome = class.reconstruction.advance(&Round::new(self.context, &class.images, class.skipped));
             match outcome {
                 Ok(()) => return true,
                 Err(Stop::MorePrimes) => break,
                 Err(Stop::BadImage(index)) => drop(class.images.swap_remove(index)),
             }
         }
+        class.forget_what_is_read();
         false
     }
 

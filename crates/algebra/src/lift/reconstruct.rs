@@ -21,6 +21,9 @@ const MARGIN: u64 = 40;
 /// The entries that one thread combines at a time.
 const BLOCK: usize = 64;
 
+/// From so many residues on, memory counts.
+const HEAVY: usize = 1 << 22;
+
 /// Why a group cannot be finished now.
 pub(super) enum Stop {
     MorePrimes,
@@ -32,7 +35,9 @@ pub(super) enum Stop {
 pub(super) struct Round<'a> {
     context: &'a Context,
     fields: Vec<PrimeField>,
+    /// They lack so many of their first residues, which have been read.
     images: Vec<&'a [u32]>,
+    skipped: usize,
     /// For single entries: all the primes, in small leaves.
     probe: Crt,
     /// For blocks: the first so many primes, in large leaves.
@@ -40,10 +45,10 @@ pub(super) struct Round<'a> {
 }
 
 impl<'a> Round<'a> {
-    pub(super) fn new(context: &'a Context, images: &'a [(PrimeField, Vec<u32>)]) -> Self {
+    pub(super) fn new(context: &'a Context, images: &'a [(PrimeField, Vec<u32>)], skipped: usize) -> Self {
         let fields: Vec<PrimeField> = images.iter().map(|image| image.0).collect();
         let images = images.iter().map(|image| &image.1[..]).collect();
-        Self { context, probe: Crt::new(fields.clone(), 64), fields, images, tables: Mutex::default() }
+        Self { context, probe: Crt::new(fields.clone(), 64), fields, images, skipped, tables: Mutex::default() }
     }
 
     /// A table for integers of somewhat more than `bits` bits.
@@ -89,7 +94,7 @@ impl Group {
                     continue;
                 }
             }
-            let at = self.rest().start;
+            let at = self.rest().start - round.skipped;
             let x = round.probe.combine(&round.images, &scale, at..at + 1).swap_remove(0);
             let (numerator, factor) = small_fraction(&x, round.probe.modulus(), MARGIN).ok_or(Stop::MorePrimes)?;
             streak += 1;
@@ -112,14 +117,14 @@ impl Group {
 
     /// Reads up to `count` entries, as long as they are integers, and returns how many were.
     fn read_integers(&mut self, round: &Round, scale: &[u32], count: usize) -> usize {
-        let (table, start) = (round.table(self.bits), self.rest().start);
+        let (table, start) = (round.table(self.bits), self.rest().start - round.skipped);
         let block = (count / rayon::current_num_threads()).clamp(16, BLOCK).next_multiple_of(4);
         let combine =
             |i: usize| table.combine(&round.images, scale, start + i * block..start + count.min((i + 1) * block));
         let blocks: Vec<Vec<BigInt>> = (0..count.div_ceil(block)).into_par_iter().map(combine).collect();
         let integers = blocks.into_iter().flatten().take_while(|n| n.bits() + MARGIN < table.modulus().bits());
         self.numerators.extend(integers.inspect(|n| self.bits = self.bits.max(n.bits())));
-        self.rest().start - start
+        self.rest().start - round.skipped - start
     }
 
     /// Brings the entries that were read early over the final denominator.
@@ -161,8 +166,20 @@ impl Reconstruction {
         let is_large = self.0.iter().map(|group| group.rest().len()).sum::<usize>() >= BLOCK;
         let mut open: Vec<&mut Group> = self.0.iter_mut().filter(|group| !group.rest().is_empty()).collect();
         // The last group tends to be the hardest, and so is a witness for the others.
-        open.pop().map_or(Ok(()), |witness| witness.advance(round, is_large))?;
+        if let Some(Err(stop)) = open.pop().map(|witness| witness.advance(round, is_large)) {
+            // The first groups tend to be the easiest, and once they are read their residues can go.
+            let is_heavy = round.images.iter().map(|image| image.len()).sum::<usize>() > HEAVY;
+            if is_heavy && matches!(stop, Stop::MorePrimes) {
+                open.into_iter().try_for_each(|group| group.advance(round, is_large))?;
+            }
+            return Err(stop);
+        }
         open.into_par_iter().rev().try_for_each(|group| group.advance(round, is_large))
+    }
+
+    /// How many of the first entries have been read.
+    pub(super) fn settled(&self) -> usize {
+        self.0.iter().map(Group::rest).find(|rest| !rest.is_empty()).map_or(0, |rest| rest.start)
     }
 
     pub(super) fn finish(self) -> Vec<Fractions> {
