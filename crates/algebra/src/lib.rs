@@ -1,30 +1,7 @@
-//! The exact algebra under Manin: polynomials over Q, fast linear algebra modulo primes, and the
-//! driver that lifts modular answers back to Q.
-//!
-//! | to | use |
-//! | --- | --- |
-//! | read, compute with and write polynomials | [`Parser`], [`Polynomial`], [`Printer`], [`MonomialOrder`] |
-//! | work modulo a prime | [`PrimeField`], [`Matrix`] |
-//! | turn a modular algorithm into an exact one | [`lift`], [`Image`], [`Draw`] |
-//! | seed, limit, watch, cancel or resume the work | [`Context`], [`Limits`], [`Observer`], [`ImageStore`] |
-//!
-//! The determinant of a Hilbert matrix, from its images modulo primes:
-//!
-//! ```
-//! use manin_algebra::{Context, Error, Image, Matrix, lift};
-//!
-//! let lifted = lift(&Context::new(), "determinant", &"Hilbert 5", |draw| {
-//!     let field = draw.field();
-//!     let entries = (0..25).map(|k| field.inverse(k / 5 + k % 5 + 1).ok_or(Error::Unlucky));
-//!     let mut image = Image::new(vec![]);
-//!     image.push([Matrix::new(field, 5, entries.collect::<Result<_, _>>()?)?.determinant()?]);
-//!     Ok(image)
-//! })?;
-//! assert_eq!(lifted.into_numbers()[0][0].to_string(), "1/266716800000");
-//! # Ok::<(), Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod context;
+mod convolution;
 mod error;
 mod factor;
 mod field;
@@ -78,9 +55,9 @@ pub mod internal {
     pub use crate::factor::{Factor, factor, root};
     pub use crate::fraction::Fraction;
     pub use crate::integer::{gcd, lcm, ratio};
-    pub use crate::interpolate::{Interpolator, Powers, Sparse, Term, Values, on_line, point_on_line};
+    pub use crate::interpolate::{Interpolator, Powers, Sparse, Term, Values, nested, on_line, point_on_line};
     pub use crate::kernel::{LANES, Lanes, Shape, Sign, add_multiple, combine, dot, limbs, scale};
-    pub use crate::lift::{fixed_fields, vote};
+    pub use crate::lift::{fixed_fields, is_stored, vote};
     pub use crate::linear::sparse::{Reducers, Tail, Workspace};
     pub use crate::linear::{Components, Echelon, Krylov, Pivot, Relation};
     pub use crate::monomials::{Hashed, MonomialTable};
@@ -90,6 +67,8 @@ pub mod internal {
     };
     pub use crate::polynomial::are_coprime;
     pub use crate::random::Rng;
-    pub use crate::rows::{Approximants, Row, eliminate_columns, first_relation, popov_form, remainder, saturation};
+    pub use crate::rows::{
+        Approximants, Grid, Row, eliminate_columns, first_relation, popov_form, remainder, saturation,
+    };
     pub use crate::univariate::ModPoly;
 }

@@ -29,6 +29,12 @@ pub struct Hashed<'a> {
     bound: u32,
 }
 
+impl<'a> Hashed<'a> {
+    fn times(self, other: Self) -> impl Iterator<Item = u32> + Clone + 'a {
+        self.exponents.iter().zip(other.exponents).map(|(a, b)| a.saturating_add(*b))
+    }
+}
+
 #[inline]
 fn spread(hash: u64) -> u64 {
     hash ^ (hash >> 32)
@@ -52,6 +58,7 @@ impl MonomialTable {
     }
 
     /// The number of exponents of a monomial.
+    #[inline]
     pub fn width(&self) -> usize {
         self.salts.len()
     }
@@ -99,18 +106,20 @@ impl MonomialTable {
         }
     }
 
+    /// The number of a·b, if it is there.
+    #[inline]
+    pub fn find_product(&self, a: Hashed, b: Hashed) -> Option<u32> {
+        let hash = a.hash.wrapping_add(b.hash);
+        let is_injective = self.largest_exponent.max(a.bound.saturating_add(b.bound)) < self.radix;
+        let is_product =
+            |&(own, id): &(u64, u32)| own == hash && (is_injective || a.times(b).eq(self.get(id).iter().copied()));
+        self.index.find(spread(hash), is_product).map(|entry| entry.1)
+    }
+
     /// The number of a·b, which is added if it is new.
     #[inline]
     pub fn intern_product(&mut self, a: Hashed, b: Hashed) -> Result<u32> {
-        let hash = a.hash.wrapping_add(b.hash);
-        let product = || a.exponents.iter().zip(b.exponents).map(|(a, b)| a.saturating_add(*b));
-        let is_injective = self.largest_exponent.max(a.bound.saturating_add(b.bound)) < self.radix;
-        let is_product =
-            |&(own, id): &(u64, u32)| own == hash && (is_injective || product().eq(self.get(id).iter().copied()));
-        match self.index.find(spread(hash), is_product) {
-            Some(entry) => Ok(entry.1),
-            None => self.insert(hash, product()),
-        }
+        self.find_product(a, b).map_or_else(|| self.insert(a.hash.wrapping_add(b.hash), a.times(b)), Ok)
     }
 
     #[inline(never)]

@@ -2,7 +2,9 @@
 
 use std::ops::{Add, Mul, Rem, Sub};
 
-use crate::kernel::{self, Shape, Sign, View};
+use crate::convolution::convolve;
+use crate::kernel::{self, Sign};
+use crate::rows::Row;
 use crate::{Error, Matrix, PrimeField, Result};
 
 /// A polynomial in t modulo p. Polynomials that meet in an operation have one field.
@@ -242,10 +244,20 @@ impl ModPoly {
             mixture.add_multiple(weight, polynomial);
         }
         let common = first.gcd(&mixture);
-        for polynomial in polynomials.into_iter().filter(|polynomial| !polynomial.is_zero()) {
-            if !common.is_constant() {
-                *polynomial = std::mem::replace(polynomial, Self::zero(field)).exact_quotient(&common)?;
+        let mut polynomials: Vec<&mut Self> =
+            polynomials.into_iter().filter(|polynomial| !polynomial.is_zero()).collect();
+        // A few at a time are divided side by side, as the entries of a row.
+        for some in polynomials.chunks_mut(64).filter(|_| !common.is_constant()) {
+            let mut row = Row::from_entries(&some.iter().map(|polynomial| Self::clone(polynomial)).collect::<Vec<_>>());
+            let quotients = row.divide(&common).entries(field);
+            if !row.is_zero() {
+                return Err(Error::Unlucky);
             }
+            for (polynomial, quotient) in some.iter_mut().zip(quotients) {
+                **polynomial = quotient;
+            }
+        }
+        for polynomial in polynomials {
             polynomial.scale(scale);
         }
         Ok(())
@@ -317,33 +329,6 @@ impl Rem for &ModPoly {
         let mut remainder = self.clone();
         remainder.divide(divisor);
         remainder
-    }
-}
-
-/// `target` ← `target` ± Σ `scalars[i]`·(`vector` moved up by i·`step`). The target grows as needed.
-pub(crate) fn convolve(
-    field: PrimeField,
-    target: &mut Vec<u32>,
-    sign: Sign,
-    scalars: &[u32],
-    vector: &[u32],
-    step: usize,
-) {
-    if scalars.is_empty() || vector.is_empty() {
-        return;
-    }
-    target.resize(target.len().max(vector.len() + (scalars.len() - 1) * step), 0);
-    // The shifts of the padded vector are the rows of a Hankel matrix. Short runs keep its zeros few.
-    let run = scalars.len().min((vector.len() / step).clamp(4, 64));
-    let mut padded = vec![0; vector.len() + 2 * (run - 1) * step];
-    padded[(run - 1) * step..][..vector.len()].copy_from_slice(vector);
-    let mut reversed = [0; 64];
-    for (i, scalars) in scalars.chunks(run).enumerate() {
-        reversed[..scalars.len()].copy_from_slice(scalars);
-        reversed[..scalars.len()].reverse();
-        let shape = Shape { rows: 1, inner: scalars.len(), columns: vector.len() + (scalars.len() - 1) * step };
-        let shifts = View::rows(&padded[(run - scalars.len()) * step..], step);
-        kernel::multiply(field, shape, (&mut target[i * run * step..], 0), sign, View::rows(&reversed, 0), shifts);
     }
 }
 

@@ -7,12 +7,14 @@
 //! times the denominators are then a black box for polynomials too.
 
 mod line;
+mod nested;
 mod sparse;
 
 use std::fmt::Display;
 use std::sync::{Mutex, PoisonError};
 
 pub use line::on_line;
+pub use nested::nested;
 use sparse::Support;
 pub use sparse::{Powers, Sparse, Term};
 
@@ -78,6 +80,15 @@ impl Interpolator {
 
     fn in_several_variables(&self, draw: &mut Draw, evaluate: BlackBox) -> Result<Vec<Fraction<Sparse>>> {
         let probe = Probe::new(draw, self, evaluate)?;
+        // Each value of an unknown denominator takes a whole line. In a plane, parallel lines give everything at once.
+        if self.variables == 2 && probe.classes.iter().any(|class| class.denominator == Known::Nothing) {
+            let on_parallel = |rest: &[u32], draw: &mut Draw| {
+                on_line(draw, |z, draw| {
+                    Ok(evaluate(&[z, rest[0]], draw)?.into_iter().take(probe.groups.len()).collect())
+                })
+            };
+            return nested(&Self::new(1), draw, &on_parallel);
+        }
         let mut denominators =
             self.denominators.interpolate(draw, self.variables, &|point, draw| probe.denominators_at(point, draw))?;
         for denominator in &mut denominators {
@@ -113,7 +124,7 @@ impl Interpolator {
         question: &dyn Display,
         image: impl Fn(&mut Draw) -> Result<Image> + Sync,
     ) -> Result<Lifted> {
-        if self.variables > 1 {
+        if self.variables > 2 {
             // The first image finds the monomials. It runs alone, so that no other searches for them too.
             context.stage(stage);
             match image(&mut context.draw_source().seeded()) {

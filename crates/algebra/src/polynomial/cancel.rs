@@ -4,8 +4,9 @@ use std::fmt;
 
 use super::Polynomial;
 use crate::interpolate::Interpolator;
+use crate::interpolate::Powers;
 use crate::univariate::ModPoly;
-use crate::{Context, Draw, Error, Image, Result, lift};
+use crate::{Context, Draw, Error, Image, PrimeField, Result, lift};
 
 impl Polynomial {
     /// Divides polynomials by their greatest common divisor. The results have coprime integer
@@ -54,19 +55,43 @@ fn cancel_in_one_variable(draw: &mut Draw, polynomials: &[Polynomial]) -> Result
     Ok(Image::of_polynomials(&residues))
 }
 
-/// Whether polynomials in one variable are proved to have no common factor. A common factor over Q would
-/// survive modulo every prime that keeps the degree of the first, so one such prime without any is a proof.
+#[doc(hidden)]
+impl Polynomial {
+    /// The polynomial modulo p in one variable, with the others at a point.
+    pub fn along_axis(&self, field: PrimeField, variable: usize, point: &[u32]) -> Result<ModPoly> {
+        let mut point = point.to_vec();
+        point.get_mut(variable).into_iter().for_each(|own| *own = 1);
+        let mut powers = Powers::new(field, &point);
+        let mut coefficients = vec![0; self.degree_in(variable) as usize + 1];
+        let scale = field.invert(field.integer(self.denominator()))?;
+        for (monomial, residue) in self.monomials().zip(self.numerator_residues(field)) {
+            let sum = &mut coefficients[monomial.get(variable).map_or(0, |&power| power as usize)];
+            *sum = field.mul_add(powers.term(residue, monomial), scale, *sum);
+        }
+        Ok(ModPoly::new(field, coefficients))
+    }
+}
+
+/// Whether polynomials are proved to have no common factor. One that holds a variable would survive modulo every prime, and
+/// on every line along that variable, where the first keeps its degree. So one such line without any is a proof.
 pub fn are_coprime(context: &Context, first: &Polynomial, others: &[&Polynomial]) -> Result<bool> {
-    context.succeeds(|draw| {
-        let mut common = first.residues(draw.field())?;
-        if common.length() != first.degree_in(0) as usize + 1 {
+    let are_coprime_along = |variable: usize, draw: &mut Draw| {
+        let point = draw.point(first.variables());
+        let mut common = first.along_axis(draw.field(), variable, &point)?;
+        if common.length() != first.degree_in(variable) as usize + 1 {
             return Err(Error::Unlucky);
         }
         for other in others {
             if !common.is_constant() {
-                common = common.gcd(&other.residues(draw.field())?);
+                common = common.gcd(&other.along_axis(draw.field(), variable, &point)?);
             }
         }
         if common.is_constant() { Ok(()) } else { Err(Error::Unlucky) }
-    })
+    };
+    for variable in (0..first.variables()).filter(|&variable| first.degree_in(variable) > 0) {
+        if !context.succeeds(|draw| are_coprime_along(variable, draw))? {
+            return Ok(false);
+        }
+    }
+    Ok(!first.is_zero())
 }

@@ -7,8 +7,9 @@
 
 use super::Row;
 use super::recurrence::Recurrence;
+use super::toeplitz::Toeplitz;
 use crate::kernel::{self, Shape, Sign, View};
-use crate::linear::Echelon;
+use crate::linear::{Echelon, Pivot};
 use crate::univariate::ModPoly;
 use crate::{Context, Draw, Error, Matrix, PrimeField, Result};
 
@@ -26,28 +27,17 @@ pub fn first_relation(
     let mut echelon = Echelon::new(field, width);
     let mut rows = Vec::new();
     let mut values = Vec::new();
+    let mut columns = Vec::new();
     while echelon.rank() == rows.len() {
         context.check()?;
         let row = next()?;
         let value = row.at(field, point);
-        echelon.push(&mut value.clone());
+        columns.extend(echelon.push(&mut value.clone()).into_iter().flatten().map(|pivot| pivot.column));
         values.push(value);
         rows.push(row);
     }
-    let holds = |relation: &Vec<ModPoly>| holds_at(field, point, relation, &values);
-    if let Some(relation) = solve_at_zero(context, draw, &rows)?.filter(holds) {
-        return Ok(relation);
-    }
-    // The origin is special for these rows.
-    let shift = draw.element();
-    for row in &mut rows {
-        let mut entries = row.entries(field);
-        ModPoly::translate(&mut entries, shift)?;
-        *row = Row::from_entries(&entries);
-    }
-    let mut relation = solve_at_zero(context, draw, &rows)?.ok_or(Error::Unlucky)?;
-    ModPoly::translate(&mut relation, field.neg(shift))?;
-    Some(relation).filter(holds).ok_or(Error::Unlucky)
+    let relation = if rows.len() == 1 { vec![ModPoly::one(field)] } else { solve(context, draw, &rows, &columns)? };
+    Some(relation).filter(|relation| holds_at(field, point, relation, &values)).ok_or(Error::Unlucky)
 }
 
 /// Whether a relation holds among the values of the rows at a point.
@@ -60,14 +50,48 @@ fn holds_at(field: PrimeField, point: u32, relation: &[ModPoly], values: &[Vec<u
     sum.iter().all(|&entry| entry == 0)
 }
 
-/// The relation from series at t = 0, or `None` if the rows but the last are dependent there.
-fn solve_at_zero(context: &Context, draw: &mut Draw, rows: &[Row]) -> Result<Option<Vec<ModPoly>>> {
-    let field = draw.field();
-    let rank = rows.len() - 1;
-    if rank == 0 {
-        return Ok(Some(vec![ModPoly::one(field)]));
+/// Rows with the same relation as some rows have on some columns, and whose values at t = 0 have full rank.
+///
+/// A combination of the columns that vanishes at 0 is divided by t, until none is left.
+fn regular_at_zero(context: &Context, field: PrimeField, rows: &[Row], columns: &[usize]) -> Result<Vec<Row>> {
+    let (height, rank) = (rows.len(), columns.len());
+    let length = rows.iter().map(Row::length).max().unwrap_or(0);
+    // Each row of this is a column, one power of t after another.
+    let mut transpose = layers(field, rows, 0..length, columns).transpose();
+    loop {
+        context.check()?;
+        let mut tagged = Matrix::zero(field, rank, height + rank);
+        for column in 0..rank {
+            tagged.row_mut(column)[..height].copy_from_slice(&transpose.row(column)[..height]);
+            tagged[(column, height + column)] = 1;
+        }
+        let pivots = Echelon::with_tags(field, height, rank).push(tagged.entries_mut());
+        let dependent: Vec<usize> = (0..rank).filter(|&column| pivots[column].is_none()).collect();
+        if dependent.is_empty() {
+            break;
+        }
+        let tags: Vec<u32> = dependent.iter().flat_map(|&column| &tagged.row(column)[height..]).copied().collect();
+        let vanishing = Matrix::from_rows(field, dependent.len(), rank, tags).times(&transpose)?;
+        for (index, &column) in dependent.iter().enumerate() {
+            transpose.row_mut(column).copy_from_slice(vanishing.row(index));
+            transpose.row_mut(column).rotate_left(height);
+        }
     }
-    let Some(mut series) = Series::new(field, rows) else { return Ok(None) };
+    let by_powers = transpose.transpose();
+    let row = |index: usize| (0..length).flat_map(|power| by_powers.row(power * height + index)).copied().collect();
+    Ok((0..height).map(|index| Row::new(rank, row(index))).collect())
+}
+
+/// The relation of some rows that have one, from series at t = 0. On the given columns they have no other.
+fn solve(context: &Context, draw: &mut Draw, rows: &[Row], columns: &[usize]) -> Result<Vec<ModPoly>> {
+    let (field, rank) = (draw.field(), columns.len());
+    let mut rows = regular_at_zero(context, field, rows, columns)?;
+    // The row that depends on the others at 0 takes the place of v.
+    let mut at_zero: Vec<u32> = rows.iter().flat_map(|row| row.at(field, 0)).collect();
+    let pivots: Vec<Option<Pivot>> = Echelon::new(field, rank).push(&mut at_zero);
+    let dependent = pivots.iter().position(Option::is_none).ok_or(Error::Unlucky)?;
+    rows.swap(dependent, rank);
+    let mut series = Series::new(field, &rows).ok_or(Error::Unlucky)?;
     let mixer = draw.point(rank);
     // A run of zeros longer than the rows ends a series.
     let margin = rows.iter().map(Row::length).max().unwrap_or(0) + 2;
@@ -80,7 +104,8 @@ fn solve_at_zero(context: &Context, draw: &mut Draw, rows: &[Row]) -> Result<Opt
     let denominator = watcher.into_denominator();
     let mut relation = series.times(&denominator, length);
     relation.push(denominator);
-    Ok(Some(relation))
+    relation.swap(dependent, rank);
+    Ok(relation)
 }
 
 /// The series x with x·V = −v, from xₙ = (xₙ₋ₑ, …, xₙ₋₁)·R + Bₙ, where e is the degree of V.
@@ -89,36 +114,65 @@ struct Series {
     feedback: Matrix,
     /// The rows Bₙ = −vₙ·V₀⁻¹.
     source: Matrix,
-    /// e zero terms, and then those of x so far.
+    /// For a long R, what gives a block of terms its part from the earlier blocks.
+    blocks: Option<Toeplitz>,
+    /// e zero terms, then those of x so far, and then the rest of their block without its own part.
     terms: Vec<u32>,
+    count: usize,
 }
 
 impl Series {
     fn new(field: PrimeField, rows: &[Row]) -> Option<Self> {
         let (last, rows) = rows.split_last()?;
-        let mut at_zero: Vec<u32> = rows.iter().flat_map(|row| row.at(field, 0)).collect();
-        let pivots = Echelon::new(field, last.width).push(&mut at_zero);
-        let columns: Vec<usize> = pivots.into_iter().map(|pivot| Some(pivot?.column)).collect::<Option<_>>()?;
-
+        let rank = last.width;
+        let columns: Vec<usize> = (0..rank).collect();
         let mut inverse = layers(field, rows, 0..1, &columns).inverse()?;
         inverse.negate();
         let length = rows.iter().map(Row::length).max().unwrap_or(0);
         let feedback = layers(field, rows, (1..length).rev(), &columns).times(&inverse).ok()?;
         let source = layers(field, std::slice::from_ref(last), 0..last.length(), &columns).times(&inverse).ok()?;
-        Some(Self { terms: vec![0; feedback.rows()], feedback, source })
+        let ascending = [&vec![0; rank * rank][..]]
+            .into_iter()
+            .chain(feedback.entries().rchunks(rank * rank))
+            .collect::<Vec<_>>()
+            .concat();
+        let blocks = Toeplitz::new(&Matrix::from_rows(field, length, rank * rank, ascending), rank, 1).ok()?;
+        Some(Self { terms: vec![0; feedback.rows()], count: 0, blocks, feedback, source })
+    }
+
+    /// Appends the Bₙ of the next block, with what the earlier blocks give to it.
+    fn start_block(&mut self) {
+        let (rank, end) = (self.feedback.columns(), self.terms.len());
+        let size = rank * self.blocks.as_ref().map_or(1, |blocks| blocks.block);
+        self.terms.extend(self.source.entries().iter().skip(self.count * rank).take(size));
+        self.terms.resize(end + size, 0);
+        if let Some(blocks) = &mut self.blocks {
+            let (known, block) = self.terms.split_at_mut(end);
+            blocks.push(&known[end - size..]);
+            blocks.add_block(block);
+        }
     }
 
     fn next_term(&mut self) -> &[u32] {
         let (memory, rank) = (self.feedback.rows(), self.feedback.columns());
-        let end = self.terms.len();
-        self.terms.resize(end + rank, 0);
-        let (known, term) = self.terms.split_at_mut(end);
-        let power = (end - memory) / rank;
-        if power < self.source.rows() {
-            term.copy_from_slice(self.source.row(power));
+        let place = memory + self.count * rank;
+        if place == self.terms.len() {
+            self.start_block();
         }
-        self.feedback.apply(&known[end - memory..], Sign::Plus, term);
-        term
+        let inner = self.blocks.as_ref().map_or(memory, |blocks| self.count % blocks.block * rank);
+        let shape = Shape { rows: 1, inner, columns: rank };
+        let (known, term) = self.terms.split_at_mut(place);
+        let last_layers = View::rows(&self.feedback.entries()[(memory - shape.inner) * rank..], rank);
+        kernel::multiply(
+            self.feedback.field(),
+            shape,
+            (term, 0),
+            Sign::Plus,
+            View::rows(&known[place - shape.inner..], 0),
+            last_layers,
+        );
+        self.count += 1;
+        &term[..rank]
     }
 
     /// The first `length` terms of q·x: a product by a Hankel matrix in q, in triangular bands.

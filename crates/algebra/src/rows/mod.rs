@@ -1,16 +1,20 @@
 //! Row vectors of polynomials in one variable over a prime field, and modules of them.
 
 mod approximant;
+mod grid;
 mod kernel;
 mod popov;
 mod recurrence;
+mod toeplitz;
 
 pub use approximant::{Approximants, saturation};
+pub use grid::Grid;
 pub use kernel::first_relation;
 pub use popov::{eliminate_columns, popov_form, remainder};
 
+use crate::convolution::convolve;
 use crate::kernel::{Shape, Sign, View};
-use crate::univariate::{ModPoly, convolve};
+use crate::univariate::ModPoly;
 use crate::{Matrix, PrimeField};
 
 /// A row of polynomials Σ rₖ·tᵏ, stored as the constant rows r₀, r₁, … up to the last that is not zero.
@@ -144,21 +148,39 @@ impl Row {
         debug_assert_eq!(divisor.leading(), 1);
         let (field, width, degree) = (divisor.field(), self.width, divisor.degree());
         // Each layer loses what the quotient layers above it contribute, and the top ones are the quotient.
-        let reversed: Vec<u32> = divisor.coefficients()[..degree].iter().rev().copied().collect();
+        const BAND: usize = 8;
+        let mut reversed: Vec<u32> = divisor.coefficients()[..degree].iter().rev().copied().collect();
+        reversed.resize(degree + BAND, 0);
         let length = self.length();
-        for layer in (0..length).rev() {
-            let (first, end) = (degree.max(layer + 1), length.min(layer + degree + 1));
-            if first < end {
-                let (low, high) = self.coefficients.split_at_mut(first * width);
-                let shape = Shape { rows: 1, inner: end - first, columns: width };
-                let factors = View::rows(&reversed[first - layer - 1..], 0);
+        let mut band = vec![0; BAND * width];
+        for end in (1..=length).rev().step_by(BAND) {
+            let count = end.min(BAND);
+            // The layers above the band come in by one product of matrices, whose row i is the layer end − 1 − i.
+            let (first, last) = (degree.max(end), length.min(end + degree));
+            let shape = Shape { rows: count, inner: last.saturating_sub(first), columns: width };
+            let above = View::rows(self.coefficients.get(first * width..).unwrap_or_default(), width);
+            band.fill(0);
+            crate::kernel::multiply(
+                field,
+                shape,
+                (&mut band, width),
+                Sign::Minus,
+                View::rows(&reversed[first - end..], 1),
+                above,
+            );
+            for (layer, from_above) in (end - count..end).rev().zip(band.chunks(width.max(1))) {
+                let (low, high) = self.coefficients.split_at_mut((layer + 1) * width);
+                crate::kernel::add_multiple(field, &mut low[layer * width..], 1, from_above);
+                let skipped = degree.saturating_sub(layer + 1);
+                let shape = Shape { rows: 1, inner: (end - layer - 1).saturating_sub(skipped), columns: width };
+                let within = View::rows(high.get(skipped * width..).unwrap_or_default(), width);
                 crate::kernel::multiply(
                     field,
                     shape,
                     (&mut low[layer * width..], 0),
                     Sign::Minus,
-                    factors,
-                    View::rows(high, width),
+                    View::rows(&reversed[skipped..], 0),
+                    within,
                 );
             }
         }
