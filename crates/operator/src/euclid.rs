@@ -22,7 +22,7 @@ impl Operator {
     /// As [`Operator::gcrd`].
     pub fn lclm(&self, other: &Self, context: &Context) -> Result<Self> {
         self.lift_with(other, context, "common multiple", |draw, first, second| {
-            let (system, sum) = direct_sum(&[first, second]);
+            let (system, sum) = direct_sum(&[first, second], draw);
             system.picard_fuchs(context, draw, ModPoly::one(draw.field()), &sum)
         })
     }
@@ -50,7 +50,7 @@ impl Operator {
 }
 
 /// The connection on y, y′, … for a solution y of each operator, and the row of the sum of those solutions.
-fn direct_sum(operators: &[ModOperator; 2]) -> (Expanded, Row) {
+fn direct_sum(operators: &[ModOperator; 2], draw: &mut Draw) -> (Expanded, Row) {
     let field = operators[0].leading().field();
     let size = operators.iter().map(ModOperator::order).sum::<usize>();
     let denominator = operators[0].leading().lcm(operators[1].leading());
@@ -71,5 +71,5 @@ fn direct_sum(operators: &[ModOperator; 2]) -> (Expanded, Row) {
         }
         start = end;
     }
-    (Expanded::new(size, Fraction { denominator, numerators }), Row::new(size, sum))
+    (Expanded::new(size, Fraction { denominator, numerators }, draw), Row::new(size, sum))
 }

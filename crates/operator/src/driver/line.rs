@@ -59,7 +59,7 @@ impl<'a> Line<'a> {
     /// [`Error::Pole`](crate::Error::Pole) if it has a pole at the direction's value.
     pub fn derivative(&self, question: &dyn Display, order: usize) -> Result<Fraction<Polynomial>> {
         let [fraction] = self.slices.lift("coordinates", question, |draw, _, [matrix, row]| {
-            let system = Expanded::new(row.numerators.len(), matrix);
+            let system = Expanded::new(row.numerators.len(), matrix, draw);
             Ok([system.nabla(self.context, draw, row.denominator, &Row::from_entries(&row.numerators), order)?])
         })?;
         Ok(fraction)

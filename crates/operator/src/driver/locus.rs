@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use manin_algebra::Error::Unlucky;
-use manin_algebra::internal::{Fraction, Interpolator, ModPoly, Values, on_line, point_on_line};
+use manin_algebra::internal::{Fraction, Interpolator, ModPoly, Values, is_stored, on_line, point_on_line};
 use manin_algebra::{self as algebra, Context, Draw, Polynomial, PrimeField, Rational};
 
 use super::{Engine, describe, free_parameters};
@@ -61,6 +61,14 @@ impl<'a, E: Engine> Locus<'a, E> {
         })?;
         let fractions = lifted.into_fractions(self.free.len())?;
         Ok(fractions.iter().map(|fraction| fraction.map(|part| part.embed(self.values.len(), &self.free))).collect())
+    }
+
+    /// Whether the context's store has an image of a question for [`Locus::fractions`].
+    ///
+    /// # Errors
+    /// Those of the store.
+    pub fn is_stored(&self, stage: &str, question: &dyn Display) -> algebra::Result<bool> {
+        is_stored(self.context, stage, &format_args!("{question} at {}", describe(self.values)))
     }
 
     /// Whether the engine's connection and row have values on the locus, with no limit to be taken.

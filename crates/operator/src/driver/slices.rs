@@ -4,10 +4,9 @@
 //! answer on each slice is a fraction in t, whose coefficients are then interpolated and lifted.
 
 use std::fmt::Display;
-use std::sync::OnceLock;
 
 use manin_algebra::Error::Unlucky;
-use manin_algebra::internal::{Fraction, Interpolator, ModPoly, Powers, Sparse};
+use manin_algebra::internal::{Fraction, Interpolator, ModPoly, Powers, Sparse, nested};
 use manin_algebra::{self as algebra, Context, Draw, Image, Polynomial, PrimeField, Rational};
 use num_traits::Signed;
 
@@ -88,29 +87,10 @@ impl<'a, const N: usize> Slices<'a, N> {
         solve: Solve<N, M>,
     ) -> algebra::Result<Image> {
         let residues = self.residues(draw.field());
-        // Every slice must give polynomials of the lengths that the first gave.
-        let first_lengths = OnceLock::new();
-        let groups = interpolator.fractions(draw, |point, draw| {
-            let answers = self.answers(&residues, point, draw, solve)?;
-            let lengths = answers.each_ref().map(|answer| answer.parts().map(ModPoly::length).collect::<Vec<_>>());
-            if *first_lengths.get_or_init(|| lengths.clone()) != lengths {
-                return Err(Unlucky);
-            }
-            let descending = |answer: &Fraction<ModPoly>| {
-                answer.parts().flat_map(|part| part.coefficients().iter().rev().copied()).collect()
-            };
-            Ok(answers.iter().map(descending).collect())
-        })?;
+        let on_slice = |point: &[u32], draw: &mut Draw| Ok(self.answers(&residues, point, draw, solve)?.into());
         let mut image = Image::new(Vec::new());
-        for (group, lengths) in groups.into_iter().zip(first_lengths.get().into_iter().flatten()) {
-            // The first coefficient is 1, so the denominator of the coefficients is its numerator too.
-            let mut coefficients = group.numerators.into_iter();
-            let mut polynomials = Vec::new();
-            for &length in lengths {
-                let powers_of_t = (0..length as u32).rev().map(|power| [power].into_iter().collect());
-                polynomials.push(Sparse::nested(powers_of_t.zip(&mut coefficients)));
-            }
-            Sparse::push_group(&mut image, &polynomials);
+        for fraction in nested(interpolator, draw, &on_slice)? {
+            Sparse::push_group(&mut image, fraction.parts());
         }
         Ok(image)
     }

@@ -2,6 +2,7 @@
 
 mod expanded;
 mod operator;
+mod polar;
 mod system;
 
 pub(crate) use expanded::Expanded;

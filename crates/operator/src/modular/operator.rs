@@ -32,7 +32,7 @@ impl ModOperator {
 
     /// The operator of least order that kills a row, under a connection whose matrix is given row by row.
     pub fn of_connection(context: &Context, draw: &mut Draw, [matrix, row]: [Fraction<ModPoly>; 2]) -> Result<Self> {
-        let system = Expanded::new(row.numerators.len(), matrix);
+        let system = Expanded::new(row.numerators.len(), matrix, draw);
         system.picard_fuchs(context, draw, row.denominator, &Row::from_entries(&row.numerators))
     }
 

@@ -79,7 +79,7 @@ pub trait System {
             steps.push(next);
             Ok(row)
         })?;
-        Step::operator_of(&relation, &steps).lowest_terms(draw)
+        Step::long_operator_of(&relation, &steps)?.lowest_terms(draw)
     }
 }
 
@@ -97,6 +97,18 @@ impl Step {
             sum.add_product(Sign::Plus, factor, &step.operator);
         }
         sum
+    }
+
+    /// The same where all the factors may be long.
+    fn long_operator_of(factors: &[ModPoly], steps: &[Self]) -> Result<ModOperator> {
+        let field = factors[0].field();
+        let as_row = |step: &Self| {
+            let mut coefficients = step.operator.coefficients().to_vec();
+            coefficients.resize(steps.len(), ModPoly::zero(field));
+            Row::from_entries(&coefficients)
+        };
+        let product = Row::from_entries(factors).times_rows(field, &steps.iter().map(as_row).collect::<Vec<_>>())?;
+        Ok(product.map_or_else(|| Self::operator_of(factors, steps), |row| ModOperator::new(row.entries(field))))
     }
 
     /// Σ factorₖ·rowₖ.
