@@ -8,6 +8,8 @@ mod euclid;
 mod local;
 mod modular;
 mod operator;
+mod partial;
+mod proof;
 mod rational;
 mod text;
 
@@ -20,6 +22,7 @@ pub use local::{
 pub use manin_algebra as algebra;
 pub use manin_algebra::{Context, Polynomial, Rational};
 pub use operator::Operator;
+pub use partial::{Annihilator, PartialOperator};
 pub use rational::{Division, RationalOperator};
 pub use text::Named;
 
@@ -34,4 +37,6 @@ pub use text::Named;
 pub mod internal {
     pub use crate::driver::{ConnectionAt, Engine, Line, Locus, Slices, describe};
     pub use crate::modular::{ModOperator, System};
+    pub use crate::partial::annihilator;
+    pub use crate::proof::{Flat, Forms, Hypersurface, Point, Region, Section, check_lowest_terms, check_values};
 }
