@@ -87,6 +87,18 @@ impl Form {
         Ok(self.like(self.degree + 1, terms))
     }
 
+    /// The form with values put for some parameters.
+    pub(crate) fn at(&self, values: &[Option<Rational>]) -> manin_algebra::Result<Self> {
+        let values = [&vec![None; self.variables], values].concat();
+        let values = &values[..values.len().min(self.denominator.variables())];
+        let terms = self.terms.iter().map(|(wedge, coefficient)| Ok((wedge.clone(), coefficient.at(values)?)));
+        let denominator = Some(self.denominator.at(values)?).filter(|denominator| !denominator.is_zero());
+        Ok(Self {
+            denominator: denominator.ok_or(manin_algebra::Error::DivisionByZero)?,
+            ..self.like(self.degree, terms.collect::<manin_algebra::Result<Vec<_>>>()?)
+        })
+    }
+
     /// A form with the same variables and denominator. Terms may repeat.
     pub(crate) fn like(&self, degree: usize, terms: impl IntoIterator<Item = (Vec<usize>, Polynomial)>) -> Self {
         let mut parts = BTreeMap::<_, Vec<_>>::new();

@@ -1,7 +1,8 @@
 //! Proofs of the answers about a tame polynomial.
 
-use manin_algebra::internal::{ModPoly, are_coprime, ensure, gcd, lcm};
+use manin_algebra::internal::{Fraction, ModPoly, ensure, lcm};
 use manin_algebra::{BigInt, Matrix, Polynomial, PrimeField, Rational};
+use manin_operator::internal::{Flat, check_lowest_terms};
 use num_traits::{One, Signed};
 use rayon::prelude::*;
 
@@ -109,20 +110,22 @@ impl<'a> Certifier<'a> {
     /// Proves the matrix M, from (t − A₀)·M = N. Since t − A₀ is invertible over Q(t), only one M solves that.
     pub fn connection(&self, module: Module, connection: &Connection) -> Result<()> {
         let lattice = self.lattice.rows()?;
-        let claimed = ExactConnection::of(connection);
-        ensure(claimed.rows.len() == lattice.len(), "the connection has the wrong size")?;
-        let entries = claimed.rows.iter().flat_map(Row::entries).map(|(_, entry)| entry);
-        self.lowest_terms(&claimed.denominator, entries.collect())?;
+        let claimed: Vec<Row> = connection.rows.iter().cloned().map(Row::new).collect();
+        ensure(
+            claimed.len() == lattice.len() && connection.denominator.variables() == 1,
+            "the connection has the wrong size",
+        )?;
+        let entries = claimed.iter().flat_map(Row::entries).map(|(_, entry)| entry);
+        check_lowest_terms(&connection.denominator, entries, &self.tame.context)?;
 
         self.numerator(module)?.into_par_iter().enumerate().try_for_each(|(i, right)| {
             self.tame.context.check()?;
             // Row j of the claim is the derivative of element j, and `unit` makes it that of ω_j or b·ω_j.
-            let derivative =
-                |j: usize, factor: Polynomial| (factor.scaled(&self.lattice.unit(module, j)), &claimed.rows[j]);
+            let derivative = |j: usize, factor: Polynomial| (factor.scaled(&self.lattice.unit(module, j)), &claimed[j]);
             let in_a0 = lattice[i].iter().filter(|term| term.power == 0);
             let terms = in_a0.map(|term| derivative(term.index, Polynomial::constant(1, &-&term.coefficient)));
             let left = Row::combination(terms.chain([derivative(i, Polynomial::variable(1, 0))]))?;
-            let right = self.lattice.in_basis(module, &right).times(&claimed.denominator)?;
+            let right = self.lattice.in_basis(module, &right).times(&connection.denominator)?;
             Ok(ensure(left == right, "the connection is wrong")?)
         })
     }
@@ -142,7 +145,7 @@ impl<'a> Certifier<'a> {
     /// Proves the coordinates of a derivative, from a proved connection matrix.
     pub fn nabla(&self, form: &Form, order: usize, derivative: &Coordinates) -> Result<()> {
         let (module, row) = self.lattice.coordinates(form)?;
-        self.is_derivative(&self.proved_connection(module)?, row, order, derivative)
+        self.is_derivative(&self.proved_connection(module)?, &row, order, derivative)
     }
 
     /// Proves derivatives of elements of the basis.
@@ -156,108 +159,36 @@ impl<'a> Certifier<'a> {
         let connection = self.proved_connection(module)?;
         ensure(wanted.len() == derivatives.len(), "the number of forms is wrong")?;
         let claims = wanted.par_iter().zip(derivatives);
-        claims.try_for_each(|(&(index, order), claim)| self.is_derivative(&connection, Row::unit(index), order, claim))
+        claims.try_for_each(|(&(index, order), claim)| self.is_derivative(&connection, &Row::unit(index), order, claim))
     }
 
     /// Proves that an operator kills a form, that none of lower order does, and that it is in lowest terms.
     pub fn picard_fuchs(&self, form: &Form, operator: &Operator) -> Result<()> {
-        const NOT_LEAST: &str = "the order is not the least";
         let (module, row) = self.lattice.coordinates(form)?;
-        let connection = self.proved_connection(module)?;
-        let (order, size) = (operator.order(), connection.rows.len());
-        let zero = Polynomial::zero(1);
-        self.lowest_terms(operator.coefficients.last().unwrap_or(&zero), operator.coefficients.iter().collect())?;
-        ensure(order <= size, NOT_LEAST)?;
-
-        // S^order times the operator of the form is Σ pₖ·rₖ·S^(order − k), by Horner's rule.
-        let rows = self.iterates(&connection, row, order)?;
-        let mut sum = Row::default();
-        for (coefficient, row) in operator.coefficients.iter().zip(&rows) {
-            self.tame.context.check()?;
-            sum = Row::combination([(connection.denominator.clone(), &sum), (coefficient.clone(), row)])?;
-        }
-        ensure(sum.is_zero(), "the operator does not kill the form")?;
-
-        // Rows that are independent at one point modulo one prime are independent over Q(t).
-        let are_independent = self.tame.context.succeeds(|draw| {
-            let values = values_at(&rows[..order], size, draw.field(), draw.element());
-            values.filter(|values| values.rank() == order).map(drop).ok_or(manin_algebra::Error::Unlucky)
-        })?;
-        Ok(ensure(are_independent, NOT_LEAST)?)
+        Ok(self.flat(&self.proved_connection(module)?, &row)?.check_least_operator(operator)?)
     }
 
-    fn proved_connection(&self, module: Module) -> Result<ExactConnection> {
+    fn proved_connection(&self, module: Module) -> Result<Connection> {
         let connection = self.tame.connection(module)?;
         self.tame.context.stage("certifying");
         self.connection(module, &connection)?;
-        Ok(ExactConnection::of(&connection))
+        Ok(connection)
     }
 
-    /// The rows rₖ = Sᵏ·∇ᵏr up to an order, from rₖ₊₁ = S·rₖ′ − k·S′·rₖ + rₖ·S·M.
-    fn iterates(&self, connection: &ExactConnection, row: Row, order: usize) -> Result<Vec<Row>> {
-        let s = &connection.denominator;
-        let mut iterates = vec![row];
-        for k in 0..order {
-            self.tame.context.check()?;
-            let row = &iterates[k];
-            let derivative = row.map(|_, entry| entry.derivative(0));
-            let slope = s.derivative(0).scaled(&-Rational::from_integer(k.into()));
-            let product = row.entries().map(|(column, entry)| (entry.clone(), &connection.rows[column]));
-            iterates.push(Row::combination(product.chain([(s.clone(), &derivative), (slope, row)]))?);
-        }
-        Ok(iterates)
+    fn flat(&self, connection: &Connection, row: &Row) -> Result<Flat<'a>> {
+        let (indices, numerators): (Vec<usize>, _) = row.entries().map(|(index, entry)| (index, entry.clone())).unzip();
+        let section = Coordinates::scatter(
+            connection.rows.len(),
+            &indices,
+            Fraction { denominator: Polynomial::one(1), numerators },
+        );
+        Ok(Flat::new([(0, connection)].into_iter(), &section, &self.tame.context)?)
     }
 
-    /// The claim is rₖ/Sᵏ if the two agree once each is multiplied by the other's denominator.
-    fn is_derivative(&self, connection: &ExactConnection, row: Row, order: usize, claim: &Coordinates) -> Result<()> {
-        self.lowest_terms(&claim.denominator, claim.numerators.iter().collect())?;
-        let exact = self.iterates(connection, row, order)?[order].times(&claim.denominator)?;
-        let claimed = Row::from_dense(&claim.numerators).times(&connection.denominator.pow(order as u32)?)?;
-        Ok(ensure(claim.numerators.len() == connection.rows.len() && exact == claimed, "the derivative is wrong")?)
+    fn is_derivative(&self, connection: &Connection, row: &Row, order: usize, claim: &Coordinates) -> Result<()> {
+        let flat = self.flat(connection, row)?;
+        Ok(flat.check_coordinates(&flat.iterates(&flat.section, 0, order)?[order], claim)?)
     }
-
-    /// Proves that polynomials have coprime integer coefficients and no common factor, and that the first
-    /// leads with a positive term.
-    fn lowest_terms(&self, first: &Polynomial, others: Vec<&Polynomial>) -> Result<()> {
-        let all = || std::iter::once(first).chain(others.iter().copied());
-        let mut content = BigInt::ZERO;
-        let is_primitive = all().flat_map(Polynomial::integer_terms).any(|(_, coefficient)| {
-            content = gcd(&content, coefficient);
-            content.is_one()
-        });
-        let is_integral = all().all(|polynomial| polynomial.variables() == 1 && polynomial.denominator().is_one());
-        let is_lowest = is_primitive
-            && is_integral
-            && first.leading_coefficient().is_positive()
-            && are_coprime(&self.tame.context, first, &others)?;
-        Ok(ensure(is_lowest, "the answer is not in lowest terms")?)
-    }
-}
-
-/// A matrix M, as S and the rows of S·M.
-struct ExactConnection {
-    denominator: Polynomial,
-    rows: Vec<Row>,
-}
-
-impl ExactConnection {
-    fn of(connection: &Connection) -> Self {
-        Self {
-            denominator: connection.denominator.clone(),
-            rows: connection.rows.iter().cloned().map(Row::new).collect(),
-        }
-    }
-}
-
-/// The values of some rows at a point, unless p divides a denominator.
-fn values_at(rows: &[Row], width: usize, field: PrimeField, point: u32) -> Option<Matrix> {
-    let mut values = Matrix::zero(field, rows.len(), width);
-    for (k, row) in rows.iter().enumerate() {
-        for (column, entry) in row.entries() {
-            values[(k, column)] = entry.residue_at(field, &[point])?;
-        }
-    }
-    Some(values)
 }
 
 /// D·A_f, for the least common denominator D of the entries of A_f.

@@ -26,10 +26,6 @@ impl Row {
         self.0.iter().map(|(column, entry)| (*column, entry))
     }
 
-    pub(super) fn is_zero(&self) -> bool {
-        self.0.is_empty()
-    }
-
     pub(super) fn map(&self, map: impl Fn(usize, &Polynomial) -> Polynomial) -> Self {
         Self::new(self.entries().map(|(column, entry)| (column, map(column, entry))))
     }

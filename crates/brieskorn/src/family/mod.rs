@@ -1,5 +1,7 @@
 //! The questions about a family f(x; s) = 0, or about projective hypersurfaces.
 
+mod certify;
+mod connection;
 mod special;
 
 use std::ops::Deref;
@@ -8,10 +10,12 @@ use manin_algebra::internal::Fraction;
 use manin_algebra::{Draw, Limit, Polynomial, Rational};
 use manin_operator::internal::{Line, Locus};
 
+pub use certify::FamilyCertifier;
+pub use connection::Block;
 pub use special::specialize;
 
 use crate::modular::{Plan, Request, Rows, Sector};
-use crate::{Connection, Coordinates, Discriminant, Error, Fibration, Form, Module, Operator, Pole, Result};
+use crate::{Coordinates, Discriminant, Error, Fibration, Form, Operator, Pole, Result};
 
 /// A family whose generic fibre is tame and smooth. Answers are fractions in the parameters, in the
 /// basis of the generic fibre.
@@ -112,37 +116,6 @@ impl Family {
         let mut fractions =
             plan.fractions(&self.values, "coordinates", &plan, |sectors| Ok(vec![sectors[0].coordinates()?]))?;
         Ok(Coordinates::scatter(self.basis().len(), &plan.indices()[0], fractions.swap_remove(0)))
-    }
-
-    /// The matrix of ∇ along each parameter.
-    pub fn connections(&self, module: Module) -> Result<Vec<Connection>> {
-        self.connections_along(module, (0..self.parameters().len()).collect())
-    }
-
-    /// The matrix of ∇ along the parameter at an index.
-    ///
-    /// # Errors
-    /// [`Error::Parameter`].
-    pub fn connection(&self, module: Module, direction: usize) -> Result<Connection> {
-        Ok(self.connections_along(module, vec![self.admit_direction(direction)?])?.swap_remove(0))
-    }
-
-    fn connections_along(&self, module: Module, directions: Vec<usize>) -> Result<Vec<Connection>> {
-        self.admit_module(module)?;
-        let (size, count) = (self.basis().len(), directions.len());
-        self.context.limits().check_residues(&[size, size])?;
-        let plan = Plan::new(self, Request::lattice(Rows::Split, module).along(directions))?;
-        let fractions = plan.fractions(&self.values, "connection", &plan, |sectors| {
-            let mut groups = vec![Vec::new(); count];
-            for sector in sectors {
-                for (group, matrix) in groups.iter_mut().zip(sector.connections()?) {
-                    group.extend_from_slice(matrix.entries());
-                }
-            }
-            Ok(groups)
-        })?;
-        let blocks = plan.indices();
-        Ok(fractions.into_iter().map(|fraction| Connection::from_blocks(size, &blocks, fraction)).collect())
     }
 
     /// The coordinates of ∇^`order` of a form, along the parameter at an index.

@@ -4,7 +4,7 @@ use manin_algebra::{self as algebra, Rational};
 
 use super::Family;
 use crate::modular::Plan;
-use crate::{Error, Fibration, Pole, Result};
+use crate::{Error, Fibration, Form, Pole, Result};
 
 /// The family with values put for some parameters, with its own basis.
 ///
@@ -34,5 +34,17 @@ impl Plan<'_> {
         }
         let checked = specialize(self.fibration, values).and_then(|_| self.request.clone().defined_at(values));
         checked.err().unwrap_or(Error::Pole(otherwise))
+    }
+}
+
+impl Family {
+    /// The family and a form with values put for some parameters. It may have another basis.
+    pub(super) fn subfamily(&self, form: &Form, values: &[Option<Rational>]) -> Result<(Self, Form)> {
+        if values.iter().all(Option::is_none) {
+            return Ok((Self::unchecked(self.fibration.clone()), form.clone()));
+        }
+        self.admit(form)?;
+        let form = form.at(values).map_err(|_| Error::Pole(Pole::Coefficient))?;
+        Ok((Self { fibration: specialize(self, values)?, values: values.to_vec() }, form))
     }
 }

@@ -7,6 +7,7 @@ mod input;
 mod luck;
 mod paper;
 mod periods;
+mod proofs;
 mod samples;
 mod witnesses;
 
