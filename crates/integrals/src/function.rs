@@ -1,6 +1,6 @@
 //! A rational function whose denominator is kept as a product.
 
-use manin_algebra::internal::{ModPoly, Powers, Refusal};
+use manin_algebra::internal::Refusal;
 use manin_algebra::{self as algebra, Context, Draw, Limit, Polynomial, Rational};
 
 use crate::text::{Fractions, Product, common_denominator};
@@ -173,29 +173,9 @@ fn are_coprime_in(variable: usize, a: &Polynomial, b: &Polynomial, context: &Con
     Limit::Degree.check(a.degree_in(variable).max(b.degree_in(variable)).into(), MAX_DEGREE)?;
     context.succeeds(|draw: &mut Draw| {
         let point = draw.point(a.variables().max(b.variables()));
-        let [a_there, b_there] = [a, b].map(|polynomial| along_axis(draw.field(), polynomial, variable, &point));
+        let [a_there, b_there] = [a, b].map(|polynomial| polynomial.along_axis(draw.field(), variable, &point));
         let a_there = a_there?;
         let is_proof = a_there.degree() == a.degree_in(variable) as usize && a_there.gcd(&b_there?).is_constant();
         if is_proof { Ok(()) } else { Err(algebra::Error::Unlucky) }
     })
-}
-
-/// A polynomial modulo p in one of its names, with the others at a point.
-pub(crate) fn along_axis(
-    field: algebra::PrimeField,
-    polynomial: &Polynomial,
-    axis: usize,
-    point: &[u32],
-) -> algebra::Result<ModPoly> {
-    let mut point = point.to_vec();
-    point[axis] = 1;
-    let mut powers = Powers::new(field, &point);
-    let mut coefficients = vec![0; polynomial.degree_in(axis) as usize + 1];
-    for (monomial, residue) in polynomial.monomials().zip(polynomial.numerator_residues(field)) {
-        let sum = &mut coefficients[monomial.get(axis).map_or(0, |&power| power as usize)];
-        *sum = field.add(*sum, powers.term(residue, monomial));
-    }
-    let mut image = ModPoly::new(field, coefficients);
-    image.scale(field.invert(field.integer(polynomial.denominator()))?);
-    Ok(image)
 }

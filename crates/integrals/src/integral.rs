@@ -2,12 +2,14 @@
 
 use manin_algebra::internal::Ring;
 use manin_algebra::{Context, Polynomial, Rational, Remark, Symbols};
+use manin_operator::Operator;
+use manin_operator::internal::check_values;
 
 use crate::cone::{Cone, Symmetry};
 use crate::depth::Depth;
 use crate::function::Function;
 use crate::integrand::Integrand;
-use crate::reduction::{Line, Reduction};
+use crate::reduction::{Line, Reduction, System};
 use crate::series::Source;
 use crate::{Error, Result};
 
@@ -126,5 +128,50 @@ impl Integral {
         // The search for a shorter operator of a series makes up for a depth that is too small.
         let depth = self.depth.map_or(if source.is_some() { Depth::First } else { Depth::Stable }, Depth::Given);
         Reduction::new(Line { cone, direction, values: self.values.clone(), context: context.clone() }, *source, depth)
+    }
+
+    /// The reduction that a proof is made from, unless it is too large. The checker knows no symmetries.
+    fn plain_reduction(&self, direction: usize) -> Result<Option<Reduction>> {
+        let mut plain = self.clone().without_symmetry();
+        plain.values.get_mut(direction).map(Option::take);
+        match plain.reduce(direction) {
+            Err(Error::TooManyPoints { .. }) => Ok(None),
+            outcome => outcome.map(Some),
+        }
+    }
+
+    /// Proves by exact arithmetic that an operator kills the periods or the series, and is in lowest terms. It gives
+    /// `false` where the forms are too many for a proof. That its order is the least is not proved.
+    ///
+    /// # Errors
+    /// [`manin_algebra::Error::Refuted`] for a wrong operator, and as [`Integral::reduce`].
+    pub fn certify(&self, operator: &Operator) -> Result<bool> {
+        let Some(reduction) = self.plain_reduction(operator.direction)? else { return Ok(false) };
+        let has_value = self.values[operator.direction].is_some();
+        let symbolic = if has_value { &reduction.equation()?.operator } else { operator };
+        if has_value {
+            check_values(
+                symbolic.coefficients.iter().rev(),
+                &self.values,
+                operator.coefficients.iter().rev(),
+                &self.context,
+            )?;
+        }
+        let function = self.function.at(&reduction.line.values)?.in_lowest_terms(&self.context)?;
+        let series =
+            |count| Ok(self.source.map_or(Ok(None), |source| source.exact_terms(&function, count, &self.context))?);
+        reduction.prove_operator(symbolic, series)
+    }
+
+    /// Proves likewise the connection and the coordinates of a system that was found [without
+    /// symmetry](Integral::without_symmetry). It gives `false` too if the direction has a value.
+    ///
+    /// # Errors
+    /// As [`Integral::certify`].
+    pub fn certify_system(&self, direction: usize, system: &System) -> Result<bool> {
+        match self.plain_reduction(direction)? {
+            Some(reduction) if self.values[direction].is_none() => reduction.prove_system(system, &self.values),
+            _ => Ok(false),
+        }
     }
 }

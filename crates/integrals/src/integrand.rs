@@ -7,7 +7,7 @@ use manin_algebra::internal::{ModPoly, Ring};
 use manin_algebra::{self as algebra, Limit, Polynomial, PrimeField};
 use smallvec::SmallVec;
 
-use crate::function::{Function, Pole, along_axis, lowest_power};
+use crate::function::{Function, Pole, lowest_power};
 use crate::{Error, Result};
 
 /// The exponents m and then the level q of a form. A monomial of F has level 1, so multiplying by it is adding.
@@ -209,7 +209,7 @@ impl Integrand {
 
     /// The coefficients modulo p in one parameter, with the others at a point.
     pub(crate) fn on_slice(&self, field: PrimeField, direction: usize, point: &[u32]) -> algebra::Result<Vec<ModPoly>> {
-        self.coefficients.iter().map(|coefficient| along_axis(field, coefficient, direction, point)).collect()
+        self.coefficients.iter().map(|coefficient| coefficient.along_axis(field, direction, point)).collect()
     }
 
     /// F, in the variables and then the parameters.

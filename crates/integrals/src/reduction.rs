@@ -67,13 +67,13 @@ pub struct System {
 /// An integrand with the relations that close its derivatives along one parameter.
 #[derive(Debug)]
 pub struct Reduction {
-    line: Line,
+    pub(crate) line: Line,
     trace: Trace,
     /// The greatest depth that was seen to give the same basis.
     checked_depth: u32,
     /// The connection at one prime and slice.
     probe: Probe,
-    source: Option<Source>,
+    pub(crate) source: Option<Source>,
     /// The answer before the direction gets its value.
     equation: OnceLock<Equation>,
 }
@@ -192,6 +192,17 @@ impl Reduction {
             self.trace.connection(&self.line.slice(draw, point)?, draw, context)
         };
         Ok(Slices::new(context, values, *direction, []).lift("connection", self, solve)?)
+    }
+
+    /// The operator that kills all periods. That of a series may be a factor of it.
+    pub(crate) fn operator_of_periods(&self) -> Result<Operator> {
+        let Line { direction, context, .. } = &self.line;
+        let others = self.line.others();
+        let slices = Slices::new(context, &others, *direction, self.lifted_connection(&others)?);
+        let [fraction] = slices.lift("operator", &format_args!("of all periods, {self}"), |draw, _, connection| {
+            Ok([ModOperator::of_connection(context, draw, connection)?.into_monic()?])
+        })?;
+        Ok(Operator::from_monic(*direction, fraction))
     }
 
     fn generic_equation(&self) -> Result<&Equation> {

@@ -1,6 +1,7 @@
 //! The one series of a Laurent polynomial or a diagonal, modulo p, and its least operator.
 
 mod direct;
+mod exact;
 mod recurrence;
 mod shorter;
 

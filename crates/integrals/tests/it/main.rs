@@ -2,6 +2,7 @@
 
 mod identities;
 mod known;
+mod proofs;
 
 use manin_integrals::{Input, Integral, Operator};
 
