@@ -32,8 +32,41 @@ impl Pattern {
         Self { count: words.iter().map(|word| word.count_ones() as usize).sum(), words }
     }
 
-    fn lies_in(&self, other: &Self) -> bool {
-        self.words.iter().zip(&other.words).all(|(own, other)| own & !other == 0)
+    /// How many of its entries another lacks.
+    fn beyond(&self, other: &Self) -> usize {
+        self.words.iter().zip(&other.words).map(|(own, other)| (own & !other).count_ones() as usize).sum()
+    }
+
+    /// How many entries it has from a column on.
+    fn count_from(&self, column: usize) -> usize {
+        let Some((first, later)) = self.words.get(column / 64..).and_then(<[u64]>::split_first) else { return 0 };
+        later.iter().chain([&(first >> (column % 64))]).map(|word| word.count_ones() as usize).sum()
+    }
+
+    fn columns(&self) -> impl DoubleEndedIterator<Item = u32> {
+        (0..64 * self.words.len() as u32).filter(|column| self.words[*column as usize / 64] >> (column % 64) & 1 == 1)
+    }
+}
+
+/// A support while rows join it.
+struct Support {
+    pattern: Pattern,
+    /// How many more columns it may take.
+    room: usize,
+}
+
+impl Support {
+    /// Takes a row that nearly lies in it, and nearly fills it from its own leftmost column on.
+    fn admits(&mut self, row: &Pattern, leftmost: usize) -> bool {
+        let new = row.beyond(&self.pattern);
+        let fits = new <= self.room && 10 * row.count >= FILL * (self.pattern.count_from(leftmost) + new);
+        if fits {
+            self.room -= new;
+            for (own, other) in self.pattern.words.iter_mut().zip(&row.words) {
+                *own |= other;
+            }
+        }
+        fits
     }
 }
 
@@ -62,29 +95,33 @@ impl Harvest {
         Ok((harvest, tails))
     }
 
-    /// The fullest rows found supports; each other row joins one that it lies in and nearly fills.
+    /// The fullest rows found supports, which may grow by the zeros that a row has by accident modulo a small prime.
     fn new(rows: &Matrix) -> Self {
-        let patterns: Vec<Pattern> = (0..rows.rows()).map(|row| Pattern::of(rows.row(row))).collect();
-        let mut by_size: Vec<usize> = (0..rows.rows()).collect();
-        by_size.sort_by_key(|&row| std::cmp::Reverse(patterns[row].count));
+        let mut patterns: Vec<(usize, Pattern)> =
+            (0..rows.rows()).map(|row| (row, Pattern::of(rows.row(row)))).collect();
+        patterns.sort_by_key(|(_, pattern)| std::cmp::Reverse(pattern.count));
+        let leftmost = |row: usize| rows.row(row).iter().position(|&x| x != 0).unwrap_or(usize::MAX);
 
-        let mut harvest = Self { supports: Vec::new(), rows: vec![(0, 0); rows.rows()] };
-        let mut founders: Vec<&Pattern> = Vec::new();
-        for row in by_size {
-            let pattern = &patterns[row];
-            let leftmost = rows.row(row).iter().position(|&x| x != 0).unwrap_or(usize::MAX);
-            let joined = founders.iter().enumerate().rev().take(SEARCH).find_map(|(support, founder)| {
-                let length = harvest.supports[support].partition_point(|&column| column as usize >= leftmost);
-                (10 * pattern.count >= FILL * length && pattern.lies_in(founder)).then_some((support, length))
-            });
-            harvest.rows[row] = joined.unwrap_or((founders.len(), pattern.count));
-            if joined.is_none() {
-                founders.push(pattern);
-                let columns = (0..rows.columns() as u32).rev();
-                harvest.supports.push(columns.filter(|&column| rows[(row, column as usize)] != 0).collect());
+        let mut supports: Vec<Support> = Vec::new();
+        let mut joined = vec![0; rows.rows()];
+        for (row, pattern) in patterns {
+            let leftmost = leftmost(row);
+            let found =
+                (0..supports.len()).rev().take(SEARCH).find(|&index| supports[index].admits(&pattern, leftmost));
+            joined[row] = found.unwrap_or(supports.len());
+            if found.is_none() {
+                let accidents = 4 * pattern.count / rows.field().characteristic().max(4) as usize;
+                supports.push(Support { room: accidents, pattern });
             }
         }
-        harvest
+        Self {
+            rows: joined
+                .into_iter()
+                .enumerate()
+                .map(|(row, index)| (index, supports[index].pattern.count_from(leftmost(row))))
+                .collect(),
+            supports: supports.iter().map(|support| support.pattern.columns().rev().collect()).collect(),
+        }
     }
 
     /// Appends the coefficients of the rows, or fails if they have entries elsewhere.

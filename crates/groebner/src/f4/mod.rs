@@ -34,7 +34,7 @@ pub enum Mode {
     Exact,
     /// One by one, and the steps are recorded in a [`Trace`].
     Learn,
-    /// In random combinations, where the prime is large enough.
+    /// In random combinations, where they are many.
     Random(Rng),
 }
 

@@ -12,8 +12,6 @@ use rayon::prelude::*;
 use super::Mode;
 use crate::modular::{Basis, Macaulay, SparseRow};
 
-/// Below this prime, rows are always reduced one by one.
-const RANDOM_FROM: u32 = 1 << 14;
 /// Random combinations stop when the chance that they have missed a row is below 2 to minus this.
 const CONFIDENCE: u32 = 72;
 
@@ -120,8 +118,7 @@ impl Step {
         let wanted = wanted.min(self.parts.iter().map(most).sum());
         let pass = Pass::new(self, reducers, basis.field, &basis.coefficients);
         if let Mode::Random(rng) = mode
-            && basis.field.characteristic() >= RANDOM_FROM
-            && self.height() > 2 * pass.round()
+            && self.height() > 2 * pass.round().max(zeros_needed(basis.field) as usize)
         {
             pass.span_at_random(context, &mut echelons, wanted, rng)?;
             return Ok(echelons);
@@ -151,6 +148,11 @@ impl Step {
             parts => parts.iter().map(|part| part.cut(&dense, part.rows.len())).collect(),
         })
     }
+}
+
+/// How many random combinations in a row must fall into a span.
+fn zeros_needed(field: PrimeField) -> u32 {
+    CONFIDENCE.div_ceil(field.characteristic().ilog2())
 }
 
 fn total_rank(echelons: &[Echelon]) -> usize {
@@ -212,7 +214,7 @@ impl<'a> Pass<'a> {
     ) -> Result<()> {
         let mut rows: Vec<SparseRow> = self.step.parts.iter().flat_map(|part| part.rows.iter().copied()).collect();
         rows.sort_by_key(|row| (row.tail.columns, row.tail.length));
-        let enough = CONFIDENCE.div_ceil(self.field.characteristic().ilog2());
+        let enough = zeros_needed(self.field);
         let mut zeros_in_a_row = vec![0; echelons.len()];
         while zeros_in_a_row.iter().any(|&zeros| zeros < enough) && total_rank(echelons) < wanted {
             context.check()?;

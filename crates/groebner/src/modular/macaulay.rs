@@ -8,6 +8,12 @@ use rayon::prelude::*;
 use super::skeleton::{Skeleton, Span, split};
 use crate::staircase::Divisors;
 
+/// A product that has no number yet.
+const MISSING: u32 = u32::MAX;
+/// The most lists that wait together, and the products from which threads share them.
+const WAVE: usize = 2048;
+const PARALLEL_PRODUCTS: usize = 1 << 15;
+
 /// A monomial times a span, in a matrix that is being built.
 #[derive(Clone, Copy, Debug)]
 pub struct Multiple {
@@ -26,6 +32,14 @@ pub struct SparseRow {
     pub tail: Tail,
 }
 
+/// The products of a list from some place on, which are still to be found.
+struct Order {
+    list: u32,
+    span: Span,
+    multiplier: u32,
+    start: usize,
+}
+
 /// Collects rows, and a reducer for each monomial that has one.
 pub struct Builder<'a> {
     skeleton: &'a Skeleton,
@@ -35,6 +49,7 @@ pub struct Builder<'a> {
     /// For a support and a multiplier, the products so far.
     lists: Vec<Vec<u32>>,
     list_of: HashMap<(u32, u32), u32>,
+    waiting: Vec<Order>,
     reducers: HashMap<u32, Multiple>,
     /// The monomials before this one have been given their reducers.
     visited: u32,
@@ -52,6 +67,7 @@ impl<'a> Builder<'a> {
             multipliers: table,
             lists: Vec::new(),
             list_of: HashMap::new(),
+            waiting: Vec::new(),
             reducers: HashMap::new(),
             visited: 0,
         }
@@ -67,26 +83,60 @@ impl<'a> Builder<'a> {
         self.monomials.intern(monomial)
     }
 
-    /// Adds the monomials of a span times a monomial of component 0.
-    pub fn multiple(&mut self, span: Span, multiplier: &[u32]) -> Result<Multiple> {
-        let key = (span.support, self.multipliers.intern(multiplier)?);
-        let list = *self.list_of.entry(key).or_insert_with(|| {
-            self.lists.push(Vec::with_capacity(span.length as usize));
+    /// The list for a span times a monomial of component 0. Its products wait for [`Builder::multiply`].
+    fn order(&mut self, span: Span, multiplier: &[u32]) -> Result<Multiple> {
+        let multiplier = self.multipliers.intern(multiplier)?;
+        let list = *self.list_of.entry((span.support, multiplier)).or_insert_with(|| {
+            self.lists.push(Vec::new());
             self.lists.len() as u32 - 1
         });
-        let (products, multiplier) = (&mut self.lists[list as usize], self.multipliers.hashed(key.1));
-        for &monomial in self.skeleton.monomials(span).get(products.len()..).unwrap_or_default() {
-            products.push(self.monomials.intern_product(self.skeleton.table.hashed(monomial), multiplier)?);
+        let products = &mut self.lists[list as usize];
+        if products.len() < span.length as usize {
+            self.waiting.push(Order { list, span, multiplier, start: products.len() });
+            products.resize(span.length as usize, MISSING);
         }
         Ok(Multiple { list, span, lead: None })
     }
 
-    /// Adds the multiple of an element that leads with a monomial of the matrix.
+    /// Finds the products that wait. Nearly all are in the table, where threads can look them up together.
+    fn multiply(&mut self) -> Result<()> {
+        let Self { skeleton, monomials, multipliers, lists, waiting, .. } = self;
+        let factors = |order: &Order| &skeleton.monomials(order.span)[order.start..];
+        let look_up = |order: &Order| -> Vec<u32> {
+            let multiplier = multipliers.hashed(order.multiplier);
+            let find = |&id: &u32| monomials.find_product(skeleton.table.hashed(id), multiplier).unwrap_or(MISSING);
+            factors(order).iter().map(find).collect()
+        };
+        let is_large = waiting.iter().map(|order| factors(order).len()).sum::<usize>() > PARALLEL_PRODUCTS;
+        let mut found = if is_large { waiting.par_iter().map(look_up).collect() } else { Vec::new() }.into_iter();
+        for order in waiting.drain(..) {
+            let products = &mut lists[order.list as usize][order.start..order.span.length as usize];
+            found.next().inspect(|found| products.copy_from_slice(found));
+            let multiplier = multipliers.hashed(order.multiplier);
+            for (product, &id) in products.iter_mut().zip(factors(&order)).filter(|(product, _)| **product == MISSING) {
+                *product = monomials.intern_product(skeleton.table.hashed(id), multiplier)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the monomials of a span times a monomial of component 0.
+    pub fn multiple(&mut self, span: Span, multiplier: &[u32]) -> Result<Multiple> {
+        let multiple = self.order(span, multiplier)?;
+        self.multiply().map(|()| multiple)
+    }
+
+    /// Adds the multiple of an element that leads with a monomial of the matrix. [`Builder::close`] finishes it.
     pub(crate) fn shifted(&mut self, element: usize, lead: u32) -> Result<Multiple> {
         let element = self.skeleton.elements[element];
         let quotient = self.monomials.get(lead).iter().zip(self.skeleton.table.get(element.lead)).map(|(a, b)| a - b);
         let quotient: smallvec::SmallVec<[u32; 16]> = quotient.collect();
-        Ok(Multiple { lead: Some(lead), ..self.multiple(element.tail, &quotient)? })
+        let multiple = self.order(element.tail, &quotient)?;
+        // The more is known, the more is found.
+        if self.waiting.len() >= WAVE.min(self.lists.len() / 4) {
+            self.multiply()?;
+        }
+        Ok(Multiple { lead: Some(lead), ..multiple })
     }
 
     /// Makes the multiple of an element the reducer of a monomial.
@@ -99,19 +149,24 @@ impl<'a> Builder<'a> {
     /// Finds reducers for the monomials that are new, and returns those that have none.
     pub fn close(&mut self, context: &Context) -> Result<Vec<u32>> {
         let mut free = Vec::new();
+        self.multiply()?;
         while (self.visited as usize) < self.monomials.len() {
-            let monomial = self.visited;
-            self.visited += 1;
-            if monomial.is_multiple_of(256) {
-                context.check()?;
-                context.limits().check_residues(&[self.monomials.len(), self.monomials.width() + 2 * LANES])?;
-            }
-            if !self.reducers.contains_key(&monomial) {
-                match self.divisors.find(self.monomials.get(monomial)) {
+            context.check()?;
+            context.limits().check_residues(&[self.monomials.len(), self.monomials.width() + 2 * LANES])?;
+            let end = self.monomials.len().min(self.visited as usize + 2 * WAVE) as u32;
+            let new: Vec<u32> = (self.visited..end).filter(|monomial| !self.reducers.contains_key(monomial)).collect();
+            self.visited = end;
+            let divisor = |&monomial: &u32| self.divisors.find(self.monomials.get(monomial));
+            let is_large = new.len() * self.skeleton.elements.len() > 16 * PARALLEL_PRODUCTS;
+            let divisors: Vec<_> =
+                if is_large { new.par_iter().map(divisor).collect() } else { new.iter().map(divisor).collect() };
+            for (monomial, divisor) in new.into_iter().zip(divisors) {
+                match divisor {
                     Some(element) => self.reduce_by(element, monomial)?,
                     None => free.push(monomial),
                 }
             }
+            self.multiply()?;
         }
         Ok(free)
     }
