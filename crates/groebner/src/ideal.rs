@@ -10,8 +10,7 @@ use crate::{Error, Field, GroebnerBasis, HilbertSeries, Result};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Algorithm {
-    /// F4. Modulo a prime above 2¹⁴ it reduces random combinations of rows, and each matrix has a
-    /// chance below 2⁻⁵⁰ of missing a new element.
+    /// F4. It reduces random combinations of rows, and each matrix has a chance below 2⁻⁵⁰ of missing a new element.
     #[default]
     F4,
     /// F4, reducing every row.
@@ -137,9 +136,65 @@ impl Ideal {
     /// As [`Ideal::basis`].
     pub fn eliminate(&self, count: usize) -> Result<Vec<Polynomial>> {
         let (count, variables) = (count.min(self.order.variables()), self.order.variables());
-        let order = MonomialOrder::grevlex(count).then(MonomialOrder::grevlex(variables - count));
-        let basis = Self { order: order.with_weights(self.order.weights())?, ..self.clone() }.basis()?;
-        Ok(basis.iter().take_while(|element| (0..count).all(|variable| element.degree_in(variable) == 0)).collect())
+        let order = MonomialOrder::grevlex(variables - count).with_weights(&self.order.weights()[count..])?;
+        let places: Vec<usize> = (count..variables).collect();
+        Ok(self.elimination_basis(&order)?.iter().map(|element| element.embed(variables, &places)).collect())
+    }
+
+    /// The reduced basis of the intersection with the ring of the last variables, in an order on just those.
+    ///
+    /// Over Q only these elements are lifted, which can be far less work than the basis in a block order.
+    ///
+    /// # Errors
+    /// [`Error::Variables`] if the order has more variables than the ideal, and as [`Ideal::basis`].
+    pub fn elimination_basis(&self, order: &MonomialOrder) -> Result<GroebnerBasis> {
+        order.check()?;
+        let (expected, found) = (self.order.variables(), order.variables());
+        let dropped = expected.checked_sub(found).ok_or(Error::Variables { expected, found })?;
+        let whole = MonomialOrder::grevlex(dropped).with_weights(&self.order.weights()[..dropped])?.then(order.clone());
+        let series = self.series.clone().filter(|series| series.weights() == whole.weights());
+        let ideal = Self { order: whole, series, ..self.clone() };
+        let computation = Computation::new(&ideal, false)?.dropping(dropped);
+        let elements = match self.field {
+            Field::Prime(field) => computation.components(&computation.modulo(field)?),
+            _ => computation.lifted()?,
+        };
+        Ok(GroebnerBasis::new(self.field, order, &self.context, Elements::Exact(elements.concat())))
+    }
+
+    /// The ideal I + (1 − Σ yᵢ·gᵢ), with a new first variable yᵢ for each polynomial gᵢ.
+    ///
+    /// Eliminating those gives the [saturation](Ideal::saturation), and more variables can be eliminated at once.
+    ///
+    /// # Errors
+    /// As [`Ideal::new`].
+    pub fn localised(&self, polynomials: &[Polynomial]) -> Result<Self> {
+        let (count, variables) = (polynomials.len(), self.order.variables());
+        let places: Vec<usize> = (count..count + variables).collect();
+        let moved = |polynomial: &Polynomial| polynomial.embed(count + variables, &places);
+        let mut unit = Polynomial::one(count + variables);
+        for (index, polynomial) in polynomials.iter().enumerate() {
+            unit = unit
+                - moved(&self.field.admit(variables, polynomial)?)
+                    .times(&Polynomial::variable(count + variables, index))?;
+        }
+        let generators = self.generators.iter().map(moved).chain([self.field.reduce(&unit)?]).collect();
+        Ok(Self {
+            order: MonomialOrder::grevlex(count).then(self.order.clone()),
+            generators,
+            series: None,
+            ..self.clone()
+        })
+    }
+
+    /// The reduced basis of the saturation I : J^∞, where some polynomials generate J. Its zeros are those of I, less the
+    /// components on which all of them vanish.
+    ///
+    /// # Errors
+    /// As [`Ideal::new`] and [`Ideal::basis`].
+    #[doc(alias = "sat")]
+    pub fn saturation(&self, polynomials: &[Polynomial]) -> Result<GroebnerBasis> {
+        self.localised(polynomials)?.elimination_basis(&self.order)
     }
 
     pub(crate) fn with_elements(&self, elements: Elements) -> GroebnerBasis {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use manin_algebra::internal::{Evaluated, canonical_name, split_list};
+use manin_algebra::internal::{Evaluated, canonical_name, is_same_name, split_list};
 use manin_algebra::{Limits, Parser, Polynomial, Remark};
 use num_traits::{One, Signed};
 
@@ -43,6 +43,19 @@ impl System {
     /// # Errors
     /// As [`System::parse`].
     pub fn parse_within(text: &str, limits: &Limits) -> Result<Self> {
+        Ok(Self::parse_with_parameters(text, &[] as &[&str], limits)?.0)
+    }
+
+    /// Reads a system whose coefficients are rational functions of some parameters. Those come after the variables, and
+    /// leave the first line if it has them. Each generator is a numerator, and the list has its denominator.
+    ///
+    /// # Errors
+    /// As [`System::parse`].
+    pub fn parse_with_parameters(
+        text: &str,
+        parameters: &[impl AsRef<str>],
+        limits: &Limits,
+    ) -> Result<(Self, Vec<Polynomial>)> {
         let mut end = 0;
         let mut lines = text.split_inclusive(['\n', '\r']).filter_map(|line| {
             end += line.len();
@@ -53,20 +66,23 @@ impl System {
         let variables = split_list(names).into_iter().map(|name| {
             canonical_name(name).map_err(|_| Error::Header(format!("`{}` is not a variable", shortened(name))))
         });
-        let variables = variables.collect::<Result<Vec<_>>>()?;
+        let mut variables = variables.collect::<Result<Vec<_>>>()?;
+        variables.retain(|name| !parameters.iter().any(|parameter| is_same_name(name, parameter.as_ref())));
         let digits = lines.next().ok_or_else(|| Error::Header("the characteristic is missing".into()))?;
         if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
             return Err(Error::Header(format!("`{}` is not a characteristic", shortened(digits))));
         }
         let field =
             Field::with_characteristic(digits.parse().map_err(|_| manin_algebra::Error::NotPrime(shortened(digits)))?)?;
-        let Evaluated { value: generators, remarks, .. } =
-            Parser::new().with_variables(&variables).with_limits(limits).parse_list(text, end)?;
-        let generators = generators
-            .into_iter()
-            .map(|generator| field.reduce(&generator.into_fraction().0))
-            .collect::<Result<_>>()?;
-        Ok(Self { variables, field, generators, remarks })
+        let Evaluated { value: generators, remarks, .. } = Parser::new()
+            .with_variables(&variables)
+            .with_parameters(parameters)
+            .with_limits(limits)
+            .parse_list(text, end)?;
+        let (numerators, denominators): (Vec<_>, _) =
+            generators.into_iter().map(|generator| generator.into_fraction()).unzip();
+        let generators = numerators.iter().map(|numerator| field.reduce(numerator)).collect::<Result<_>>()?;
+        Ok((Self { variables, field, generators, remarks }, denominators))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Tests of `manin-groebner`.
 
 mod agreement;
+mod generic;
 mod hostile;
 mod quotient;
 
