@@ -9,6 +9,7 @@ use manin_brieskorn::{Fibration, Input, Module, Subject, Tame};
 use manin_numeric::{Equation, Gaussian, Matrix, Point};
 
 use crate::thimbles::{Critical, Thimbles};
+use crate::translation::Translation;
 use crate::{Error, Result};
 
 /// The number of linear forms, charts or detours that are tried.
@@ -91,6 +92,8 @@ pub(crate) struct Route {
     critical: Critical,
     base: Gaussian,
     transports: Vec<Transport>,
+    /// What leads on from the end of those, where they are for a translate of the polynomial.
+    translations: Vec<Translation>,
 }
 
 /// The characteristic polynomial of A₀, and whether its roots are distinct.
@@ -107,6 +110,11 @@ impl Route {
         if vanishes(&characteristic, at) {
             return Err(Error::Singular);
         }
+        if !are_distinct && let Some((moved, translation)) = Translation::to_origin(f)? {
+            let mut route = Self::new(&moved, at)?;
+            route.translations.push(translation);
+            return Ok(route);
+        }
         let (mut route, reached) = if are_distinct {
             (Self::direct(f, characteristic, at)?, at.clone())
         } else {
@@ -122,7 +130,12 @@ impl Route {
 
     /// The route by the polynomial's own vanishing cycles. Its critical values are distinct, and not the point.
     pub(crate) fn direct(f: &Tame, characteristic: Polynomial, at: &Gaussian) -> Result<Self> {
-        Ok(Self { critical: Critical::new(f, characteristic)?, base: at.clone(), transports: Vec::new() })
+        Ok(Self {
+            critical: Critical::new(f, characteristic)?,
+            base: at.clone(),
+            transports: Vec::new(),
+            translations: Vec::new(),
+        })
     }
 
     /// The route to the fibre over a rational regular value.
@@ -158,6 +171,9 @@ impl Route {
         };
         for transport in &self.transports {
             thimbles.forms = transport.carry(&thimbles.forms, precision)?;
+        }
+        for translation in &self.translations {
+            thimbles.forms = translation.periods(&thimbles.forms, precision + 256)?;
         }
         Ok(Some(thimbles))
     }

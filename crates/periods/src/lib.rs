@@ -14,6 +14,7 @@ mod relations;
 mod request;
 mod riemann;
 mod thimbles;
+mod translation;
 
 pub use error::{Error, Result};
 pub use hodge::HodgeCycles;

@@ -162,7 +162,7 @@ impl Ovals<'_> {
             let periods = self.periods(precision)?;
             if let Some(class) = self.class_in(&periods, precision)? {
                 let integrals = periods.mul(&columns(&[class], periods.columns()), precision)?;
-                return self.centring.integrals(&real(&integrals), precision);
+                return self.centring.centred.periods(&real(&integrals), precision);
             }
         }
         Err(too_close())

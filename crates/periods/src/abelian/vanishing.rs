@@ -220,7 +220,7 @@ impl Ovals<'_> {
         let Some(class) = self.class_in(&answer.matrix, precision)? else { return Ok(false) };
         let size = class.len();
         let row = self.centring.row(&self.row(form)?);
-        let periods = self.centring.integrals(&answer.matrix, precision)?;
+        let periods = self.centring.centred.periods(&answer.matrix, precision)?;
         let jets: Vec<Vec<Ball>> = (0..size)
             .map(|j| self.jet(&row, &Matrix::from_fn(size, 1, |i, _| periods[(i, j)].clone()), precision))
             .collect::<Result<_>>()?;
