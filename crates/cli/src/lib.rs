@@ -69,7 +69,7 @@ fn dispatch(command: Command, launcher: &Launcher) -> Result<(), Failure> {
 
 fn ask(question: &Question) -> Result<(), Failure> {
     let run = question.run();
-    run.format.check(matches!(question, Question::Groebner(_)))?;
+    run.format.check(matches!(question, Question::Groebner(arguments) if arguments.params.is_empty()))?;
     let mut output = Output::new(run.output.as_deref(), run.format)?;
     let (pool, helpers) = threads::pool(run.settings.threads)?;
     let monitor = Monitor::start(Role::Command(helpers));

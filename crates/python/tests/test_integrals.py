@@ -23,3 +23,19 @@ def test_picard_fuchs_takes_what_a_fibration_cannot():
         manin.laurent("x + 2y + 3/x + 5/y", max_points=10)
     with pytest.raises(TypeError):
         manin.integral("1/(x^2 - t)", form="1")
+
+
+def test_a_system_of_operators_kills_the_area_of_an_ellipse():
+    import sympy
+
+    a, b = sympy.symbols("a b")
+    system = manin.picard_fuchs_system("a*x^2 + b*y^2 - 1", parameters="a, b", certify=True)
+    assert system.certified and system.rank == 1
+    assert [sympy.simplify(image) for image in system.to_sympy(1 / sympy.sqrt(a * b))] == [0, 0]
+
+
+def test_bases_take_parameters_eliminate_and_saturate():
+    generic = manin.groebner(["x + a*y", "x + y - 1"], "x, y", parameters="a", order="lex")
+    assert (generic.basis[0], generic.exceptional) == ("y*a - y + 1", "a - 1")
+    assert manin.groebner(["x - t^2", "y - t^3"], "t, x, y", eliminate=1, eliminated=True).basis == ["x^3 - y^2"]
+    assert manin.groebner(["x^2*y", "x*z"], "x, y, z", saturate="x").basis == ["z", "y"]

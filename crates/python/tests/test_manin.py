@@ -25,7 +25,8 @@ def test_the_examples_in_docstrings_and_the_manual():
         *(sys.modules[f"manin.{name}"] for name in ("_functions", "_operators")),
     ]
     outcomes = [doctest.testmod(module) for module in modules]
-    outcomes.append(doctest.testfile(str(Path(__file__).parents[3] / "docs" / "python.md"), module_relative=False))
+    for page in ["python.md", "tutorial.md"]:
+        outcomes.append(doctest.testfile(str(Path(__file__).parents[3] / "docs" / page), module_relative=False))
     assert all(outcome.attempted and not outcome.failed for outcome in outcomes)
 
 

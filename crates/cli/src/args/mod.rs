@@ -18,12 +18,21 @@ pub(crate) use questions::Question;
 use crate::batch::BatchArgs;
 use crate::bench::BenchArgs;
 
-/// Exact Gauss-Manin connections, Picard-Fuchs equations and mixed Hodge structures of tame
-/// polynomials and their families.
+/// Periods: their exact differential equations, their values in proved digits, and their geometry.
 #[derive(Debug, Parser)]
 #[command(
     name = "manin",
     version,
+    help_template = "{about-with-newline}\n{usage-heading} {usage}\n\n{before-help}{all-args}{after-help}",
+    before_help = "I have ...\n  \
+        a polynomial or a family      picard-fuchs, connection, hodge, info, discriminant,\n  \
+        \x20                             lattice, reduce, nabla\n  \
+        a variety, for its periods    periods\n  \
+        a perturbed Hamiltonian       abelian\n  \
+        an integral or a series       integral, laurent, diagonal\n  \
+        a differential equation       operator, transition, monodromy\n  \
+        polynomial equations          groebner\n  \
+        many jobs                     batch, bench",
     after_help = "Example:\n  manin picard-fuchs 'x*y*(x + y - 1)'\n\n\
     The exit status is 0 for success, 2 for bad input, 3 for a limit, and 1 otherwise."
 )]

@@ -76,7 +76,7 @@ pub(crate) enum PolynomialQuestion {
         /// The Brieskorn module
         #[arg(long, default_value = "h2")]
         module: Module,
-        /// Also give the coordinates of this form, such as x*dx/y, in whose module the connection then is
+        /// Give only the block that this form reaches, in its module, with its coordinates
         #[arg(long, allow_hyphen_values = true, conflicts_with = "module")]
         form: Option<String>,
         #[command(flatten)]
@@ -95,6 +95,9 @@ pub(crate) enum PolynomialQuestion {
         form: FormArgs,
         #[command(flatten)]
         along: Along,
+        /// Give generators of all partial differential operators in the parameters that kill the form
+        #[arg(long, conflicts_with = "wrt")]
+        system: bool,
         /// The engine [default: the lattice, if that can take the input]
         #[arg(long)]
         engine: Option<Engine>,
@@ -254,18 +257,21 @@ impl PolynomialQuestion {
                 wrt: along.wrt.clone(),
                 at: along.at.at.clone(),
             })),
-            Self::PicardFuchs { form, along, engine, equation, .. } => About::PicardFuchs(plain!(PicardFuchs {
-                form: read_optional(&form.form, read)?,
-                module: form.module,
-                wrt: along.wrt.clone(),
-                at: along.at.at.clone(),
-                theta: equation.theta,
-                singularities: equation.singularities,
-                scheme: equation.scheme,
-                connection: equation.connection,
-                depth: equation.depth,
-                engine: *engine,
-            })),
+            Self::PicardFuchs { form, along, system, engine, equation, .. } => {
+                About::PicardFuchs(plain!(PicardFuchs {
+                    form: read_optional(&form.form, read)?,
+                    module: form.module,
+                    wrt: along.wrt.clone(),
+                    at: along.at.at.clone(),
+                    theta: equation.theta,
+                    singularities: equation.singularities,
+                    scheme: equation.scheme,
+                    connection: equation.connection,
+                    depth: equation.depth,
+                    system: *system,
+                    engine: *engine,
+                }))
+            }
             Self::Periods { options, .. } => About::Periods(options.plain(read)?),
             Self::Hodge { options, .. } => About::Hodge(plain!(Hodge {
                 at: options.at.at.clone(),

@@ -136,9 +136,18 @@ pub(crate) struct GroebnerArgs {
     /// The weights of the variables
     #[arg(long, value_name = "2,3", value_delimiter = ',', allow_hyphen_values = true)]
     weights: Option<Vec<u32>>,
-    /// Put the first K variables in a block of their own; the whole basis is printed
+    /// Put the first K variables in a block of their own; the whole basis is printed, unless --eliminated
     #[arg(long, value_name = "K")]
     eliminate: Option<usize>,
+    /// Give only the basis of the elimination ideal, in the other variables
+    #[arg(long, requires = "eliminate")]
+    eliminated: bool,
+    /// Saturate by the ideal of these polynomials first
+    #[arg(long, value_name = "P,Q", allow_hyphen_values = true)]
+    saturate: Vec<String>,
+    /// Take the rational functions of these names as coefficients
+    #[arg(long, value_name = "a,b")]
+    pub(crate) params: Vec<String>,
     /// The algorithm modulo each prime
     #[arg(long, default_value = "f4")]
     algorithm: Algorithm,
@@ -165,6 +174,9 @@ impl GroebnerArgs {
             order: self.order,
             weights: self.weights.clone(),
             eliminate: self.eliminate,
+            eliminated: self.eliminated,
+            saturate: self.saturate.iter().map(|text| read(Source::of(text))).collect::<Result<_, _>>()?,
+            params: self.params.clone(),
             algorithm: self.algorithm,
             reduce: self.reduce.iter().map(|text| read(Source::of(text))).collect::<Result<_, _>>()?,
             kbase: self.kbase,

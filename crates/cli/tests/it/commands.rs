@@ -50,7 +50,7 @@ fn the_guarantee_is_stated_and_never_overstated() {
     }
     let obstructed = "x^3 + y^3 + z^3 + w^3 + x*y + z + w*x";
     for question in [
-        &["pf", "y^2 - x^3 - t*x - 1"][..],
+        &["discriminant", "y^2 - x^3 - t*x - 1"][..],
         &["pf", "x^3 - x", "--singularities"],
         &["hodge", obstructed, "--basis", "global"],
     ] {

@@ -69,3 +69,25 @@ fn an_integral_resumes_from_its_work_directory() {
     let (first, second) = (resume(), resume());
     assert!(first.0 == second.0 && second.1 < first.1);
 }
+
+#[test]
+fn families_and_integrals_are_certified() {
+    for question in [
+        &["pf", "y^2 = x(x - 1)(x - t)"][..],
+        &["pf", "t*x^5 + y^5 + z^5 + w^5 + u^5 - x*y*z*w*u", "--projective"],
+        &["connection", "y^2 = 4x^3 - a*x - b", "--params", "a,b"],
+        &["connection", "x^4 + y^4 - x", "--form", "y", "--at", "2"],
+        &["pf", "y^2 = 4x^3 - a*x - b", "--params", "a,b", "--system"],
+        &["laurent", "(x + y)(z + 1)(x + y + z)(y + z + 1)/(x*y*z)"],
+        &["integral", "1/(1 - (1 - x*y)z - t*x*y*z(1 - x)(1 - y)(1 - z))", "--connection"],
+    ] {
+        assert_eq!(json(&[question, &["--certify"]].concat())["guarantee"], "certified", "{question:?}");
+    }
+}
+
+#[test]
+fn a_form_has_only_its_block() {
+    let answer = json(&["connection", "x^4 + y^4 + z^4 + w^4 - 4t*x*y*z*w", "--projective", "--form", "1"]);
+    let sizes = [&answer["basis"], &answer["directions"]["t"]["matrix"], &answer["coordinates"]["coefficients"]];
+    assert_eq!(sizes.map(|list| list.as_array().unwrap().len()), [3; 3]);
+}

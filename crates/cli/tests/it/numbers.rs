@@ -8,6 +8,13 @@ fn piped(earlier: &Value, question: &[&str]) -> Value {
     serde_json::from_str(&printed(feed(manin(question).args(["-", "--format", "json"]), earlier.to_string()))).unwrap()
 }
 
+/// The answer of a run that has a note.
+fn noted(arguments: &[&str], note: &str) -> Value {
+    let output = manin(arguments).args(["--format", "json"]).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains(note));
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
 fn midpoint(ball: &Value) -> [f64; 2] {
     [0, 1].map(|part| ball[part].as_str().unwrap().parse().unwrap())
 }
@@ -76,7 +83,8 @@ fn a_plot_is_written_to_its_file() {
 
 #[test]
 fn a_vector_field_has_its_limit_cycle() {
-    let answer = json(&["abelian", "(x^2 + y^2)/2", "--vector-field", "0, (1 - x^2)*y", "--zeros", "--digits", "5"]);
+    let answer =
+        noted(&["abelian", "(x^2 + y^2)/2", "--vector-field", "0, (1 - x^2)*y", "--zeros", "--digits", "5"], "margin");
     assert_eq!((midpoint(&answer["zeros"][0]), &answer["stability"]), ([2.0, 0.0], &json!(["stable"])));
     // With the opposite Hamiltonian the flow runs the other way round, and the damping is the same.
     let answer = json(&["abelian", "-(x^2 + y^2)/2", "--vector-field", "0, (1 - x^2)*y", "--zeros", "-3,-1"]);
@@ -86,7 +94,7 @@ fn a_vector_field_has_its_limit_cycle() {
 #[test]
 fn the_parameters_of_a_form_multiply_basis_integrals() {
     let form = "(1 + a + bx + c*x^2 + 2e*y^2)*y*dx";
-    let answer = json(&["abelian", "(x^2 + y^2)/2", "--form", form, "--zeros", "1,2"]);
+    let answer = noted(&["abelian", "(x^2 + y^2)/2", "--form", form, "--zeros", "1,2"], "a, b, c, e");
     let coefficients: Vec<&Value> =
         answer["integrals"].as_array().unwrap().iter().map(|one| &one["coefficient"]).collect();
     assert_eq!((json!(coefficients), &answer["most_zeros"]), (json!(["a + 1", "c + 6*e"]), &json!(1)));

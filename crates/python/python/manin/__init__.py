@@ -25,6 +25,7 @@ from ._functions import (
     nabla,
     periods,
     picard_fuchs,
+    picard_fuchs_system,
     reduce,
 )
 from ._numbers import Ball, BallMatrix, IntegerLoop, Loop, Monodromy, Periods, Transition
@@ -41,6 +42,7 @@ from ._operators import (
 )
 from ._polynomial import Polynomial
 from ._results import (
+    Annihilator,
     Connection,
     Coordinates,
     Discriminant,
@@ -58,6 +60,7 @@ from ._results import (
 __version__ = _core.VERSION
 __all__ = [
     "Abelian",
+    "Annihilator",
     "Annulus",
     "Ball",
     "BallMatrix",
@@ -108,6 +111,7 @@ __all__ = [
     "operator",
     "periods",
     "picard_fuchs",
+    "picard_fuchs_system",
     "reduce",
     "transition",
 ]

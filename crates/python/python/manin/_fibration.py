@@ -12,7 +12,7 @@ from . import _core, _inputs
 from ._abelian import Abelian
 from ._numbers import Periods
 from ._operators import Operator
-from ._results import Connection, Coordinates, Discriminant, HodgeStructure, Info, Lattice, Result
+from ._results import Annihilator, Connection, Coordinates, Discriminant, HodgeStructure, Info, Lattice, Result
 
 Module = Literal["h1", "h2"]
 #: The value of the only parameter, or values by name.
@@ -114,7 +114,10 @@ class Fibration:
         at: Point = None,
         certify: bool = False,
     ) -> Connection:
-        """The connection matrix for each parameter, or for the one `wrt`. `coordinates_of` adds a form to `json`."""
+        """The connection matrix for each parameter, or for the one `wrt`.
+
+        With the form `coordinates_of`, it is only on the block that the form reaches.
+        """
         return self._ask(Connection, "connection", coordinates_of, module=module, wrt=wrt, at=at, certify=certify)
 
     def picard_fuchs(
@@ -136,6 +139,12 @@ class Fibration:
         options = {"module": module, "wrt": wrt, "at": at, "theta": theta, "singularities": singularities}
         options |= {"scheme": scheme, "engine": engine, "depth": depth, "connection": connection}
         return self._ask(Operator, "picard-fuchs", form, certify=certify, **options)
+
+    def picard_fuchs_system(
+        self, form: Any = None, *, module: Module | None = None, at: Point = None, certify: bool = False
+    ) -> Annihilator:
+        """Generators of all partial differential operators that kill the periods of a form."""
+        return self._ask(Annihilator, "picard-fuchs", form, system=True, module=module, at=at, certify=certify)
 
     def periods(
         self,

@@ -13,7 +13,7 @@ from ._abelian import Abelian
 from ._fibration import Fibration
 from ._numbers import Periods
 from ._operators import Operator
-from ._results import Connection, Coordinates, Discriminant, GroebnerBasis, HodgeStructure, Info, Lattice
+from ._results import Annihilator, Connection, Coordinates, Discriminant, GroebnerBasis, HodgeStructure, Info, Lattice
 
 _READING = inspect.signature(Fibration).parameters.keys()
 
@@ -119,6 +119,15 @@ def hodge(polynomial: Any, **options: Any) -> HodgeStructure:
     return _read(polynomial, options).hodge(**options)
 
 
+def picard_fuchs_system(polynomial: Any, form: Any = None, **options: Any) -> Annihilator:
+    """`Fibration(polynomial).picard_fuchs_system(form)`, with the options of both.
+
+    >>> picard_fuchs_system("y^2 = 4x^3 - a*x - b", parameters="a, b").operators[0]
+    {(1, 0): '4*a', (0, 1): '6*b', (0, 0): '1'}
+    """
+    return _read(polynomial, options).picard_fuchs_system(form, **options)
+
+
 def periods(polynomial: Any, **options: Any) -> Periods:
     """`Fibration(polynomial).periods()`, with the options of both.
 
@@ -146,6 +155,9 @@ def groebner(
     order: Literal["grevlex", "grlex", "lex"] = "grevlex",
     weights: Sequence[int] | None = None,
     eliminate: int | None = None,
+    eliminated: bool = False,
+    saturate: Iterable[Any] = (),
+    parameters: str | Iterable[Any] = (),
     algorithm: Literal["f4", "exact-f4", "buchberger"] = "f4",
     reduce: Iterable[Any] = (),
     kbase: bool = False,
@@ -169,6 +181,9 @@ def groebner(
         order=order,
         weights=_inputs.wholes(weights),
         eliminate=None if eliminate is None else _inputs.whole(eliminate),
+        eliminated=bool(eliminated),
+        saturate=[_inputs.text(factor) for factor in ([saturate] if isinstance(saturate, str) else saturate)],
+        params=_inputs.names(parameters),
         algorithm=algorithm,
         reduce=[_inputs.text(dividend) for dividend in ([reduce] if isinstance(reduce, str) else reduce)],
         kbase=bool(kbase),

@@ -149,6 +149,33 @@ class Coordinates(Result):
         return self._own.to_sage()
 
 
+class Annihilator(Result):
+    """A Gröbner basis of partial differential operators, which have `rank` independent solutions.
+
+    Each of the `operators` takes the orders of a derivative, one for each parameter, to its coefficient.
+    """
+
+    def __init__(self, report: _core.Report) -> None:
+        super().__init__(report)
+        self.rank: int = self.json["rank"]
+        self.standard = [tuple(order) for order in self.json["standard"]]
+        self.operators = [
+            dict(zip(map(tuple, own["orders"]), self._in_parameters(own["coefficients"]), strict=True))
+            for own in self.json["system"]
+        ]
+
+    def to_sympy(self, function: Any = None) -> list[Any]:
+        """The operators of an expression, or else of an undetermined function."""
+        import sympy
+
+        symbols = [sympy.Symbol(name) for name in self.parameters]
+        function = sympy.Function("f")(*symbols) if function is None else function
+        return [
+            sum(c.to_sympy() * sympy.diff(function, *zip(symbols, order, strict=True)) for order, c in terms.items())
+            for terms in self.operators
+        ]
+
+
 class Connection(Result):
     """The matrix of the Gauss-Manin connection for each parameter: `connection["t"]`."""
 
@@ -221,9 +248,13 @@ class GroebnerBasis(Result):
             self._in_field(self.json.get(key, [])) for key in ("basis", "kbase", "normal_forms")
         )
         self.cofactors = [self._in_field(row) for row in self.json.get("cofactors", [])]
+        self.normal_form_denominators = self._in_parameters(self.json.get("normal_form_denominators", []))
+        self.cofactor_denominators = self._in_parameters(self.json.get("cofactor_denominators", []))
+        #: With parameters, the basis specialises wherever this is not zero. None stands for unknown.
+        self.exceptional = Polynomial(text, self.parameters) if (text := self.json.get("exceptional")) else None
 
     def _in_field(self, texts: Sequence[str]) -> list[Polynomial]:
-        return [Polynomial(text, self.variables, self.characteristic) for text in texts]
+        return [Polynomial(text, self.variables + self.parameters, self.characteristic) for text in texts]
 
     def to_sympy(self) -> list[Any]:
         return [element.to_sympy() for element in self.basis]

@@ -162,16 +162,24 @@ impl Report {
         if options.connection && options.kind != Kind::Laurent {
             integral = integral.without_symmetry();
         }
-        let reduction = options.depth.into_iter().fold(integral, Integral::with_depth).reduce(direction)?;
+        let integral = options.depth.into_iter().fold(integral, Integral::with_depth);
+        let reduction = integral.reduce(direction)?;
         let equation = reduction.equation()?;
+        if manner.certify && !integral.certify(&equation.operator)? {
+            self.lacks_proof("the operator of an integral whose proof is too large");
+        }
         self.add_equation(equation.operator, details, context)?;
         self.add_minimality(reduction.depth(), equation.minimality);
-        self.lacks_proof("the operator of an integral, which is found modulo primes");
         if let Some(count) = options.terms {
             self.add_terms(&reduction, count)?;
+            self.lacks_proof("the terms of the series");
         }
         if options.connection {
-            self.add_system(direction, reduction.system()?);
+            let system = reduction.system()?;
+            if manner.certify && (options.kind == Kind::Laurent || !integral.certify_system(direction, &system)?) {
+                self.lacks_proof("the connection");
+            }
+            self.add_system(direction, system);
         }
         Ok(())
     }

@@ -70,6 +70,10 @@ pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<
 /// The engine that the options name, or that only they fit.
 fn engine_of(options: &PicardFuchs) -> Result<Option<Engine>> {
     match (options.engine, options.connection || options.depth.is_some()) {
+        (Some(Engine::Integrals), _) | (_, true) if options.system => Err(Failure::input(
+            "--system is for the lattice, so it goes with neither --depth, --connection nor --engine integrals",
+        )),
+        _ if options.system => Ok(Some(Engine::Lattice)),
         (Some(Engine::Lattice), true) => Err(Failure::input("--depth and --connection are for --engine integrals")),
         (None, true) => Ok(Some(Engine::Integrals)),
         (engine, _) => Ok(engine),

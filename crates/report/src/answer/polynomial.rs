@@ -35,7 +35,7 @@ impl Sheet<'_> {
             self.add_basis();
             self.report.add("a_beta", Value::numbers(fibration.a_beta())).label("A_beta").export();
         }
-        self.prove(&target, |_| Ok(()))
+        self.prove_if_fixed(&target, "that the basis of a family is the standard one", |_| Ok(()))
     }
 
     pub(super) fn discriminant(&mut self, options: &Discriminant) -> Result {
@@ -44,7 +44,9 @@ impl Sheet<'_> {
             Target::Tame(tame) => tame.discriminant()?,
             Target::Family(family) => family.discriminant()?,
         };
-        self.prove(&target, |certifier| certifier.discriminant(&discriminant))?;
+        self.prove_if_fixed(&target, "the discriminant of a family or at a point", |certifier| {
+            certifier.discriminant(&discriminant)
+        })?;
         let characteristic = Value::polynomial(Ring::Base, discriminant.characteristic);
         self.report.add("characteristic", characteristic).label("Characteristic").export();
         self.report.add("minimal", Value::polynomial(Ring::Base, discriminant.minimal)).label("Minimal").export();
@@ -69,8 +71,9 @@ impl Sheet<'_> {
 
     pub(super) fn lattice(&mut self) -> Result {
         let target = self.target(&[])?;
-        let lattice = target.fixed("lattice")?.lattice()?;
-        self.prove(&target, |certifier| certifier.lattice(lattice))?;
+        let tame = target.fixed("lattice")?;
+        let lattice = tame.lattice()?;
+        self.prove(tame, |certifier| certifier.lattice(lattice))?;
         self.add_basis();
         let size = self.fibration.basis().len();
         let matrices: Vec<Value> =
@@ -90,11 +93,14 @@ impl Sheet<'_> {
             (Target::Tame(tame), None) => (Polynomial::one(1), tame.reduce(&form)?),
             (Target::Family(family), None) => {
                 let coordinates = family.reduce(&form)?;
+                self.prove_family(family, |certifier| certifier.reduce(&form, &coordinates))?;
                 let scale = coordinates.denominator.leading_coefficient().recip();
                 (coordinates.denominator.monic(), coordinates.numerators.iter().map(|p| p.scaled(&scale)).collect())
             }
         };
-        self.prove(&target, |certifier| certifier.reduce(&form, &numerators))?;
+        if let Target::Tame(tame) = target {
+            self.prove(tame, |certifier| certifier.reduce(&form, &numerators))?;
+        }
         self.add_basis();
         Class::new(denominator, numerators).add(&mut self.report, "Class");
         if let Some(witness) = witness {

@@ -1,7 +1,7 @@
 //! A report about a polynomial, while it is being written.
 
 use manin_algebra::{Parser, Polynomial, Rational};
-use manin_brieskorn::{self as brieskorn, Certifier, Family, Fibration, Form, Module, Tame};
+use manin_brieskorn::{self as brieskorn, Certifier, Family, FamilyCertifier, Fibration, Form, Module, Tame};
 
 use super::{Manner, Result, Subject, reading};
 use crate::report::{Cells, Report, Ring, Scope, Value, sparse};
@@ -110,7 +110,12 @@ impl<'a> Sheet<'a> {
     }
 
     pub(super) fn add_basis(&mut self) {
-        self.report.scope.basis = self.fibration.basis().into();
+        self.add_monomials(self.fibration.basis().to_vec());
+    }
+
+    /// The elements of the basis that the answer is in.
+    pub(super) fn add_monomials(&mut self, monomials: Vec<Vec<u32>>) {
+        self.report.scope.basis = monomials.into();
         let basis = Value::List(Cells::Monomials(self.report.scope.basis.clone()));
         self.report.add("basis", basis).label("Basis").export();
     }
@@ -187,14 +192,49 @@ impl<'a> Sheet<'a> {
         self.report.add("form", Value::word(text.trim())).label("Form");
     }
 
-    /// Proves an answer about a fixed polynomial if that was asked for, or records that it has no proof.
-    pub(super) fn prove(&mut self, target: &Target, proof: impl FnOnce(&Certifier) -> brieskorn::Result<()>) -> Result {
+    /// Proves an answer about a fixed polynomial, if that was asked for.
+    pub(super) fn prove(&self, tame: &Tame, proof: impl FnOnce(&Certifier) -> brieskorn::Result<()>) -> Result {
+        if self.manner.certify {
+            proof(&Certifier::new(tame)?)?;
+        }
+        Ok(())
+    }
+
+    /// The same for a statement that has no proof about a family.
+    pub(super) fn prove_if_fixed(
+        &mut self,
+        target: &Target,
+        statement: &str,
+        proof: impl FnOnce(&Certifier) -> brieskorn::Result<()>,
+    ) -> Result {
         match target {
-            Target::Tame(tame) if self.manner.certify => proof(&Certifier::new(tame)?)?,
-            Target::Tame(_) => {}
-            Target::Family(_) => {
-                self.report.lacks_proof("answers about a family or a point, which are interpolated from values")
-            }
+            Target::Tame(tame) => self.prove(tame, proof)?,
+            Target::Family(_) => self.report.lacks_proof(statement),
+        }
+        Ok(())
+    }
+
+    /// Proves an answer about either.
+    pub(super) fn prove_either(
+        &mut self,
+        target: &Target,
+        of_tame: impl FnOnce(&Certifier) -> brieskorn::Result<()>,
+        of_family: impl FnOnce(&FamilyCertifier) -> brieskorn::Result<bool>,
+    ) -> Result {
+        match target {
+            Target::Tame(tame) => self.prove(tame, of_tame),
+            Target::Family(family) => self.prove_family(family, of_family),
+        }
+    }
+
+    /// Proves an answer about a family if that was asked for, or records that the proof is too large.
+    pub(super) fn prove_family(
+        &mut self,
+        family: &Family,
+        proof: impl FnOnce(&FamilyCertifier) -> brieskorn::Result<bool>,
+    ) -> Result {
+        if self.manner.certify && !proof(&FamilyCertifier::new(family))? {
+            self.report.lacks_proof("an answer about a family whose proof has too many forms");
         }
         Ok(())
     }

@@ -11,6 +11,12 @@ options! {
         pub weights: Option<Vec<u32>>,
         /// The number of variables in a first block.
         pub eliminate: Option<usize>,
+        /// Whether to give only the basis of the elimination ideal, in the other variables.
+        pub eliminated: bool,
+        /// Generators of an ideal to saturate by. Each item may be a list with commas.
+        pub saturate: Vec<String>,
+        /// The parameters, whose rational functions are the coefficients. Each item may be a list with commas.
+        pub params: Vec<String>,
         /// The algorithm modulo each prime.
         pub algorithm: Algorithm,
         /// Polynomials whose normal forms are wanted.
@@ -40,7 +46,7 @@ choice! {
 choice! {
     /// An algorithm for Gröbner bases.
     pub enum Algorithm {
-        /// F4, with random combinations of rows where the prime is large
+        /// F4, with random combinations of rows
         #[default]
         F4,
         /// F4, reducing every row

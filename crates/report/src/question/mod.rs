@@ -178,7 +178,7 @@ options! {
     pub struct Connection {
         /// The module.
         pub module: Module,
-        /// A form whose coordinates are given too. Its module replaces `module`.
+        /// A form. Only the block that it reaches is given, with its coordinates, and its module replaces `module`.
         pub form: Option<String>,
         /// The one parameter to differentiate by.
         pub wrt: Option<String>,
@@ -204,6 +204,8 @@ options! {
         pub singularities: bool,
         /// Whether to give the Riemann scheme.
         pub scheme: bool,
+        /// Whether to give all partial differential operators, in the parameters that have no value.
+        pub system: bool,
         /// The engine. The default is the lattice, if that can take the input.
         pub engine: Option<Engine>,
         /// The depth of the engine for integrals, in place of a search.

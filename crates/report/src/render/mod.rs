@@ -64,7 +64,7 @@ impl Format {
     /// Bad input.
     pub fn check(self, is_groebner: bool) -> Result<(), Failure> {
         if self == Self::Msolve && !is_groebner {
-            Err(Failure::input("the msolve format is for groebner alone"))
+            Err(Failure::input("the msolve format is for groebner alone, without --params"))
         } else {
             Ok(())
         }
@@ -77,7 +77,7 @@ impl Report {
     /// # Errors
     /// Those of `out`, and of [`Format::check`].
     pub fn write(&self, format: Format, terminal: Option<usize>, mut out: &mut dyn Write) -> Result<(), Failure> {
-        format.check(self.scope.is_ideal)?;
+        format.check(self.scope.is_ideal && self.scope.parameters.is_empty())?;
         let order = self.scope.order()?;
         match format {
             Format::Text => text::write(self, &Printers::plain(&self.scope, order), terminal, out)?,

@@ -52,6 +52,15 @@ impl Program<'_> {
                     generators.join(", ")
                 )?;
             }
+            Magma if scope.is_ideal && !free.is_empty() => {
+                writeln!(self.out, "{base}<{}> := FunctionField(Rationals(), {});", free.join(", "), free.len())?;
+                writeln!(
+                    self.out,
+                    "{ring}<{}> := PolynomialRing({base}, {}, {order});",
+                    generators.join(", "),
+                    generators.len()
+                )?;
+            }
             Magma => {
                 let all = [generators, free].concat();
                 let order = if scope.is_ideal { format!(", {order}") } else { String::new() };
