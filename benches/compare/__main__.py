@@ -14,6 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import in_sage
+import periods
 import scaling
 import sections
 from running import Setup, Skip
@@ -27,7 +28,10 @@ SECTIONS: dict[str, Callable[[Setup], str]] = {
     "integrals-frontier": in_sage.integrals_frontier,
     "transitions": in_sage.transitions,
     "monodromies": in_sage.monodromies,
-    "periods": sections.periods,
+    "periods": periods.beside_baseline,
+    "periods-in-sage": periods.beside_sage,
+    "periods-frontier": periods.frontier,
+    "families": sections.families,
     "matrices": sections.matrices,
     "threads": sections.threads,
     "global": sections.global_bases,
@@ -48,7 +52,8 @@ def main() -> None:
     parser.add_argument("--reference", type=Path, help="reference.py, the baseline on python-flint")
     parser.add_argument("--foliation", type=Path, help="Movasati's foliation.lib")
     parser.add_argument("--operators", type=Path, help="operators with their paths and bases, one on each line")
-    parser.add_argument("--sage", type=Path, help="a Python that has passagemath, ore_algebra and sage_periods")
+    parser.add_argument("--sage", type=Path, help="a Python that has passagemath and the peers that run on it")
+    parser.add_argument("--release", type=Path, help="the command of the last release")
     parser.add_argument("--msolve", type=Path, default=shutil.which("msolve"))
     parser.add_argument("--singular", type=Path, default=shutil.which("Singular"))
     parser.add_argument("--groebner-crate", type=Path, help="a program on that crate which prints a system's basis")

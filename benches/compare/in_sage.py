@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from peers import PRIME, Job, agree, value
-from running import Setup, best, figure, finished, mean, once, table
+from running import Setup, figure, finished, mean, once, table
 from sections import suite
 
 PRELUDE = """
@@ -36,9 +36,11 @@ INTEGRALS = """apery-beukers az-delta az-eta az-zeta apery-f6-rowland-zeilberger
 lgf-sc-4 lgf-bcc-4 feynman-icecream-2loop sunset-3loop-m2-4-4-25-121 sunset-3loop-m2-4-4-4-25 bk-v25.59"""
 
 
-def in_sage(setup: Setup, program: str, job: Any) -> tuple[float, list[str]] | None:
+def in_sage(setup: Setup, program: str, job: Any, cutoff: float | None = None) -> tuple[float, list[str]] | None:
     """The seconds and the answer of a program's call, unless its process is cut off."""
-    run = once([setup.sage or setup.need("sage"), "-c", PRELUDE + program], json.dumps(job), setup.cutoff + 3)
+    run = once(
+        [setup.sage or setup.need("sage"), "-c", PRELUDE + program], json.dumps(job), (cutoff or setup.cutoff) + 3
+    )
     return None if run is None else tuple(json.loads(run.output.splitlines()[-1]))
 
 
@@ -114,13 +116,12 @@ def transitions(setup: Setup) -> str:
 
 
 def monodromies(setup: Setup) -> str:
-    def seconds(job: Job) -> str | float:
-        run = best(job.manin(setup), job.polynomial, setup.cutoff, budget=0.1)
-        return run.seconds if run else f"> {figure(setup.cutoff)}"
-
     rows = [
-        [case["name"], seconds(question(case, "monodromy", 100))]
-        + [seconds(question(case, "transition", digits)) if place < 3 else "" for digits in (2500, 5000, 10000)]
+        [case["name"], question(case, "monodromy", 100).run(setup, budget=0.1).seconds]
+        + [
+            question(case, "transition", digits).run(setup, budget=0.1).seconds if place < 2 else ""
+            for digits in (5000, 10000, 20000)
+        ]
         for place, case in enumerate(operators(setup))
     ]
-    return table(["operator", "`monodromy`, 100 digits", "`transition`, 2,500", "5,000", "10,000"], rows)
+    return table(["operator", "`monodromy`, 100 digits", "`transition`, 5,000", "10,000", "20,000"], rows)

@@ -140,22 +140,26 @@ def basis_values(polynomials: list[str], characteristic: int) -> list[int]:
     return sorted(map(monic, polynomials))
 
 
-def groebner_basis(setup: Setup, peer: str, system: Path, ours: dict[str, Any]) -> Run | None:
+def groebner_basis(setup: Setup, peer: str, system: Path, ours: dict[str, Any], cutoff: float) -> Run | None:
     """`peer` is msolve, singular or groebner_crate."""
     characteristic = ours["characteristic"]
     if peer == "msolve":
         mode = ["-l", "44"] if characteristic else []
-        run = best([setup.need(peer), "-g", "2", "-t", "2", *mode, "-f", system], budget=6)
+        variables = system.read_text().split("\n", 1)[0].split(",")
+        dropped = variables[: len(variables) - len(ours["vars"])]
+        mode += ["-e", str(len(dropped))] if dropped else []
+        run = best([setup.need(peer), "-g", "2", "-t", "2", *mode, "-f", system], cutoff=cutoff)
         lines = run.output[run.output.index("[") :].strip("[]:\n").split(",") if run else []
+        lines = [line for line in lines if not any(re.search(rf"\b{name}\b", line) for name in dropped)]
     elif peer == "singular":
         generators = system.read_text().split("\n", 2)[2]
         program = (
             f"ring r = {characteristic}, ({','.join(ours['vars'])}), dp; short = 0; option(redSB); option(redTail);"
         )
-        outcome = singular(setup, f'{program} ideal i = {generators}; "@" + string(std(i));', setup.cutoff)
+        outcome = singular(setup, f'{program} ideal i = {generators}; "@" + string(std(i));', cutoff)
         run, lines = (outcome[0], outcome[1][0].split(",")) if outcome else (None, [])
     else:
-        run = best([setup.need(peer), system], cutoff=setup.cutoff)
+        run = best([setup.need(peer), system], cutoff=cutoff)
         lines = run.output.splitlines() if run else []
     if run:
         agree(basis_values(lines, characteristic) == basis_values(ours["basis"], characteristic), peer, system.name)

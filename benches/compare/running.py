@@ -27,6 +27,7 @@ class Setup:
     foliation: Path | None
     operators: Path | None
     sage: Path | None
+    release: Path | None
     msolve: Path | None
     singular: Path | None
     groebner_crate: Path | None

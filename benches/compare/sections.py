@@ -4,7 +4,6 @@ import json
 import math
 import os
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -98,17 +97,25 @@ def groebner(setup: Setup) -> str:
     titles = {"msolve": "msolve", "singular": "Singular", "groebner_crate": "`groebner` crate"}
     present = [peer for peer in titles if setup.has(peer)]
     rows: list[list[Any]] = []
-    for system in sorted(setup.need("systems").glob("*.ms")):
-        ours = finished([setup.manin, "groebner", system, "--threads=2", "--format=json"], budget=6)
-        runs = {peer: peers.groebner_basis(setup, peer, system, json.loads(ours.output)) for peer in present}
-        memory = [ours.peak_bytes / run.peak_bytes for peer, run in runs.items() if peer == "msolve" and run]
-        rows.append(
-            [system.stem, ours.seconds, *(against(ours, run, setup.cutoff)[1] for run in runs.values()), *memory]
-        )
-    columns = list(zip(*rows, strict=True))[2:]
-    means = [f"**{figure(mean(column))}**" if all(isinstance(x, float) for x in column) else "" for column in columns]
+    ratios = []
+    for system in sorted(setup.need("systems").rglob("*.ms"), key=lambda path: path.stem):
+        options = ["--eliminate=2", "--eliminated"] if system.stem.endswith("eliminate") else []
+        ours = finished([setup.manin, "groebner", system, *options, "--threads=2", "--format=json"])
+        answer = json.loads(ours.output)
+        row: list[Any] = [system.stem, ours.seconds]
+        memory: list[Any] = []
+        for peer in present:
+            cutoff = math.ceil(max(setup.cutoff, 6 * ours.seconds)) if peer == "msolve" else setup.cutoff
+            is_run = peer == "msolve" or not options and ours.seconds < cutoff
+            run = peers.groebner_basis(setup, peer, system, answer, cutoff) if is_run else None
+            row.append(against(ours, run, cutoff)[1] if is_run else "")
+            if peer == "msolve":
+                ratios.append((run.seconds if run else cutoff) / ours.seconds)
+                memory += [ours.peak_bytes / run.peak_bytes] if run else []
+        rows.append([*row, *(memory or [""])])
     header = ["system", "Manin, s", *(f"{titles[peer]} / Manin" for peer in present), "memory, Manin / msolve"]
-    return table(header[: len(rows[0])], [*rows, ["**geometric mean**", "", *means]])
+    means = [f"**{figure(mean(ratios))}**" if peer == "msolve" else "" for peer in present]
+    return table(header, [*rows, ["**geometric mean**", "", *means, ""]])
 
 
 def least(work: Callable[[], Any]) -> tuple[float, Any]:
@@ -137,18 +144,25 @@ def flint_times(prime: int, size: int) -> tuple[list[float], list[int]]:
     return [product, elimination, krylov], [rank, int(polynomial(1))]
 
 
-def periods(setup: Setup) -> str:
+def families(setup: Setup) -> str:
+    pencil = "x^4+y^4+z^4+w^4+t*(x^3*y+2*y^2*z*w-x*z^2*w+z*w^3+x*y*z*w)"
+    quintics = "x^5+y^5+z^5+w^5+u^5-5*a*x*y*z*w*u-5*b*x^3*y^2"
+    jobs = {
+        "`pf`, a pencil of quartic surfaces": Job("pf", pencil, ["--projective"]),
+        "`connection`, quintic threefolds in 2 parameters": Job(
+            "connection", quintics, ["--projective", "--params=a,b"]
+        ),
+    }
     rows: list[list[Any]] = []
-    for variables, degree in [(2, 4), (2, 5), (3, 3), (3, 4)]:
-        job = generated(setup, "dense", variables, degree, "periods", "--digits=100")
-        # The baseline needs a point that is in line with no two critical values.
-        ours = best([*job.manin(setup), "--at=1+i/2"], job.polynomial, setup.cutoff, budget=0.5)
-        baseline = setup.need("reference").with_name("periods.py")
-        theirs = once([sys.executable, baseline, *job.options, "--at=1,1/2", "--", job.polynomial], cutoff=setup.cutoff)
-        times = [run.seconds if run else f"> {figure(setup.cutoff)}" for run in (ours, theirs)]
-        ratio = against(ours, theirs, setup.cutoff)[1] if ours else ""
-        rows.append([f"degree {degree} in {variables} variables", *times, ratio])
-    return table(["polynomial", "Manin, s", "baseline, s", "ratio"], rows)
+    for name, job in jobs.items():
+        ours = job.run(setup, budget=6)
+        cutoff = math.ceil(12 * ours.seconds)
+        theirs = once([setup.need("release"), *job.manin(setup)[1:]], job.polynomial, cutoff)
+        if theirs:
+            old, new = json.loads(theirs.output), json.loads(ours.output)
+            peers.agree(all(new[key] == old[key] for key in old), "the last release", name)
+        rows.append([name, ours.seconds, *against(ours, theirs, cutoff)])
+    return table(["job", "Manin, s", "last release, s", "ratio"], rows)
 
 
 def matrices(setup: Setup) -> str:

@@ -1,0 +1,90 @@
+"""The tables of periods."""
+
+import json
+import math
+import sys
+from typing import Any
+
+from in_sage import bounded, in_sage
+from peers import Job, agree
+from running import Setup, best, figure, mean, once, table
+from sections import against, generated
+
+LEFSCHETZ = """
+from lefschetz_family import Hypersurface
+polynomial = QQ[job["vars"]](job["polynomial"])
+start = time.perf_counter()
+matrix = Hypersurface(polynomial, nbits=333).period_matrix
+print(json.dumps([time.perf_counter() - start, [str(matrix.ncols())]]))
+"""
+RIEMANN = """
+from sage.schemes.riemann_surfaces.riemann_surface import RiemannSurface
+polynomial = QQ[job["vars"]](job["polynomial"])
+start = time.perf_counter()
+matrix = RiemannSurface(polynomial, prec=333).riemann_matrix()
+print(json.dumps([time.perf_counter() - start, [str(matrix.ncols())]]))
+"""
+QUARTIC = "x^4+y^4+z^4+2*x^3*y-3*x^2*y*z+x*y^2*z-2*y*z^3+3*x*z^3+y^3*z-x^2*z^2"
+QUINTIC = "x^5+y^5+z^5+2*x^4*y-3*x^2*y*z^2+x*y^3*z-2*y*z^4+3*x*z^4+y^3*z^2-x^3*z^2"
+CUBIC = "x^3+y^3+z^3+w^3+2*x^2*y-3*x*y*z+y*z*w-2*z*w^2+3*x*w^2+y^2*z-x*z^2"
+FRONTIER = {
+    "quartic surface": ("x^4+y^4+z^4+w^4+x^3*y+2*y^2*z*w-x*z^2*w+z*w^3+x*y*z*w", 300),
+    "cubic fourfold": ("x^3+y^3+z^3+w^3+u^3+v^3+x*y*z+2*z*w*u-u*v*x+y^2*w+x*v^2", 300),
+    "quintic surface": ("x^5+y^5+z^5+w^5+x^4*y+2*y^2*z^2*w-x*z^3*w+z*w^4+x*y*z*w^2", 30),
+    "quartic threefold": ("x^4+y^4+z^4+w^4+u^4+x^3*y+2*y^2*z*w-x*z*w*u+z*u^3+y*w^2*u", 30),
+}
+
+
+def beside_baseline(setup: Setup) -> str:
+    rows: list[list[Any]] = []
+    ratios = []
+    for variables, degree in [(2, 4), (2, 5), (3, 3), (3, 4)]:
+        job = generated(setup, "dense", variables, degree, "periods", "--digits=100")
+        # The baseline needs a point that is in line with no two critical values.
+        ours = job.run(setup, "--at=1+i/2", budget=1.5)
+        baseline = setup.need("reference").with_name("periods.py")
+        theirs = once([sys.executable, baseline, *job.options, "--at=1,1/2", "--", job.polynomial])
+        assert theirs
+        ratios.append(theirs.seconds / ours.seconds)
+        rows.append([f"degree {degree} in {variables} variables", ours.seconds, *against(ours, theirs, 0)])
+    rows.append(["**geometric mean**", "", "", f"**{figure(mean(ratios))}**"])
+    return table(["polynomial", "Manin, s", "baseline, s", "ratio"], rows)
+
+
+def beside_sage(setup: Setup) -> str:
+    rows: list[list[Any]] = []
+    for name, polynomial, peer, aim in [
+        ("plane quartic", QUARTIC, "lefschetz-family", 300),
+        ("cubic surface", CUBIC, "lefschetz-family", 300),
+        ("plane quartic", QUARTIC, "RiemannSurface", 30),
+        ("plane quintic", QUINTIC, "RiemannSurface", 30),
+    ]:
+        is_riemann = peer == "RiemannSurface"
+        ours = Job("periods", polynomial, ["--projective", "--digits=100", *["--riemann"] * is_riemann]).run(
+            setup, budget=1
+        )
+        answer = json.loads(ours.output)
+        job = {"polynomial": polynomial, "vars": ",".join(answer["vars"])}
+        if is_riemann:
+            job = {"polynomial": polynomial.replace("z", "1"), "vars": "x,y"}
+        cutoff = math.ceil(1.1 * aim * ours.seconds)
+        seconds, size = in_sage(setup, RIEMANN if is_riemann else LEFSCHETZ, job, cutoff) or (cutoff, [])
+        # That package counts the class of a hyperplane too.
+        own = len(answer["riemann_matrix" if is_riemann else "intersection"])
+        agree(all(int(count) - own in (0, 1) for count in size), peer, name)
+        rows.append([name, peer, ours.seconds, bounded(seconds, not size), bounded(seconds / ours.seconds, not size)])
+    return table(["variety", "peer", "Manin, s", "peer, s", "ratio"], rows)
+
+
+def frontier(setup: Setup) -> str:
+    rows: list[list[Any]] = []
+    for name, (polynomial, digits) in FRONTIER.items():
+        command = Job("periods", polynomial, ["--projective", f"--digits={digits}"]).manin(setup)
+        run = best(command, polynomial, cutoff=600, budget=0.1)
+        sizes = (
+            [len(json.loads(run.output)["intersection"]), run.seconds, run.peak_bytes / 2**20]
+            if run
+            else ["", "> 600", ""]
+        )
+        rows.append([name, digits, *sizes])
+    return table(["variety", "digits", "cycles", "seconds", "peak MiB"], rows)
