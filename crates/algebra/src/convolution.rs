@@ -1,7 +1,7 @@
-//! Products of polynomials modulo p, as products by Hankel matrices.
+//! Products of polynomials modulo p, as products by Hankel matrices or by transforms.
 
 use crate::PrimeField;
-use crate::kernel::{self, Shape, Sign, View};
+use crate::kernel::{self, LANES, Roots, Shape, Sign, View};
 
 /// From so many scalars on, a product of matrices is quicker than products of a row and a matrix.
 const BLOCKED_FROM: usize = 96;
@@ -21,7 +21,11 @@ pub(crate) fn convolve(
         return;
     }
     target.resize(target.len().max(vector.len() + (scalars.len() - 1) * step), 0);
-    if step == 1 && scalars.len().min(vector.len()) >= BLOCKED_FROM && scalars.len() < vector.len() {
+    if step == 1
+        && let Some(slices) = Slices::if_quicker(field, scalars.len(), vector.len())
+    {
+        by_transforms(field, target, sign, [scalars, vector], slices);
+    } else if step == 1 && scalars.len().min(vector.len()) >= BLOCKED_FROM && scalars.len() < vector.len() {
         by_blocks(field, target, sign, vector, scalars, 1);
     } else if scalars.len() >= BLOCKED_FROM && vector.len() >= BLOCKED_FROM && 2 * scalars.len() * step >= vector.len()
     {
@@ -92,10 +96,80 @@ fn by_blocks(field: PrimeField, target: &mut [u32], sign: Sign, scalars: &[u32],
     }
 }
 
+/// A polynomial as `count` slices of `width` coefficients: a polynomial in t to the power `width`.
+#[derive(Clone, Copy)]
+struct Slices {
+    count: usize,
+    width: usize,
+}
+
+impl Slices {
+    /// Those that hold a product, for factors of these lengths.
+    fn of_product(field: PrimeField, first: usize, second: usize) -> Self {
+        let length = first + second - 1;
+        let count = length.div_ceil(3 * LANES).next_power_of_two().min(Roots::most(field));
+        Self { count, width: length.div_ceil(count).next_multiple_of(LANES) }
+    }
+
+    fn if_quicker(field: PrimeField, first: usize, second: usize) -> Option<Self> {
+        // The transforms cost about as much as so many products for each coefficient.
+        const OVERHEAD: usize = 80;
+        let slices = (first.min(second) > 2 * OVERHEAD).then(|| Self::of_product(field, first, second))?;
+        (slices.count * slices.width * (2 * slices.width + OVERHEAD) < first * second).then_some(slices)
+    }
+}
+
+/// With w the width, a transform across the slices gives the remainders modulo tʷ − ω, for each root of unity ω.
+fn by_transforms(
+    field: PrimeField,
+    target: &mut [u32],
+    sign: Sign,
+    factors: [&[u32]; 2],
+    Slices { count, width }: Slices,
+) {
+    let roots = Roots::new(field, count);
+    let [mut first, second] = factors.map(|factor| {
+        let mut remainders = factor.to_vec();
+        remainders.resize(count * width, 0);
+        roots.evaluate(&mut remainders);
+        remainders
+    });
+    // Modulo tʷ − ω, the multiples of b by the powers of t are the windows of (ω·b, b).
+    let mut wrapped = Vec::with_capacity(2 * second.len());
+    for (row, (a, b)) in first.chunks_mut(width).zip(second.chunks(width)).enumerate() {
+        a.reverse();
+        wrapped.extend_from_slice(b);
+        kernel::scale(field, &mut wrapped[2 * row * width..], roots.point(row));
+        wrapped.extend_from_slice(b);
+    }
+    let mut product = vec![0; count * width];
+    let shape = Shape { rows: 1, inner: width, columns: width };
+    for ((product, a), b) in product.chunks_mut(width).zip(first.chunks(width)).zip(wrapped.chunks(2 * width)) {
+        kernel::multiply(field, shape, (product, 0), sign, View::rows(a, 0), View::rows(&b[1..], 1));
+    }
+    roots.interpolate(&mut product);
+    kernel::add_multiple(field, target, 1, &product);
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::random::Rng;
+
+    #[test]
+    fn transforms_agree_with_runs() {
+        let mut rng = Rng::new(1);
+        for p in [2, 536_870_909, 469_762_049, 469_762_049, 469_762_049] {
+            let field = PrimeField::new(p).unwrap();
+            let [first, second] = [1500, 600].map(|most| 1 + rng.below(most) as usize);
+            let mut random = |length: usize| (0..length).map(|_| rng.below(p)).collect::<Vec<_>>();
+            let (a, b, start) = (random(first), random(second), random(first + second + 50));
+            let mut targets = [start.clone(), start];
+            by_transforms(field, &mut targets[0], Sign::Minus, [&a, &b], Slices::of_product(field, first, second));
+            by_runs(field, &mut targets[1], Sign::Minus, &a, &b, 1);
+            assert!(targets[0] == targets[1]);
+        }
+    }
 
     #[test]
     fn blocks_agree_with_runs() {

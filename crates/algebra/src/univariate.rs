@@ -217,20 +217,6 @@ impl ModPoly {
         Ok(of_larger)
     }
 
-    /// A power modulo a polynomial that is not constant.
-    #[must_use]
-    pub fn power_modulo(&self, exponent: u64, modulus: &Self) -> Self {
-        let mut power = Self::one(self.field);
-        for bit in (0..u64::BITS - exponent.leading_zeros()).rev() {
-            power = &power * &power;
-            if exponent >> bit & 1 == 1 {
-                power = &power * self;
-            }
-            power.divide(modulus);
-        }
-        power
-    }
-
     /// Divides polynomials by their gcd, and makes the first monic. `mixer` is a random residue.
     pub fn cancel<'a>(polynomials: impl IntoIterator<Item = &'a mut Self>, mixer: u32) -> Result<()> {
         let polynomials: Vec<&mut Self> = polynomials.into_iter().collect();

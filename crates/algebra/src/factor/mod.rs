@@ -2,15 +2,17 @@
 
 mod hensel;
 mod modular;
+mod quotient;
 
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
+use rayon::prelude::*;
 
 use hensel::Dense;
 use modular::EqualDegree;
 pub use modular::root;
 
-use crate::lift::fixed_fields;
+use crate::lift::fixed_fields_with_roots;
 use crate::random::Rng;
 use crate::univariate::ModPoly;
 use crate::{Context, Draw, Error, Image, Polynomial, PrimeField, Result, lift};
@@ -29,6 +31,8 @@ pub struct Factor {
 /// The most products of modular factors that are tried, and the most bits times degree that are lifted.
 const SUBSETS: usize = 1 << 16;
 const LIFTED_SIZE: u64 = 1 << 20;
+/// From this degree on, each thread takes a prime.
+const IN_PARALLEL_FROM: usize = 100;
 
 /// The factors that are not constant, by ascending degree. The gcd with the `hint` is split off first,
 /// which spares the lifting if it leaves two irreducible parts.
@@ -124,13 +128,18 @@ impl Survey {
     fn of(context: &Context, polynomial: &Polynomial) -> Result<Self> {
         let degree = polynomial.degree_in(0) as usize;
         let mut survey = Self { is_possible_degree: vec![true; degree + 1], fewest: None };
-        for field in fixed_fields().take(if degree < 16 { 6 } else { 24 }) {
+        let modulo = |&field: &PrimeField| {
             let residues = polynomial.residues(field)?.monic();
-            if residues.degree() == degree && residues.squarefree()? == residues {
-                survey.add(field, modular::by_degree(context, residues)?);
-            }
-            if survey.proves_irreducible() {
-                break;
+            let is_faithful = residues.degree() == degree && residues.squarefree()? == residues;
+            is_faithful.then(|| Ok((field, modular::by_degree(context, residues)?))).transpose()
+        };
+        let mut fields = fixed_fields_with_roots().take(if degree < 16 { 6 } else { 24 }).peekable();
+        let abreast = if degree < IN_PARALLEL_FROM { 1 } else { rayon::current_num_threads() };
+        // More primes than were needed for a proof change nothing, so the outcome does not depend on the threads.
+        while fields.peek().is_some() && !survey.proves_irreducible() {
+            let some: Vec<PrimeField> = fields.by_ref().take(abreast).collect();
+            for (field, parts) in some.par_iter().map(modulo).collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+                survey.add(field, parts);
             }
         }
         Ok(survey)

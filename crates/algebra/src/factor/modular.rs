@@ -1,8 +1,8 @@
 //! Factors modulo an odd prime, by Cantor and Zassenhaus.
 
-use crate::kernel::Sign;
+use super::quotient::Quotient;
 use crate::univariate::ModPoly;
-use crate::{Context, Draw, Matrix, Result};
+use crate::{Context, Draw, Result};
 
 /// The product of the irreducible factors of one degree.
 pub(super) struct EqualDegree {
@@ -35,59 +35,43 @@ impl EqualDegree {
 /// The product of the factors modulo which the norm of a random element is a square: about half of them.
 fn random_half(draw: &mut Draw, product: &ModPoly, degree: usize) -> ModPoly {
     let field = draw.field();
-    let p = u64::from(field.characteristic());
+    let (p, ring) = (field.characteristic(), Quotient::new(product));
     let mut conjugate = ModPoly::new(field, draw.point(product.degree()));
     let mut norm = conjugate.clone();
     for _ in 1..degree {
-        conjugate = conjugate.power_modulo(p, product);
-        norm = &(&norm * &conjugate) % product;
+        conjugate = ring.power(&conjugate, p);
+        norm = ring.product(&norm, &conjugate);
     }
-    (&norm.power_modulo(p / 2, product) - &ModPoly::one(field)).gcd(product)
+    (&ring.power(&norm, p / 2) - &ModPoly::one(field)).gcd(product)
 }
 
-/// tᵖ modulo a polynomial.
-fn frobenius_of_variable(modulus: &ModPoly) -> ModPoly {
-    ModPoly::variable(modulus.field()).power_modulo(modulus.field().characteristic().into(), modulus)
-}
-
-/// The matrix of a ↦ aᵖ modulo a polynomial. Its rows are the t^(i·p).
-fn frobenius_matrix(modulus: &ModPoly) -> Matrix {
-    let (field, size) = (modulus.field(), modulus.degree());
-    // The rows of `step` are the tⁱ·tᵖ, so it multiplies by tᵖ.
-    let mut step = Matrix::zero(field, size, size);
-    let mut power = frobenius_of_variable(modulus);
-    for i in 0..size {
-        step.row_mut(i)[..power.length()].copy_from_slice(power.coefficients());
-        power = ModPoly::new(field, [&[0], power.coefficients()].concat());
-        power.divide(modulus);
-    }
-    let mut frobenius = Matrix::zero(field, size, size);
-    frobenius[(0, 0)] = 1;
-    for i in 1..size {
-        let (above, below) = frobenius.entries_mut().split_at_mut(i * size);
-        step.apply(&above[(i - 1) * size..], Sign::Plus, &mut below[..size]);
-    }
-    frobenius
-}
-
-/// Splits a monic squarefree polynomial by the degrees of its factors. Those whose degree divides k
-/// are its common factors with t^(pᵏ) − t.
+/// Splits a monic squarefree polynomial by the degrees of its factors, after Kaltofen and Shoup.
+///
+/// Write φᵏ for t to the power pᵏ. The factors whose degree divides k − i are the common factors with φᵏ − φⁱ. So one gcd
+/// with a product over the i below a stride finds all the factors whose degrees are within that stride below k.
 pub(super) fn by_degree(context: &Context, mut rest: ModPoly) -> Result<Vec<EqualDegree>> {
-    let (field, size) = (rest.field(), rest.degree());
-    let frobenius = frobenius_matrix(&rest);
-    let mut power: Vec<u32> = (0..size).map(|i| u32::from(i == 1)).collect();
-    let mut parts = Vec::new();
-    let mut degree = 1;
-    while 2 * degree <= rest.degree() {
+    let ring = Quotient::new(&rest);
+    let stride = (rest.degree() / 2).isqrt().max(1);
+    let step = ring.substitution(&ring.frobenius(), stride);
+    let mut near = Vec::new();
+    let mut far = ring.variable();
+    for _ in 0..stride {
         context.check()?;
-        let previous = std::mem::replace(&mut power, vec![0; size]);
-        frobenius.apply(&previous, Sign::Plus, &mut power);
-        let product = (&ModPoly::new(field, power.clone()) - &ModPoly::variable(field)).gcd(&rest);
-        if !product.is_constant() {
-            rest = rest.divide(&product);
-            parts.push(EqualDegree { degree, product });
-        }
-        degree += 1;
+        let next = step.apply(&far);
+        near.push(std::mem::replace(&mut far, next));
+    }
+    let leap = ring.substitution(&far, stride);
+    let mut parts = Vec::new();
+    let mut least = 1;
+    while 2 * least <= rest.degree() {
+        context.check()?;
+        let differences: Vec<ModPoly> = near.iter().rev().map(|near| &far - near).collect();
+        let all = differences.iter().fold(ModPoly::one(rest.field()), |all, difference| ring.product(&all, difference));
+        let found = all.gcd(&rest);
+        rest = rest.divide(&found);
+        parts.extend(within_stride(found, least, &differences));
+        far = leap.apply(&far);
+        least += stride;
     }
     // What is left has no factor of half its degree or less.
     if !rest.is_constant() {
@@ -96,15 +80,64 @@ pub(super) fn by_degree(context: &Context, mut rest: ModPoly) -> Result<Vec<Equa
     Ok(parts)
 }
 
+/// Splits a product of factors whose degrees are `least` or more. The differences belong to the degrees from that one up.
+fn within_stride(mut rest: ModPoly, least: usize, differences: &[ModPoly]) -> Vec<EqualDegree> {
+    let mut parts = Vec::new();
+    for (degree, difference) in (least..).zip(differences) {
+        if rest.degree() < 2 * degree {
+            break;
+        }
+        let product = difference.gcd(&rest);
+        if !product.is_constant() {
+            rest = rest.divide(&product);
+            parts.push(EqualDegree { degree, product });
+        }
+    }
+    if !rest.is_constant() {
+        parts.push(EqualDegree { degree: rest.degree(), product: rest });
+    }
+    parts
+}
+
 /// A root of a polynomial, if it is not constant and has one.
 pub fn root(draw: &mut Draw, polynomial: &ModPoly) -> Option<u32> {
     let field = draw.field();
     if polynomial.is_constant() {
         return None;
     }
-    let mut linear = (&frobenius_of_variable(polynomial) - &ModPoly::variable(field)).gcd(polynomial);
+    let mut linear =
+        (&Quotient::new(&polynomial.clone().monic()).frobenius() - &ModPoly::variable(field)).gcd(polynomial);
     while linear.degree() > 1 {
         linear = Some(random_half(draw, &linear, 1)).filter(|half| !half.is_constant()).unwrap_or(linear);
     }
     (linear.degree() == 1).then(|| field.neg(linear.coefficient(0)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::PrimeField;
+    use crate::random::Rng;
+
+    /// Modulo p, tⁿ − 1 has φ(d)/e factors of degree e for each divisor d of n, where e is the order of p modulo d.
+    #[test]
+    fn roots_of_unity_have_the_degrees_of_their_orders() {
+        for (p, n) in [(3, 1), (3, 80), (32003, 105), (469_762_049, 391), (469_762_049, 700)] {
+            let field = PrimeField::new(p).unwrap();
+            let mut coefficients = vec![0; n + 1];
+            (coefficients[0], coefficients[n]) = (p - 1, 1);
+            let orbit = |k: usize| {
+                (1..).scan(k, |x, _| Some(*x * p as usize % n).inspect(|next| *x = *next)).position(|x| x == k)
+            };
+            let mut expected: Vec<usize> = (0..n).map(|k| orbit(k).unwrap() + 1).collect();
+            expected.sort_unstable();
+            let parts = by_degree(&Context::new(), ModPoly::new(field, coefficients)).unwrap();
+            let found: Vec<usize> = parts.iter().flat_map(|part| vec![part.degree; part.product.degree()]).collect();
+            assert_eq!(found, expected);
+            for part in parts.into_iter().filter(|part| part.product.degree() < 50) {
+                let product = part.product.clone();
+                assert_eq!(ModPoly::product(field, &part.split(&mut Draw::over(field, Rng::new(1)))), product);
+            }
+        }
+    }
 }

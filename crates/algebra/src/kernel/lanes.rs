@@ -1,4 +1,4 @@
-//! Sparse elimination of sixteen rows at once, one in each lane.
+//! Elimination of sixteen rows, or of sixteen matrices, at once: one in each lane.
 
 use super::modulus::Modulus;
 use super::{Kernel, Sign, Simd, dispatch};
@@ -94,6 +94,48 @@ pub fn combine(field: PrimeField, table: &[Lanes], columns: &[u32], coefficients
         }
     }
     dispatch(Combine(&field.modulus, table, columns, coefficients))
+}
+
+/// `start` + Σ a·b over the pairs, in each lane.
+#[inline]
+pub(crate) fn multiply_add<'a>(
+    field: &PrimeField,
+    start: &Lanes,
+    pairs: impl Iterator<Item = (&'a Lanes, &'a Lanes)>,
+) -> Lanes {
+    struct MultiplyAdd<'a, I>(&'a Modulus, &'a Lanes, I);
+    impl<'a, I: Iterator<Item = (&'a Lanes, &'a Lanes)>> Kernel for MultiplyAdd<'_, I> {
+        type Output = Lanes;
+        #[inline(always)]
+        unsafe fn run<S: Simd>(self) -> Lanes {
+            let Self(modulus, start, pairs) = self;
+            let mut sums = [[S::splat(0); 2]; LANES];
+            let sums = &mut sums[..LANES / S::WIDTH];
+            let mut room = modulus.room;
+            for (a, b) in pairs {
+                for (register, [even, odd]) in sums.iter_mut().enumerate() {
+                    let (a, b) =
+                        (S::load(a.as_ptr().add(register * S::WIDTH)), S::load(b.as_ptr().add(register * S::WIDTH)));
+                    *even = even.add_wide(a.mul_even(b));
+                    *odd = odd.add_wide(a.odd().mul_even(b.odd()));
+                }
+                room -= 1;
+                if room == 0 {
+                    for sum in sums.as_flattened_mut() {
+                        *sum = modulus.fold(*sum);
+                    }
+                    room = modulus.room;
+                }
+            }
+            let mut lanes = [0; LANES];
+            for (register, &[even, odd]) in sums.iter().enumerate() {
+                let start = S::load(start.as_ptr().add(register * S::WIDTH));
+                modulus.add(start, modulus.reduce(even, odd)).store(lanes.as_mut_ptr().add(register * S::WIDTH));
+            }
+            lanes
+        }
+    }
+    dispatch(MultiplyAdd(&field.modulus, start, pairs))
 }
 
 struct Push<'a> {

@@ -13,6 +13,7 @@ mod lanes;
 pub mod limbs;
 mod modulus;
 mod multiprime;
+mod roots;
 mod simd;
 #[cfg(test)]
 mod tests;
@@ -22,9 +23,11 @@ mod x86;
 
 pub use dense::{Shape, Sign, View, multiply, multiply_wide};
 pub(crate) use digits::{eight_digits, spell};
+pub(crate) use lanes::multiply_add;
 pub use lanes::{Accumulator, LANES, LaneKernels, Lanes, combine};
 pub(crate) use modulus::Modulus;
 pub(crate) use multiprime::Primes;
+pub(crate) use roots::Roots;
 pub use vector::{add_multiple, dot, evaluate, scale};
 
 use simd::{Portable, Simd};

@@ -227,3 +227,38 @@ fn matrices_of_long_integers() {
         }
     });
 }
+
+#[test]
+fn products_in_lanes() {
+    everywhere(|field, draw| {
+        for count in [0, 1, 3, 100] {
+            let (a, b, start) = (draw(count * LANES), draw(count * LANES), draw(LANES));
+            let (a, b) = (a.as_chunks::<LANES>().0, b.as_chunks::<LANES>().0);
+            let sums = multiply_add(&field, &start.as_chunks().0[0], a.iter().zip(b));
+            for lane in 0..LANES {
+                let sum = plain_dot(field, a.iter().zip(b).map(|(a, b)| (a[lane], b[lane])));
+                assert_eq!(sums[lane], field.add(start[lane], sum));
+            }
+        }
+    });
+}
+
+#[test]
+fn transforms_are_values_at_the_roots() {
+    for level in [Level::Portable, Level::Avx2, Level::Avx512] {
+        CEILING.set(level);
+        let (field, mut rng) = (PrimeField::new(998_244_353).unwrap(), Rng::new(1));
+        for (count, width) in [(1, 16), (2, 32), (16, 16), (128, 80)] {
+            let roots = Roots::new(field, count);
+            let coefficients: Vec<u32> = (0..count * width).map(|_| rng.below(field.characteristic())).collect();
+            let mut residues = coefficients.clone();
+            roots.evaluate(&mut residues);
+            for (at, &value) in residues.iter().enumerate() {
+                let column = coefficients[at % width..].iter().step_by(width).copied();
+                assert_eq!(value, plain_dot(field, column.zip(field.powers(roots.point(at / width)))));
+            }
+            roots.interpolate(&mut residues);
+            assert!(residues == coefficients);
+        }
+    }
+}

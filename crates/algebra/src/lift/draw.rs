@@ -9,6 +9,11 @@ use crate::random::Rng;
 /// residues fit in an accumulator.
 const PRIMES: std::ops::Range<u32> = 3 << 27..1 << 29;
 
+/// Most images use primes that have the roots of unity of this order, for transforms. There are about 100,000.
+const ROOTS: u32 = 128;
+/// After so many primes, the search for an unused one among those gets slow.
+const MOST_WITH_ROOTS: usize = 50_000;
+
 /// The prime of one image, and the source of its random points.
 #[derive(Clone, Debug)]
 pub struct Draw {
@@ -90,20 +95,31 @@ impl Draws {
     /// A draw that owes nothing to the seed, so that no input can be bad for it by design.
     pub(crate) fn unseeded(&mut self) -> Draw {
         let mut rng = Rng::new(self.unseeded.bits());
-        self.draw_with(&mut rng)
+        self.draw_with(&mut rng, 2)
     }
 
     /// The next draw of the seed.
     pub(crate) fn seeded(&mut self) -> Draw {
+        self.seeded_with(2)
+    }
+
+    /// The same among the primes that have many roots of unity. They are too few for a check to rest on them.
+    pub(crate) fn with_roots(&mut self) -> Draw {
+        self.seeded_with(if self.used.len() < MOST_WITH_ROOTS { ROOTS } else { 2 })
+    }
+
+    fn seeded_with(&mut self, roots: u32) -> Draw {
         let mut rng = self.seeded.clone();
-        let draw = self.draw_with(&mut rng);
+        let draw = self.draw_with(&mut rng, roots);
         self.seeded = rng;
         draw
     }
 
-    fn draw_with(&mut self, rng: &mut Rng) -> Draw {
+    /// A draw whose prime is 1 modulo `roots`, unless the context names one.
+    fn draw_with(&mut self, rng: &mut Rng, roots: u32) -> Draw {
         loop {
-            let p = self.primes.pop().unwrap_or_else(|| (PRIMES.start + rng.below(PRIMES.len() as u32)) | 1);
+            let p =
+                self.primes.pop().unwrap_or_else(|| PRIMES.start + rng.below(PRIMES.len() as u32) / roots * roots + 1);
             if let Some(field) = self.claim(p) {
                 return Draw { forced: std::mem::take(&mut self.point), ..Draw::over(field, Rng::new(rng.bits())) };
             }
@@ -115,4 +131,10 @@ impl Draws {
 pub fn fixed_fields() -> impl Iterator<Item = PrimeField> {
     let mut draws = Draws::new(Rng::new(0), &[], &[]);
     std::iter::repeat_with(move || draws.seeded().field())
+}
+
+/// The same for work on long polynomials, which transforms make quicker.
+pub(crate) fn fixed_fields_with_roots() -> impl Iterator<Item = PrimeField> {
+    let mut draws = Draws::new(Rng::new(0), &[], &[]);
+    std::iter::repeat_with(move || draws.with_roots().field())
 }

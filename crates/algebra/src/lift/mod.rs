@@ -9,8 +9,8 @@ use std::fmt::Display;
 use rayon::prelude::*;
 
 pub use draw::Draw;
-pub(crate) use draw::Draws;
 pub use draw::fixed_fields;
+pub(crate) use draw::{Draws, fixed_fields_with_roots};
 use image::Shape;
 pub use image::{Image, ImageStore, Lifted};
 use reconstruct::{Reconstruction, Round, Stop};
@@ -90,6 +90,8 @@ struct Driver<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Origin {
     Seed,
+    /// The seed, among the primes that have many roots of unity.
+    SeedWithRoots,
     Store,
     /// The operating system's randomness, in this run.
     Fresh,
@@ -186,7 +188,7 @@ impl Driver<'_> {
         }
         let origins = match poll.votes(0) {
             0 => vec![Origin::Seed, Origin::Fresh],
-            count => vec![Origin::Seed; self.batch_size(count)],
+            count => vec![Origin::SeedWithRoots; self.batch_size(count)],
         };
         self.context.limits().check_residues(&[poll.votes(0) + origins.len(), poll.image_size()])?;
         let mut samples = self.compute(&origins, false)?;
@@ -248,7 +250,11 @@ impl Driver<'_> {
 
     /// The images of new primes, without the unlucky ones.
     fn compute(&mut self, origins: &[Origin], is_check: bool) -> Result<Vec<Sample>> {
-        let draw = |&origin: &Origin| if origin == Origin::Fresh { self.draws.unseeded() } else { self.draws.seeded() };
+        let draw = |origin: &Origin| match origin {
+            Origin::Fresh => self.draws.unseeded(),
+            Origin::SeedWithRoots => self.draws.with_roots(),
+            Origin::Seed | Origin::Store => self.draws.seeded(),
+        };
         let draws: Vec<Draw> = origins.iter().map(draw).collect();
         let images = draws.into_par_iter().with_max_len(1).enumerate().map(|(index, mut draw)| {
             self.context.check()?;

@@ -1,22 +1,19 @@
 //! Products of matrices of very long Gaussian integers, by number-theoretic transforms.
 //!
 //! A matrix is a polynomial in the radix, with matrices of limbs as coefficients. It is evaluated at the roots of unity
-//! modulo three primes, the values are multiplied, and the product is interpolated. A butterfly acts on two whole rows of
-//! limbs, so each entry is transformed once however often it is multiplied.
+//! modulo three primes, the values are multiplied, and the product is interpolated. So each entry is transformed once,
+//! however often it is multiplied.
 
 use rayon::prelude::*;
 
 use super::split_limb;
 use crate::PrimeField;
-use crate::kernel::modulus::{Factor, Modulus};
-use crate::kernel::{Kernel, Shape, Sign, Simd, View, dispatch, multiply};
+use crate::kernel::{LANES, Roots, Shape, Sign, View, multiply};
 
 /// The most rows of limbs in a product.
 pub const MAX_TRANSFORM: usize = 1 << 21;
-/// Each is 1 modulo [`MAX_TRANSFORM`], and 3 is no square modulo it. Their product is above 2⁸⁹.
+/// Each is 1 modulo [`MAX_TRANSFORM`]. Their product is above 2⁸⁹.
 const PRIMES: [u32; 3] = [998_244_353, 1_004_535_809, 985_661_441];
-/// Rows are padded to a multiple of this, which every register divides.
-const PADDING: usize = 16;
 
 /// The sums of the product. In all three matrices, the lanes are the real parts of the first row, its imaginary parts,
 /// the real parts of the second row, and so on. The inner size times the rows of limbs is below 2³⁰.
@@ -26,12 +23,13 @@ pub fn multiply_by_transforms(shape: Shape, left: &[i32], right: &[i32]) -> Vec<
     assert!(rows <= MAX_TRANSFORM);
     let modulo = |field: PrimeField| {
         let roots = Roots::new(field, rows.next_power_of_two());
-        let (a, b) = (roots.evaluate(left, widths[0]), roots.evaluate(right, widths[1]));
-        let mut product = Values::zero(roots.count, widths[2]);
+        let (a, b) = (Values::of(field, &roots, left, widths[0]), Values::of(field, &roots, right, widths[1]));
+        let mut product = Values::zero(roots.count(), widths[2]);
         for (point, c) in product.residues.chunks_exact_mut(product.stride).enumerate() {
             multiply_complex(field, shape, c, &a.residues[point * a.stride..], &b.residues[point * b.stride..]);
         }
-        roots.interpolate(product)
+        roots.interpolate(&mut product.residues);
+        product
     };
     let images: Vec<Values> = PRIMES.par_iter().filter_map(|&p| PrimeField::if_prime(p)).map(modulo).collect();
 
@@ -67,95 +65,21 @@ struct Values {
 
 impl Values {
     fn zero(count: usize, width: usize) -> Self {
-        let stride = width.next_multiple_of(PADDING);
+        let stride = width.next_multiple_of(LANES);
         Self { stride, residues: vec![0; count * stride] }
     }
-}
 
-/// The roots of unity of an order that is a power of two.
-struct Roots {
-    field: PrimeField,
-    count: usize,
-    /// The first half of the powers of a primitive one.
-    powers: Vec<Factor>,
-}
-
-impl Roots {
-    fn new(field: PrimeField, count: usize) -> Self {
-        let p = field.characteristic();
-        let root = field.pow(3, u64::from(p - 1) / count as u64);
-        let powers = field.powers(root).take(count / 2).map(|power| Factor::new(p, power)).collect();
-        Self { field, count, powers }
-    }
-
-    /// The values, in bit-reversed order.
-    fn evaluate(&self, limbs: &[i32], width: usize) -> Values {
-        let mut values = Values::zero(self.count, width);
-        let p = self.field.characteristic() as i32;
+    /// The values of some rows of limbs.
+    fn of(field: PrimeField, roots: &Roots, limbs: &[i32], width: usize) -> Self {
+        let mut values = Self::zero(roots.count(), width);
+        let p = field.characteristic() as i32;
         for (residues, limbs) in values.residues.chunks_exact_mut(values.stride).zip(limbs.chunks_exact(width)) {
             for (residue, &limb) in residues.iter_mut().zip(limbs) {
                 *residue = (limb + (limb >> 31 & p)) as u32;
             }
         }
-        self.transform::<true>(&mut values.residues, values.stride);
+        roots.evaluate(&mut values.residues);
         values
-    }
-
-    /// The coefficients. A second transform gives them times the count, with the powers k and −k exchanged.
-    fn interpolate(&self, mut values: Values) -> Values {
-        let Values { stride, residues } = &mut values;
-        self.transform::<false>(residues, *stride);
-        let (low, high) = residues.split_at_mut(self.count.div_ceil(2) * *stride);
-        for (row, other) in low.chunks_exact_mut(*stride).skip(1).zip(high.chunks_exact_mut(*stride).rev()) {
-            row.swap_with_slice(other);
-        }
-        let p = self.field.characteristic();
-        crate::kernel::scale(self.field, residues, p - (p - 1) / self.count as u32);
-        values
-    }
-
-    /// Halves are taken depth first, so that they come to fit in the cache.
-    fn transform<const FORWARD: bool>(&self, residues: &mut [u32], stride: usize) {
-        let half = residues.len() / stride / 2;
-        if half > 0 {
-            let (low, high) = residues.split_at_mut(half * stride);
-            if FORWARD {
-                dispatch(Butterflies::<true> { roots: self, low, high, stride });
-            }
-            self.transform::<FORWARD>(low, stride);
-            self.transform::<FORWARD>(high, stride);
-            if !FORWARD {
-                dispatch(Butterflies::<false> { roots: self, low, high, stride });
-            }
-        }
-    }
-}
-
-/// Takes (a, b) to (a + b, ω·(a − b)) on the way forward, and to (a + ω·b, a − ω·b) on the way back.
-struct Butterflies<'a, const FORWARD: bool> {
-    roots: &'a Roots,
-    low: &'a mut [u32],
-    high: &'a mut [u32],
-    stride: usize,
-}
-
-impl<const FORWARD: bool> Kernel for Butterflies<'_, FORWARD> {
-    type Output = ();
-
-    #[inline(always)]
-    unsafe fn run<S: Simd>(self) {
-        let modulus = Modulus::of(self.roots.field);
-        let powers = self.roots.powers.iter().step_by(self.roots.powers.len() * self.stride / self.low.len());
-        let pairs = self.low.chunks_exact_mut(self.stride).zip(self.high.chunks_exact_mut(self.stride));
-        for ((low, high), &power) in pairs.zip(powers) {
-            for (low, high) in low.chunks_exact_mut(S::WIDTH).zip(high.chunks_exact_mut(S::WIDTH)) {
-                let (a, b) = (S::load(low.as_ptr()), S::load(high.as_ptr()));
-                let b = if FORWARD { b } else { modulus.mul(b, power) };
-                let difference = modulus.sub(a, b);
-                modulus.add(a, b).store(low.as_mut_ptr());
-                if FORWARD { modulus.mul(difference, power) } else { difference }.store(high.as_mut_ptr());
-            }
-        }
     }
 }
 
