@@ -39,7 +39,7 @@ pub type Rational = num_rational::BigRational;
 /// | to | use |
 /// | --- | --- |
 /// | compute with big integers faster than num-bigint does | [`gcd`](internal::gcd), [`lcm`](internal::lcm), [`ratio`](internal::ratio) |
-/// | compute with polynomials in t modulo p, and rows of them | [`ModPoly`](internal::ModPoly), [`Row`](internal::Row), [`first_relation`](internal::first_relation), [`saturation`](internal::saturation) |
+/// | compute with polynomials in t modulo p, and rows of them | [`ModPoly`](internal::ModPoly), [`Row`](internal::Row), [`Dependence`](internal::Dependence), [`saturation`](internal::saturation) |
 /// | eliminate modulo p | [`Echelon`](internal::Echelon) if dense, [`Reducers`](internal::Reducers) if sparse, [`Krylov`](internal::Krylov) |
 /// | find rational functions from their values | [`Interpolator`](internal::Interpolator), [`on_line`](internal::on_line) |
 /// | decide a discrete question, or refute a claim | [`vote`](internal::vote), [`ensure`](internal::ensure) |
@@ -67,8 +67,6 @@ pub mod internal {
     };
     pub use crate::polynomial::are_coprime;
     pub use crate::random::Rng;
-    pub use crate::rows::{
-        Approximants, Grid, Row, eliminate_columns, first_relation, popov_form, remainder, saturation,
-    };
+    pub use crate::rows::{Approximants, Dependence, Grid, Row, eliminate_columns, popov_form, remainder, saturation};
     pub use crate::univariate::ModPoly;
 }

@@ -12,6 +12,10 @@ type OnLine<'a> = &'a (dyn Fn(&[u32], &mut Draw) -> Result<Vec<Fraction<ModPoly>
 
 /// The fractions in all the variables. Their coefficients on the lines are functions for the interpolator of the others.
 pub fn nested(others: &Interpolator, draw: &mut Draw, on_line: OnLine) -> Result<Vec<Fraction<Sparse>>> {
+    if others.variables == 0 {
+        let sparse = |fraction: &Fraction<ModPoly>| fraction.map(|part| Sparse::univariate(part.coefficients()));
+        return Ok(on_line(&[], draw)?.iter().map(sparse).collect());
+    }
     // Every line must give polynomials of the lengths that the first gave.
     let first_lengths = OnceLock::new();
     let groups = others.fractions(draw, |point, draw| {

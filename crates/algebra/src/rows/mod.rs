@@ -1,15 +1,15 @@
 //! Row vectors of polynomials in one variable over a prime field, and modules of them.
 
 mod approximant;
+mod cosets;
+mod dependence;
 mod grid;
-mod kernel;
 mod popov;
-mod recurrence;
 mod toeplitz;
 
 pub use approximant::{Approximants, saturation};
+pub use dependence::Dependence;
 pub use grid::Grid;
-pub use kernel::first_relation;
 pub use popov::{eliminate_columns, popov_form, remainder};
 
 use crate::convolution::convolve;

@@ -10,6 +10,7 @@ use crate::{Matrix, PrimeField, Result};
 
 /// Blocks pay from this length of the matrix on, if it has at least so many rows.
 const WORTH: [usize; 2] = [48, 6];
+const LONGEST_BLOCK: usize = 64;
 
 pub(super) struct Toeplitz {
     grid: Grid,
@@ -24,13 +25,18 @@ pub(super) struct Toeplitz {
 }
 
 impl Toeplitz {
+    /// Whether blocks pay for a matrix of some length and height, and the field has points for them.
+    fn pays(field: PrimeField, length: usize, height: usize) -> bool {
+        length >= WORTH[0] && height >= WORTH[1] && field.characteristic() as usize >= 2 * LONGEST_BLOCK
+    }
+
     /// `layers` has a row for each power of t, with the entries of its matrix. With `first` = 1, T₀ is left to the caller.
     pub(super) fn new(layers: &Matrix, height: usize, first: usize) -> Result<Option<Self>> {
         let (field, length) = (layers.field(), layers.rows());
-        let block = (2 * length.isqrt()).min(64);
-        if length < WORTH[0] || height < WORTH[1] || field.characteristic() < 2 * block as u32 {
+        if !Self::pays(field, length, height) {
             return Ok(None);
         }
+        let block = (2 * length.isqrt()).min(LONGEST_BLOCK);
         let count = 2 * block - 1;
         let grid = Grid::new(field, &(0..count as u32).collect::<Vec<_>>(), block)?;
         let (last, area) = ((length - 1).div_ceil(block), layers.columns());
@@ -87,13 +93,16 @@ impl Toeplitz {
 }
 
 impl Row {
-    /// Σ self[k]·`rows[k]`, if blocks make that quicker than one product after another. The rows have one width.
-    pub fn times_rows(&self, field: PrimeField, rows: &[Self]) -> Result<Option<Self>> {
-        let (length, width) = (rows.iter().map(Self::length).max().unwrap_or(0), rows.first().map_or(0, Self::width));
+    /// Σ selfₖ·rowₖ, if blocks make that quicker than one product after another. The last row is the widest.
+    pub(super) fn times_rows(&self, field: PrimeField, rows: &[Self]) -> Result<Option<Self>> {
+        let (length, width) = (rows.iter().map(Self::length).max().unwrap_or(0), rows.last().map_or(0, Self::width));
+        if !Toeplitz::pays(field, length, rows.len()) {
+            return Ok(None);
+        }
         let mut layers = Matrix::zero(field, length, rows.len() * width);
         for (index, row) in rows.iter().enumerate() {
-            for (power, layer) in row.coefficients.chunks(width.max(1)).enumerate() {
-                layers.row_mut(power)[index * width..][..width].copy_from_slice(layer);
+            for (power, layer) in row.coefficients.chunks(row.width.max(1)).enumerate() {
+                layers.row_mut(power)[index * width..][..row.width].copy_from_slice(layer);
             }
         }
         let Some(mut matrix) = Toeplitz::new(&layers, rows.len(), 0)? else { return Ok(None) };

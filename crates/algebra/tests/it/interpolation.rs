@@ -1,4 +1,4 @@
-use manin_algebra::internal::{Interpolator, Row, Sign, first_relation};
+use manin_algebra::internal::{Dependence, Interpolator, Row, Sign};
 use manin_algebra::{Context, Error, Polynomial, lift};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -37,13 +37,15 @@ fn relations_among_polynomial_rows_hold_and_are_coprime() {
     {
         let (mut source, mut rows) = (draw.fork(), Vec::new());
         // With a gap, the rows are sparse in t and vanish at 0.
-        let relation = first_relation(&context, &mut draw, width, || {
+        let dependence = Dependence::first(&context, &mut draw, width, || {
             let layers =
                 (0..length * gap).flat_map(|k| if k % gap == gap - 1 { source.point(width) } else { vec![0; width] });
             rows.push(Row::new(width, layers.collect()));
             Ok(rows[rows.len() - 1].clone())
         });
-        let (relation, mut sum) = (relation.unwrap(), Row::zero(width));
+        let units: Vec<Row> = (0..rows.len()).map(|k| Row::unit(k + 1, k)).collect();
+        let relation = dependence.unwrap().combination(&context, &mut draw, &units).unwrap();
+        let mut sum = Row::zero(width);
         relation.iter().zip(&rows).for_each(|(x, row)| sum.add_product(Sign::Plus, x, row));
         assert!(sum.is_zero() && relation.len() == width + 1);
         assert_eq!(relation.into_iter().reduce(|a, b| a.gcd(&b)).unwrap().coefficients(), [1]);

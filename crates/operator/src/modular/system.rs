@@ -4,7 +4,7 @@
 //! dimension on which t acts. Cancelling that class with a relation from [`Krylov`], instead of
 //! multiplying by the discriminant, keeps the degree of the k-th derivative near μ instead of k·μ.
 
-use manin_algebra::internal::{Fraction, Krylov, ModPoly, Relation, Row, Sign, first_relation};
+use manin_algebra::internal::{Dependence, Fraction, Krylov, ModPoly, Relation, Row, Sign};
 use manin_algebra::{Context, Draw, PrimeField, Result};
 
 use super::ModOperator;
@@ -61,7 +61,7 @@ pub trait System {
     fn picard_fuchs(&self, context: &Context, draw: &mut Draw, denominator: ModPoly, row: &Row) -> Result<ModOperator> {
         let mut poles = Krylov::new(self.field(), self.class(row).len());
         let mut steps: Vec<Step> = Vec::new();
-        let relation = first_relation(context, draw, row.width(), || {
+        let dependence = Dependence::first(context, draw, row.width(), || {
             let next = match steps.last() {
                 None => Step { operator: ModOperator::new(vec![denominator.clone()]), row: row.clone() },
                 Some(last) => {
@@ -79,7 +79,8 @@ pub trait System {
             steps.push(next);
             Ok(row)
         })?;
-        Step::long_operator_of(&relation, &steps)?.lowest_terms(draw)
+        let operators: Vec<Row> = steps.iter().map(|step| Row::from_entries(step.operator.coefficients())).collect();
+        Ok(ModOperator::new(dependence.combination(context, draw, &operators)?))
     }
 }
 
@@ -97,18 +98,6 @@ impl Step {
             sum.add_product(Sign::Plus, factor, &step.operator);
         }
         sum
-    }
-
-    /// The same where all the factors may be long.
-    fn long_operator_of(factors: &[ModPoly], steps: &[Self]) -> Result<ModOperator> {
-        let field = factors[0].field();
-        let as_row = |step: &Self| {
-            let mut coefficients = step.operator.coefficients().to_vec();
-            coefficients.resize(steps.len(), ModPoly::zero(field));
-            Row::from_entries(&coefficients)
-        };
-        let product = Row::from_entries(factors).times_rows(field, &steps.iter().map(as_row).collect::<Vec<_>>())?;
-        Ok(product.map_or_else(|| Self::operator_of(factors, steps), |row| ModOperator::new(row.entries(field))))
     }
 
     /// Σ factorₖ·rowₖ.

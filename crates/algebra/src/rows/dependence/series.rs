@@ -1,54 +1,17 @@
-//! The relation that a polynomial row has with the rows before it.
+//! The relation among r + 1 rows from power series.
 //!
 //! On r columns where the first r rows V are independent, the relation is (x·q, q), where x solves
 //! x·V = −v and q is its denominator. The series of x comes one term at a time, each from one product
 //! of a vector and a matrix, and the algorithm of Berlekamp and Massey watches a random combination
 //! of its entries for q. So the work follows the degree of the relation, not that of the minors.
 
-use super::Row;
 use super::recurrence::Recurrence;
-use super::toeplitz::Toeplitz;
 use crate::kernel::{self, Shape, Sign, View};
 use crate::linear::{Echelon, Pivot};
+use crate::rows::Row;
+use crate::rows::toeplitz::Toeplitz;
 use crate::univariate::ModPoly;
 use crate::{Context, Draw, Error, Matrix, PrimeField, Result};
-
-/// Takes rows from `next` until they are dependent over the rational functions, and returns the
-/// coprime polynomials xₖ with Σ xₖ·rowₖ = 0.
-pub fn first_relation(
-    context: &Context,
-    draw: &mut Draw,
-    width: usize,
-    mut next: impl FnMut() -> Result<Row>,
-) -> Result<Vec<ModPoly>> {
-    // The rank at a random point is that over the rational functions.
-    let field = draw.field();
-    let point = draw.element();
-    let mut echelon = Echelon::new(field, width);
-    let mut rows = Vec::new();
-    let mut values = Vec::new();
-    let mut columns = Vec::new();
-    while echelon.rank() == rows.len() {
-        context.check()?;
-        let row = next()?;
-        let value = row.at(field, point);
-        columns.extend(echelon.push(&mut value.clone()).into_iter().flatten().map(|pivot| pivot.column));
-        values.push(value);
-        rows.push(row);
-    }
-    let relation = if rows.len() == 1 { vec![ModPoly::one(field)] } else { solve(context, draw, &rows, &columns)? };
-    Some(relation).filter(|relation| holds_at(field, point, relation, &values)).ok_or(Error::Unlucky)
-}
-
-/// Whether a relation holds among the values of the rows at a point.
-fn holds_at(field: PrimeField, point: u32, relation: &[ModPoly], values: &[Vec<u32>]) -> bool {
-    let powers: Vec<u32> = field.powers(point).take(relation.iter().map(ModPoly::length).max().unwrap_or(0)).collect();
-    let mut sum = vec![0; values[0].len()];
-    for (factor, value) in relation.iter().zip(values) {
-        kernel::add_multiple(field, &mut sum, kernel::dot(field, factor.coefficients(), &powers), value);
-    }
-    sum.iter().all(|&entry| entry == 0)
-}
 
 /// Rows with the same relation as some rows have on some columns, and whose values at t = 0 have full rank.
 ///
@@ -83,7 +46,7 @@ fn regular_at_zero(context: &Context, field: PrimeField, rows: &[Row], columns: 
 }
 
 /// The relation of some rows that have one, from series at t = 0. On the given columns they have no other.
-fn solve(context: &Context, draw: &mut Draw, rows: &[Row], columns: &[usize]) -> Result<Vec<ModPoly>> {
+pub(super) fn relation(context: &Context, draw: &mut Draw, rows: &[Row], columns: &[usize]) -> Result<Vec<ModPoly>> {
     let (field, rank) = (draw.field(), columns.len());
     let mut rows = regular_at_zero(context, field, rows, columns)?;
     // The row that depends on the others at 0 takes the place of v.
