@@ -3,6 +3,8 @@
 mod expanded;
 mod operator;
 mod polar;
+mod shear;
+mod sketch;
 mod system;
 
 pub(crate) use expanded::Expanded;

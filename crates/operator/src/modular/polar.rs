@@ -4,10 +4,11 @@
 //! them, M̃ is a column times a row, and r·M̃ vanishes exactly when r times one random combination of its columns does.
 //! That shrinks the classes by the size of the matrix.
 
-use manin_algebra::internal::{ModPoly, Row, Sign, add_multiple, dot};
+use manin_algebra::internal::{ModPoly, Row, Sign, add_multiple};
 use manin_algebra::{Draw, Matrix};
 
 use super::expanded::layers;
+use super::sketch::Sketch;
 
 /// The map from a row to its class modulo a factor of S.
 pub(super) struct Polar {
@@ -24,47 +25,16 @@ enum Residue {
     Whole(Vec<Matrix>),
 }
 
-/// A random combination of the columns of a square matrix whose entries are in one row.
-fn random_column(size: usize, entries: &Row, draw: &mut Draw) -> Vec<ModPoly> {
-    let (field, mixer) = (draw.field(), draw.point(size));
-    Row::new(size, entries.coefficients().chunks(size).map(|row| dot(field, row, &mixer)).collect()).entries(field)
-}
-
-fn combination(factors: &[u32], polynomials: &[ModPoly]) -> ModPoly {
-    let mut sum = ModPoly::zero(polynomials[0].field());
-    for (&factor, polynomial) in factors.iter().zip(polynomials) {
-        sum.add_multiple(factor, polynomial);
-    }
-    sum
-}
-
-/// The greatest divisor of a monic polynomial that is coprime to another.
-fn coprime_part(mut polynomial: ModPoly, other: &ModPoly) -> ModPoly {
-    let mut common = polynomial.gcd(other);
-    while !common.is_constant() {
-        polynomial = polynomial.divide(&common);
-        common = polynomial.gcd(&common);
-    }
-    polynomial
-}
-
 impl Polar {
     /// The maps for coprime factors whose product is the denominator.
     pub(super) fn all(size: usize, numerator: &Row, denominator: &ModPoly, draw: &mut Draw) -> Vec<Self> {
         let mut poles = Vec::new();
         let mut rest = denominator.clone();
         if size > 1 && !denominator.is_constant() {
-            // A random 2×2 minor vanishes where all do, and then its corner is a unit unless all of M̃ vanishes.
-            let columns = [(); 2].map(|()| random_column(size, numerator, draw));
-            let [[a, b], [c, d]] = [(); 2]
-                .map(|()| draw.point(size))
-                .map(|row| columns.each_ref().map(|column| combination(&row, column)));
-            let mut minor = &a * &d;
-            minor.add_product(Sign::Minus, &b, &c);
-            let higher = denominator.clone().divide(&denominator.gcd(&minor));
-            let modulus = coprime_part(denominator.clone(), &(&higher * &a));
+            let sketch = Sketch::new(size, numerator, draw);
+            let modulus = sketch.where_rank_is_one(denominator, draw);
             rest = rest.divide(&modulus);
-            let [column, _] = columns;
+            let [column, _] = sketch.columns;
             poles.push(Self {
                 residue: Residue::Column(column.iter().map(|entry| entry % &modulus).collect()),
                 modulus,
