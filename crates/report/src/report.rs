@@ -114,6 +114,8 @@ pub(crate) enum Ring {
     Forms,
     /// The parameters.
     Base,
+    /// The same for integer constants, whose matrices a program makes over the integers.
+    Integers,
     /// The parameter and x0.
     Graded,
     /// An exponent s, and then the parameters.

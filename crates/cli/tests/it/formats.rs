@@ -108,3 +108,12 @@ fn a_wide_matrix_is_listed_by_its_entries() {
     let wide = run(&["connection", "x^9 + y^9 - x"]);
     assert!(wide.contains("\n  (63, 63)  ") && wide.contains("The other entries are 0."));
 }
+
+#[test]
+fn programs_use_the_rings_that_the_answers_are_in() {
+    let lattice = |format: &str| run(&["periods", "x^3 + y^3 + z^3", "--projective", "--format", format]);
+    assert!(lattice("sage").contains("intersection = matrix(ZZ, ["));
+    assert!(lattice("magma").contains("intersection := Matrix(Integers(), 2, 2, ["));
+    let basis = feed(&mut manin(&["groebner", "-", "--params", "a", "--format", "sage"]), "x\n0\na*x - 1");
+    assert!(basis.stdout.starts_with(b"B = PolynomialRing(QQ, [\"a\"]).fraction_field()\n"));
+}

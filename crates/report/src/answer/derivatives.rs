@@ -157,7 +157,7 @@ impl crate::Report {
             self.show(format!("Operator {number}"), Value::word(&text));
             self.assign(
                 format!("L_{number}_orders"),
-                Value::matrix(Ring::Base, count, orders.iter().map(constants).collect()),
+                Value::matrix(Ring::Integers, count, orders.iter().map(constants).collect()),
             );
             self.assign(format!("L_{number}_coefficients"), coefficients.clone());
             let orders = Value::Sequence(orders.iter().map(|order| Value::counts(order)).collect());

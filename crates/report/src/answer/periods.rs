@@ -116,7 +116,7 @@ impl Report {
         let constants =
             |row: &Vec<BigInt>| row.iter().map(|entry| Polynomial::constant(count, &entry.clone().into())).collect();
         if let Some(first) = rows.first() {
-            self.show(label, Value::matrix(Ring::Base, first.len(), rows.iter().map(constants).collect()))
+            self.show(label, Value::matrix(Ring::Integers, first.len(), rows.iter().map(constants).collect()))
                 .symbol(symbol);
         }
         Value::Sequence(rows.iter().map(|row| Value::List(Cells::Counts(row.clone()))).collect())

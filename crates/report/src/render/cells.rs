@@ -71,7 +71,7 @@ impl<'a> Printers<'a> {
         match ring {
             Ring::Space => &self.space,
             Ring::Forms => &self.forms,
-            Ring::Base => &self.base,
+            Ring::Base | Ring::Integers => &self.base,
             Ring::Graded => &self.graded,
             Ring::Indicial => &self.indicial,
             Ring::Index => &self.index,

@@ -157,7 +157,14 @@ impl Program<'_> {
     }
 
     fn matrix(&mut self, name: &str, ring: Ring, columns: usize, rows: &[Row]) -> io::Result<()> {
-        let over = if ring == Ring::Base && self.format == Sage { &self.base } else { &self.ring }.clone();
+        let over = match (ring, self.format) {
+            (Ring::Integers, Sage) => "ZZ",
+            (Ring::Integers, Magma) => "Integers()",
+            (Ring::Base, Sage) if self.values.is_empty() => "QQ",
+            (Ring::Base, Sage) => &self.base,
+            _ => &self.ring,
+        }
+        .to_owned();
         self.grid(name, &over, (rows.len(), columns), |printers, (row, column), out| {
             printers.entry(ring, &rows[row], column, out)
         })

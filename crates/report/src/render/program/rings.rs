@@ -36,7 +36,12 @@ impl Program<'_> {
             Sage => {
                 let mut over = field("QQ");
                 if !free.is_empty() {
-                    writeln!(self.out, "{base} = PolynomialRing(QQ, {free:?})\n{}, = {base}.gens()", free.join(", "))?;
+                    let fractions = if scope.is_ideal { ".fraction_field()" } else { "" };
+                    writeln!(
+                        self.out,
+                        "{base} = PolynomialRing(QQ, {free:?}){fractions}\n{}, = {base}.gens()",
+                        free.join(", ")
+                    )?;
                     over = base.clone();
                 } else if !scope.parameters.is_empty() {
                     writeln!(self.out, "{base} = QQ")?;
