@@ -10,6 +10,7 @@ use crate::Result;
 use crate::fibre::Lattice;
 use crate::integers::{IntegerMatrix, columns, combine, gram};
 use crate::relations::split;
+use crate::small_gram::with_small_gram;
 
 /// The search goes on until a cycle that it misses has a norm above 2 to this.
 const GAP: u32 = 20;
@@ -20,11 +21,11 @@ const CONFIRMATION: u32 = 100;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct HodgeCycles {
-    /// A reduced basis of them.
+    /// A basis of them, with small intersection numbers.
     pub cycles: IntegerMatrix,
     /// Its intersection matrix.
     pub gram: IntegerMatrix,
-    /// A reduced basis of the cycles that meet none of them.
+    /// Such a basis of the cycles that meet none of them.
     pub transcendental: IntegerMatrix,
     /// Its intersection matrix.
     pub transcendental_gram: IntegerMatrix,
@@ -61,15 +62,17 @@ pub(crate) fn search(hypersurface: &Fibration, Lattice { periods, intersection }
     let functions = Matrix::from_fn(rows.len(), size, |i, j| periods[(rows[i], j)].clone().shifted(-scales[i]));
     let bits = search_bits(hypersurface);
     let found = split(&functions, bits, |found| found.gap.log2() >= f64::from(GAP), context)?;
-    let values = functions.mul(&columns(&found.relations, size), 4 * bits + 256)?;
+    let cycles = with_small_gram(found.relations, intersection, context)?;
+    let values = functions.mul(&columns(&cycles, size), 4 * bits + 256)?;
     let residual = values.entries().iter().map(Ball::upper).fold(Magnitude::ZERO, Magnitude::max);
 
-    let rank = size - found.relations.len();
-    let meeting = columns(&combine(&found.relations, intersection), size).transpose();
+    let rank = size - cycles.len();
+    let meeting = columns(&combine(&cycles, intersection), size).transpose();
     let transcendental = split(&meeting, 1 << 12, |found| found.relations.len() >= rank, context)?.relations;
+    let transcendental = with_small_gram(transcendental, intersection, context)?;
     Ok(HodgeCycles {
-        gram: gram(&found.relations, intersection),
-        cycles: found.relations,
+        gram: gram(&cycles, intersection),
+        cycles,
         transcendental_gram: gram(&transcendental, intersection),
         transcendental,
         gap: found.gap,

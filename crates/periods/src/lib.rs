@@ -13,6 +13,7 @@ mod projective;
 mod relations;
 mod request;
 mod riemann;
+mod small_gram;
 mod thimbles;
 mod translation;
 

@@ -149,7 +149,7 @@ fn fermats_quartic_is_a_singular_k3_surface() {
     assert_eq!(signature(&answer.intersection), [2, 19]);
     let found = answer.hodge_cycles.unwrap();
     assert_eq!(signature(&found.gram), [0, 19]);
-    assert!(balls(&found.transcendental_gram).determinant(BITS).unwrap().contains(&64.into()));
+    assert_eq!(found.transcendental_gram, [[8, 0], [0, 8]].map(|row| row.map(BigInt::from)));
 }
 
 #[test]
