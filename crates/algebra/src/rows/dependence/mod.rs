@@ -11,8 +11,10 @@ use crate::linear::Echelon;
 use crate::univariate::ModPoly;
 use crate::{Context, Draw, Error, PrimeField, Result};
 
-/// Values pay from this rank and this length of the minors on.
-const BY_VALUES: [usize; 2] = [4, 96];
+/// Values pay from this rank on, if the rows are at least this long, and so many times as long as the rank.
+const LEAST_RANK: usize = 4;
+const LEAST_LENGTH: usize = 64;
+const LENGTH_PER_RANK: usize = 3;
 
 /// Rows that have exactly one relation Σ xₖ·rowₖ = 0 over the rational functions, in which the last occurs.
 #[derive(Debug)]
@@ -53,7 +55,8 @@ impl Dependence {
     /// There is a tag for each row. The last is the widest, and those that are narrower end in zeros.
     pub fn combination(&self, context: &Context, draw: &mut Draw, tags: &[Row]) -> Result<Vec<ModPoly>> {
         let length = minors::length_bound(&self.rows, tags);
-        let is_worth_values = self.columns.len() >= BY_VALUES[0] && length >= BY_VALUES[1];
+        let rank = self.columns.len();
+        let is_worth_values = rank >= LEAST_RANK && length / rank >= LEAST_LENGTH.max(LENGTH_PER_RANK * rank);
         match is_worth_values.then(|| Cosets::new(draw, length)).flatten() {
             Some(cosets) => self.by_values(context, draw, &cosets, tags),
             None => self.by_series(context, draw, tags),
