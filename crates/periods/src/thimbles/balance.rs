@@ -8,121 +8,13 @@ use manin_algebra::Context;
 use manin_numeric::{Ball, Matrix};
 
 use super::gauge::{Gauge, Grading, triangular_inverse};
+use super::least_squares::{Commutator, Doubles, add_multiple};
 use crate::Result;
 
 /// The most rounds.
 const ROUNDS: usize = 6;
 /// Rounds end where one leaves more of the norm than this, or the next would.
 const PROGRESS: f64 = 0.8;
-
-/// A square matrix of doubles, row by row.
-#[derive(Clone)]
-struct Doubles {
-    size: usize,
-    entries: Vec<f64>,
-}
-
-impl Doubles {
-    fn norm(&self) -> f64 {
-        self.entries.iter().map(|entry| entry * entry).sum::<f64>().sqrt()
-    }
-
-    fn zero(size: usize) -> Self {
-        Self { size, entries: vec![0.0; size * size] }
-    }
-
-    /// self += `factor`·`left`·`right`.
-    fn add_product(&mut self, factor: f64, left: &Self, right: &Self) {
-        for (row, left) in self.entries.chunks_exact_mut(self.size).zip(left.entries.chunks_exact(self.size)) {
-            for (entry, right) in
-                left.iter().zip(right.entries.chunks_exact(self.size)).filter(|(entry, _)| **entry != 0.0)
-            {
-                add_multiple(row, factor * entry, right);
-            }
-        }
-    }
-
-    fn transpose(&self) -> Self {
-        Self {
-            size: self.size,
-            entries: (0..self.entries.len())
-                .map(|at| self.entries[at % self.size * self.size + at / self.size])
-                .collect(),
-        }
-    }
-
-    fn row(&self, i: usize) -> &[f64] {
-        &self.entries[i * self.size..][..self.size]
-    }
-}
-
-fn add_multiple(target: &mut [f64], factor: f64, other: &[f64]) {
-    for (entry, other) in target.iter_mut().zip(other) {
-        *entry += factor * other;
-    }
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// The map N ↦ N·A − A·N, on the matrices with entries at some places.
-struct Commutator<'a> {
-    matrix: &'a Doubles,
-    transpose: Doubles,
-    places: Vec<(usize, usize)>,
-}
-
-impl Commutator<'_> {
-    fn spread(&self, unknowns: &[f64]) -> Doubles {
-        let mut matrix = Doubles::zero(self.matrix.size);
-        for (&(i, j), &unknown) in self.places.iter().zip(unknowns) {
-            matrix.entries[i * matrix.size + j] = unknown;
-        }
-        matrix
-    }
-
-    fn apply(&self, unknowns: &[f64]) -> Doubles {
-        let spread = self.spread(unknowns);
-        let mut image = Doubles::zero(spread.size);
-        image.add_product(-1.0, &spread.transpose(), &self.transpose);
-        image = image.transpose();
-        image.add_product(1.0, &spread, self.matrix);
-        image
-    }
-
-    fn adjoint(&self, image: &Doubles) -> Vec<f64> {
-        let transpose = image.transpose();
-        let entry = |&(i, j): &(usize, usize)| {
-            dot(image.row(i), self.matrix.row(j)) - dot(self.transpose.row(i), transpose.row(j))
-        };
-        self.places.iter().map(entry).collect()
-    }
-
-    /// The N that makes `rest` + N·A − A·N least, by conjugate gradients. `rest` becomes that.
-    fn minimise(&self, rest: &mut Doubles, context: &Context) -> Result<Doubles> {
-        let mut unknowns = vec![0.0; self.places.len()];
-        let mut direction = unknowns.clone();
-        let mut slope = f64::INFINITY;
-        for _ in 0..(4 * unknowns.len()).min(400) {
-            context.check()?;
-            let gradient = self.adjoint(rest);
-            let memory = dot(&gradient, &gradient) / slope;
-            slope = dot(&gradient, &gradient);
-            for (entry, part) in direction.iter_mut().zip(&gradient) {
-                *entry = memory * *entry - part;
-            }
-            let image = self.apply(&direction);
-            let length = slope / dot(&image.entries, &image.entries);
-            if !length.is_normal() || slope.sqrt() < 1e-9 * rest.norm() {
-                break;
-            }
-            add_multiple(&mut unknowns, length, &direction);
-            add_multiple(&mut rest.entries, length, &image.entries);
-        }
-        Ok(self.spread(&unknowns))
-    }
-}
 
 /// The forms in which the eigenvectors are orthonormal, and the unit of t in which A₀ less its mean is about 1.
 struct Orthonormal {
@@ -179,7 +71,7 @@ fn least_squares(action: &[Doubles], grading: &Grading, context: &Context) -> Re
     for k in 0..grading.depth() {
         let places =
             (0..size * size).map(|at| (at / size, at % size)).filter(|&(i, j)| grading.excess(k + 1, i, j) >= 0);
-        let commutator = Commutator { matrix: &action[0], transpose: action[0].transpose(), places: places.collect() };
+        let commutator = Commutator::new(&action[0], places.collect());
         // The coefficient of bᵏ⁺¹ in the equation of the gauge, without the layer that is sought.
         let mut rest = Doubles::zero(size);
         for (power, layer) in layers.iter().enumerate() {

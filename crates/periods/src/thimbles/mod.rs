@@ -14,6 +14,7 @@ mod balance;
 mod cost;
 mod frame;
 mod gauge;
+mod least_squares;
 mod pairing;
 mod star;
 mod step;
