@@ -59,7 +59,7 @@ impl Chart {
                 }
                 // A comparison pays more, the more cycles there are.
                 let candidates = (chart.polynomial.basis().len() / 6).clamp(1, MAX_CANDIDATES);
-                let cost = if candidates > 1 { steps(&characteristic, context)? } else { 0.0 };
+                let cost = if candidates > 1 { cost(&characteristic, context)? } else { 0.0 };
                 charts.push((cost, chart, characteristic));
                 if charts.len() == candidates {
                     break;
@@ -90,10 +90,17 @@ impl Chart {
     }
 }
 
-/// About how many steps the cycles take from the roots of a polynomial to 0.
-fn steps(characteristic: &Polynomial, context: &Context) -> Result<f64> {
+/// About how much work it is to carry the cycles from the roots of a polynomial to 0. It is only advice.
+///
+/// A root that is far out shows a hyperplane that is nearly tangent. The system then has large entries, and each step
+/// needs more bits and more terms.
+fn cost(characteristic: &Polynomial, context: &Context) -> Result<f64> {
     let values: Vec<Ball> = roots(characteristic, 32, context)?.into_iter().map(|root| root.ball).collect();
-    Ok(best_hub(&values, &Ball::zero()).1)
+    let mut sizes: Vec<f64> = values.iter().map(|value| value.upper().log2()).collect();
+    sizes.sort_by(f64::total_cmp);
+    let spread = sizes[sizes.len() - 1] - sizes[sizes.len() / 2];
+    let steps = best_hub(&values, &Ball::zero()).1;
+    Ok(steps * (1.0 + (spread / 2.0 - 5.0).exp2()))
 }
 
 fn weighted(monomial: &[u32], weights: &[u32]) -> u64 {
