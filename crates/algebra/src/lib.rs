@@ -52,7 +52,7 @@ pub type Rational = num_rational::BigRational;
 /// the hidden methods that take or give its types, so Manin's crates pin one another exactly.
 pub mod internal {
     pub use crate::error::ensure;
-    pub use crate::factor::{Factor, factor, root};
+    pub use crate::factor::{Factor, factor, root, squarefree_decomposition};
     pub use crate::fraction::Fraction;
     pub use crate::integer::{gcd, lcm, ratio};
     pub use crate::interpolate::{Interpolator, Powers, Sparse, Term, Values, nested, on_line, point_on_line};

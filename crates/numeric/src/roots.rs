@@ -4,7 +4,7 @@
 //! of diag(z) − (Wᵢ)ᵢⱼ. So by Gershgorin's theorem, if the discs of radius n·|Wᵢ| about the zᵢ are disjoint, each holds
 //! exactly one.
 
-use manin_algebra::internal::factor;
+use manin_algebra::internal::{Factor, factor, squarefree_decomposition};
 use manin_algebra::{Context, Limit, Polynomial};
 use rayon::prelude::*;
 
@@ -33,11 +33,11 @@ pub struct Root {
 /// # Errors
 /// A polynomial that is zero or has another variable; a limit or a cancellation.
 pub fn roots(polynomial: &Polynomial, precision: u32, context: &Context) -> Result<Vec<Root>> {
-    let factors = coprime_factors(polynomial, context)?;
+    let factors = squarefree_decomposition(context, &in_first_variable(polynomial)?, &Polynomial::one(1))?;
     let mut precision = precision.max(16);
     loop {
         let mut all = Vec::new();
-        for (factor, multiplicity, _) in &factors {
+        for (factor, multiplicity) in &factors {
             all.extend(
                 isolate(factor, precision, context)?.into_iter().map(|ball| Root { ball, multiplicity: *multiplicity }),
             );
@@ -50,24 +50,20 @@ pub fn roots(polynomial: &Polynomial, precision: u32, context: &Context) -> Resu
     }
 }
 
-/// Squarefree factors with their powers, and whether each is known to be irreducible.
-fn coprime_factors(polynomial: &Polynomial, context: &Context) -> Result<Vec<(Polynomial, u32, bool)>> {
+/// A polynomial that has roots to be found, in a ring of one variable.
+fn in_first_variable(polynomial: &Polynomial) -> Result<Polynomial> {
     if polynomial.is_zero() || (1..polynomial.variables()).any(|variable| polynomial.degree_in(variable) > 0) {
         return Err(manin_algebra::Error::Mismatch("roots need a polynomial in one variable that is not zero").into());
     }
     Limit::Degree.check(polynomial.degree_in(0).into(), MAX_DEGREE)?;
-    let factors = factor(context, &polynomial.select(&[0]), &Polynomial::one(1))?;
-    Ok(factors.into_iter().map(|factor| (factor.polynomial, factor.multiplicity, factor.is_irreducible)).collect())
+    Ok(polynomial.select(&[0]))
 }
 
 /// The irreducible factors with their powers.
 pub fn irreducible_factors(polynomial: &Polynomial, context: &Context) -> Result<Vec<(Polynomial, u32)>> {
-    let irreducible = |(factor, power, is_irreducible): (_, _, bool)| is_irreducible.then_some((factor, power));
-    coprime_factors(polynomial, context)?
-        .into_iter()
-        .map(irreducible)
-        .collect::<Option<_>>()
-        .ok_or(Error::Effort("factoring"))
+    let irreducible = |factor: Factor| factor.is_irreducible.then_some((factor.polynomial, factor.multiplicity));
+    let factors = factor(context, &in_first_variable(polynomial)?, &Polynomial::one(1))?;
+    factors.into_iter().map(irreducible).collect::<Option<_>>().ok_or(Error::Effort("factoring"))
 }
 
 /// The coefficients of a multiple of a polynomial in its first variable, lowest power first.
@@ -106,7 +102,6 @@ pub(crate) fn enclose(coefficients: &[Ball], precision: u32, context: &Context) 
     Ok(search.enclosures(precision))
 }
 
-/// The value of a polynomial, by Horner's rule.
 /// The value of a polynomial with these coefficients, lowest power first.
 pub fn value(coefficients: &[Ball], point: &Ball, precision: u32) -> Ball {
     coefficients.iter().rev().fold(Ball::zero(), |sum, coefficient| {

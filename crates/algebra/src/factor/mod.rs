@@ -37,17 +37,8 @@ const IN_PARALLEL_FROM: usize = 100;
 /// The factors that are not constant, by ascending degree. The gcd with the `hint` is split off first,
 /// which spares the lifting if it leaves two irreducible parts.
 pub fn factor(context: &Context, polynomial: &Polynomial, hint: &Polynomial) -> Result<Vec<Factor>> {
-    let lifted = lift(context, "factoring", &format_args!("{polynomial}; {hint}"), |draw| {
-        let parts = squarefree_parts(polynomial.residues(draw.field())?, &hint.residues(draw.field())?)?;
-        let mut image = Image::new(parts.iter().map(|(_, multiplicity)| *multiplicity).collect());
-        for (part, _) in &parts {
-            image.push_polynomials([part]);
-        }
-        Ok(image)
-    })?;
-    let multiplicities = lifted.label().to_vec();
     let mut factors = Vec::new();
-    for (part, multiplicity) in lifted.into_integer_polynomials(1).into_iter().zip(multiplicities) {
+    for (part, multiplicity) in squarefree_decomposition(context, polynomial, hint)? {
         let found = squarefree_factors(context, part)?;
         factors.extend(found.into_iter().map(|factor| Factor { multiplicity, ..factor }));
     }
@@ -58,6 +49,24 @@ pub fn factor(context: &Context, polynomial: &Polynomial, hint: &Polynomial) -> 
 }
 
 /// Coprime squarefree polynomials with their multiplicities. Each divides the hint, or is prime to it.
+pub fn squarefree_decomposition(
+    context: &Context,
+    polynomial: &Polynomial,
+    hint: &Polynomial,
+) -> Result<Vec<(Polynomial, u32)>> {
+    let lifted = lift(context, "factoring", &format_args!("{polynomial}; {hint}"), |draw| {
+        let parts = squarefree_parts(polynomial.residues(draw.field())?, &hint.residues(draw.field())?)?;
+        let mut image = Image::new(parts.iter().map(|(_, multiplicity)| *multiplicity).collect());
+        for (part, _) in &parts {
+            image.push_polynomials([part]);
+        }
+        Ok(image)
+    })?;
+    let multiplicities = lifted.label().to_vec();
+    Ok(lifted.into_integer_polynomials(1).into_iter().zip(multiplicities).collect())
+}
+
+/// The same modulo a prime.
 fn squarefree_parts(polynomial: ModPoly, hint: &ModPoly) -> Result<Vec<(ModPoly, u32)>> {
     let mut parts = Vec::new();
     let mut rest = polynomial.monic();
