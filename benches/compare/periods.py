@@ -32,6 +32,8 @@ FRONTIER = {
     "cubic fourfold": ("x^3+y^3+z^3+w^3+u^3+v^3+x*y*z+2*z*w*u-u*v*x+y^2*w+x*v^2", 300),
     "quintic surface": ("x^5+y^5+z^5+w^5+x^4*y+2*y^2*z^2*w-x*z^3*w+z*w^4+x*y*z*w^2", 30),
     "quartic threefold": ("x^4+y^4+z^4+w^4+u^4+x^3*y+2*y^2*z*w-x*z*w*u+z*u^3+y*w^2*u", 30),
+    "sextic surface": ("x^6+y^6+z^6+w^6+x^5*y+2*y^2*z^3*w-x*z^4*w+z*w^5+x*y*z^2*w^2", 30),
+    "septic surface": ("x^7+y^7+z^7+w^7+x^6*y+2*y^2*z^4*w-x*z^5*w+z*w^6+x*y*z^2*w^3", 30),
 }
 
 

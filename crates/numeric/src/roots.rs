@@ -34,6 +34,7 @@ pub struct Root {
 /// A polynomial that is zero or has another variable; a limit or a cancellation.
 pub fn roots(polynomial: &Polynomial, precision: u32, context: &Context) -> Result<Vec<Root>> {
     let factors = squarefree_decomposition(context, &in_first_variable(polynomial)?, &Polynomial::one(1))?;
+    context.stage("roots");
     let mut precision = precision.max(16);
     loop {
         let mut all = Vec::new();
