@@ -60,12 +60,22 @@ pub(super) struct Samples {
 impl Samples {
     /// Evaluates at random points until a fresh one confirms every denominator.
     pub(super) fn take(draw: &mut Draw, evaluate: impl Fn(u32, &mut Draw) -> Result<Values>) -> Result<Self> {
+        Self::at_powers(draw, 1, evaluate)
+    }
+
+    /// The same for functions of some power of what the black box is given.
+    pub(super) fn at_powers(
+        draw: &mut Draw,
+        power: usize,
+        evaluate: impl Fn(u32, &mut Draw) -> Result<Values>,
+    ) -> Result<Self> {
         let mut samples = Self { points: Vec::new(), values: Vec::new(), denominators: Vec::new() };
         let mut fits: Vec<Fit> = Vec::new();
         let mut failures = 0;
         while samples.points.is_empty() || fits.iter().any(|fit| fit.found.is_none()) {
-            let point = draw.element();
-            let outcome = if samples.points.contains(&point) { Err(Error::Unlucky) } else { evaluate(point, draw) };
+            let root = draw.element();
+            let point = draw.field().pow(root, power as u64);
+            let outcome = if samples.points.contains(&point) { Err(Error::Unlucky) } else { evaluate(root, draw) };
             if outcome == Err(Error::Unlucky) && failures < PATIENCE + samples.points.len() {
                 failures += 1;
                 continue;
@@ -87,7 +97,7 @@ impl Samples {
     }
 
     /// The functions of a group. Each numerator is the polynomial through the values times the denominator.
-    fn fraction(&self, group: usize) -> Result<Fraction<ModPoly>> {
+    pub(super) fn fraction(&self, group: usize) -> Result<Fraction<ModPoly>> {
         let Denominator { monic: denominator, points_needed } = &self.denominators[group];
         let field = denominator.field();
         let points = self.points.get(..*points_needed).ok_or(Error::Unlucky)?;

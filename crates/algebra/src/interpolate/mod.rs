@@ -9,14 +9,16 @@
 mod line;
 mod nested;
 mod sparse;
+mod stride;
 
 use std::fmt::Display;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 pub use line::on_line;
 pub use nested::nested;
 use sparse::Support;
 pub use sparse::{Powers, Sparse, Term};
+use stride::Stride;
 
 use crate::fraction::Fraction;
 use crate::univariate::ModPoly;
@@ -82,10 +84,15 @@ impl Interpolator {
         let probe = Probe::new(draw, self, evaluate)?;
         // Each value of an unknown denominator takes a whole line. In a plane, parallel lines give everything at once.
         if self.variables == 2 && probe.classes.iter().any(|class| class.denominator == Known::Nothing) {
+            let known: OnceLock<Stride> = OnceLock::new();
             let on_parallel = |rest: &[u32], draw: &mut Draw| {
-                on_line(draw, |z, draw| {
+                let at = |z: u32, draw: &mut Draw| {
                     Ok(evaluate(&[z, rest[0]], draw)?.into_iter().take(probe.groups.len()).collect())
-                })
+                };
+                match known.get() {
+                    Some(stride) => stride.on_line(draw, at),
+                    None => on_line(draw, at).inspect(|fractions| _ = known.set(Stride::of(fractions))),
+                }
             };
             return nested(&Self::new(1), draw, &on_parallel);
         }
