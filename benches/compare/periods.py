@@ -1,13 +1,12 @@
 """The tables of periods."""
 
 import json
-import math
 import sys
 from typing import Any
 
 from in_sage import bounded, in_sage
 from peers import Job, agree
-from running import Setup, best, figure, mean, once, table
+from running import PATIENCE, Setup, best, figure, mean, once, table
 from sections import against, generated
 
 LEFSCHETZ = """
@@ -55,11 +54,11 @@ def beside_baseline(setup: Setup) -> str:
 
 def beside_sage(setup: Setup) -> str:
     rows: list[list[Any]] = []
-    for name, polynomial, peer, aim in [
-        ("plane quartic", QUARTIC, "lefschetz-family", 300),
-        ("cubic surface", CUBIC, "lefschetz-family", 300),
-        ("plane quartic", QUARTIC, "RiemannSurface", 30),
-        ("plane quintic", QUINTIC, "RiemannSurface", 30),
+    for name, polynomial, peer in [
+        ("plane quartic", QUARTIC, "lefschetz-family"),
+        ("cubic surface", CUBIC, "lefschetz-family"),
+        ("plane quartic", QUARTIC, "RiemannSurface"),
+        ("plane quintic", QUINTIC, "RiemannSurface"),
     ]:
         is_riemann = peer == "RiemannSurface"
         ours = Job("periods", polynomial, ["--projective", "--digits=100", *["--riemann"] * is_riemann]).run(
@@ -69,8 +68,7 @@ def beside_sage(setup: Setup) -> str:
         job = {"polynomial": polynomial, "vars": ",".join(answer["vars"])}
         if is_riemann:
             job = {"polynomial": polynomial.replace("z", "1"), "vars": "x,y"}
-        cutoff = math.ceil(1.1 * aim * ours.seconds)
-        seconds, size = in_sage(setup, RIEMANN if is_riemann else LEFSCHETZ, job, cutoff) or (cutoff, [])
+        seconds, size = in_sage(setup, RIEMANN if is_riemann else LEFSCHETZ, job, PATIENCE) or (PATIENCE, [])
         # That package counts the class of a hyperplane too.
         own = len(answer["riemann_matrix" if is_riemann else "intersection"])
         agree(all(int(count) - own in (0, 1) for count in size), peer, name)
@@ -82,11 +80,11 @@ def frontier(setup: Setup) -> str:
     rows: list[list[Any]] = []
     for name, (polynomial, digits) in FRONTIER.items():
         command = Job("periods", polynomial, ["--projective", f"--digits={digits}"]).manin(setup)
-        run = best(command, polynomial, cutoff=600, budget=0.1)
+        run = best(command, polynomial, cutoff=PATIENCE, budget=0.1)
         sizes = (
             [len(json.loads(run.output)["intersection"]), run.seconds, run.peak_bytes / 2**20]
             if run
-            else ["", "> 600", ""]
+            else ["", f"> {PATIENCE}", ""]
         )
         rows.append([name, digits, *sizes])
     return table(["variety", "digits", "cycles", "seconds", "peak MiB"], rows)

@@ -11,6 +11,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+# The seconds given to a run that is meant to finish.
+PATIENCE = 600
+
 
 class Skip(Exception):
     """Something that a comparison needs is absent."""

@@ -13,7 +13,7 @@ from typing import Any
 
 import peers
 from peers import Job
-from running import Run, Setup, Skip, best, figure, finished, mean, once, table
+from running import PATIENCE, Run, Setup, Skip, best, figure, finished, mean, once, table
 
 BASELINE = "picard-fuchs-dense-2-5"
 _baseline_seconds: dict[str, float] = {}
@@ -156,12 +156,11 @@ def families(setup: Setup) -> str:
     rows: list[list[Any]] = []
     for name, job in jobs.items():
         ours = job.run(setup, budget=6)
-        cutoff = math.ceil(12 * ours.seconds)
-        theirs = once([setup.need("release"), *job.manin(setup)[1:]], job.polynomial, cutoff)
+        theirs = once([setup.need("release"), *job.manin(setup)[1:]], job.polynomial, PATIENCE)
         if theirs:
             old, new = json.loads(theirs.output), json.loads(ours.output)
             peers.agree(all(new[key] == old[key] for key in old), "the last release", name)
-        rows.append([name, ours.seconds, *against(ours, theirs, cutoff)])
+        rows.append([name, ours.seconds, *against(ours, theirs, PATIENCE)])
     return table(["job", "Manin, s", "last release, s", "ratio"], rows)
 
 
