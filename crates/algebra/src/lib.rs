@@ -54,7 +54,7 @@ pub mod internal {
     pub use crate::error::ensure;
     pub use crate::factor::{Factor, factor, root, squarefree_decomposition};
     pub use crate::fraction::Fraction;
-    pub use crate::integer::{gcd, lcm, ratio};
+    pub use crate::integer::{IntegerTable, gcd, lcm, ratio};
     pub use crate::interpolate::{Interpolator, Powers, Sparse, Term, Values, nested, on_line, point_on_line};
     pub use crate::kernel::{LANES, Lanes, Shape, Sign, add_multiple, combine, dot, limbs, scale};
     pub use crate::lift::{fixed_fields, is_stored, vote};

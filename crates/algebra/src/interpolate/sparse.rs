@@ -38,6 +38,7 @@ impl<'a> Powers<'a> {
     }
 
     /// The value of a term.
+    #[inline]
     pub fn term(&mut self, coefficient: u32, monomial: &[u32]) -> u32 {
         let mut value = coefficient;
         for ((table, &x), &exponent) in self.tables.iter_mut().zip(self.point).zip(monomial) {

@@ -190,6 +190,7 @@ impl Polynomial {
         Some(field.mul(self.integer_terms().fold(0, add), field.inverse(field.integer(&self.denominator))?))
     }
 
+    #[inline]
     fn exponents(&self, term: usize) -> &[u32] {
         &self.exponents[term * self.variables..][..self.variables]
     }
@@ -285,6 +286,11 @@ impl Polynomial {
             residues[monomial.first().map_or(0, |&power| power as usize)] = field.mul(residue, scale);
         }
         Ok(ModPoly::new(field, residues))
+    }
+
+    /// The coefficients times the common denominator, in the order of the monomials.
+    pub fn numerators(&self) -> &[BigInt] {
+        &self.numerators
     }
 
     /// The numerators modulo p, in the order of the monomials.

@@ -60,6 +60,9 @@ impl<'a, E: Engine> Locus<'a, E> {
             interpolator.image(draw, |coordinates, draw| self.value(&modular, coordinates, draw, &with_guess))
         })?;
         let fractions = lifted.into_fractions(self.free.len())?;
+        if is_whole {
+            return Ok(fractions);
+        }
         Ok(fractions.iter().map(|fraction| fraction.map(|part| part.embed(self.values.len(), &self.free))).collect())
     }
 

@@ -6,7 +6,7 @@
 use std::fmt::Display;
 
 use manin_algebra::Error::Unlucky;
-use manin_algebra::internal::{Fraction, Interpolator, ModPoly, Powers, Sparse, nested};
+use manin_algebra::internal::{Fraction, IntegerTable, Interpolator, ModPoly, Powers, Sparse, nested};
 use manin_algebra::{self as algebra, Context, Draw, Image, Polynomial, PrimeField, Rational};
 use num_traits::Signed;
 
@@ -22,14 +22,16 @@ pub struct Slices<'a, const N: usize> {
     free: Vec<usize>,
     /// In the free parameters.
     data: [Fraction<Polynomial>; N],
+    /// The coefficients of each fraction, part after part.
+    coefficients: [IntegerTable; N],
 }
 
 /// The answers on the slice through a point, from the data there. All have monic denominators.
 type Solve<'a, const N: usize, const M: usize> =
     &'a (dyn Fn(&mut Draw, &[u32], [Fraction<ModPoly>; N]) -> algebra::Result<[Fraction<ModPoly>; M]> + Sync);
 
-/// The coefficients modulo p of the data, in the order of their terms.
-type Residues<const N: usize> = [Fraction<Vec<u32>>; N];
+/// The coefficients of the data modulo p.
+type Residues<const N: usize> = [Vec<u32>; N];
 
 impl<'a, const N: usize> Slices<'a, N> {
     /// Parameters that have a value do not occur in the data, unless it is the direction.
@@ -42,8 +44,16 @@ impl<'a, const N: usize> Slices<'a, N> {
         debug_assert!(data.iter().flat_map(Fraction::parts).all(|part| *part.denominator() == 1.into()));
         let others = free_parameters(values).into_iter().filter(|&parameter| parameter != direction);
         let free: Vec<usize> = [direction].into_iter().chain(others).collect();
-        let data = data.map(|fraction| fraction.map(|part| part.select(&free)));
-        Self { context, values, free, data }
+        let is_in_free = |part: &Polynomial| free.iter().copied().eq(0..part.variables());
+        let data =
+            data.map(
+                |fraction| {
+                    if fraction.parts().all(is_in_free) { fraction } else { fraction.map(|part| part.select(&free)) }
+                },
+            );
+        let coefficients =
+            data.each_ref().map(|fraction| IntegerTable::new(fraction.parts().flat_map(Polynomial::numerators)));
+        Self { context, values, free, data, coefficients }
     }
 
     /// The fractions that `solve` computes on each slice, with monic denominators. It is given the values of the
@@ -119,7 +129,7 @@ impl<'a, const N: usize> Slices<'a, N> {
     }
 
     fn residues(&self, field: PrimeField) -> Residues<N> {
-        self.data.each_ref().map(|fraction| fraction.map(|part| part.numerator_residues(field)))
+        self.coefficients.each_ref().map(|table| table.residues(field))
     }
 }
 
@@ -127,20 +137,21 @@ impl<'a, const N: usize> Slices<'a, N> {
 fn restrict(
     field: PrimeField,
     fraction: &Fraction<Polynomial>,
-    residues: &Fraction<Vec<u32>>,
+    residues: &[u32],
     powers: &mut Powers,
 ) -> algebra::Result<Fraction<ModPoly>> {
     // The terms are in lexicographic order, with t first.
     let degree_in_t = |polynomial: &Polynomial| polynomial.monomials().next().map_or(0, |first| first[0] as usize);
-    let in_t = |(polynomial, residues): (&Polynomial, &Vec<u32>)| {
+    let mut residues = residues.iter();
+    let in_t = |polynomial: &Polynomial| {
         let mut coefficients = vec![0; degree_in_t(polynomial) + 1];
-        for (monomial, &residue) in polynomial.monomials().zip(residues) {
+        for (monomial, &residue) in polynomial.monomials().zip(&mut residues) {
             let sum = &mut coefficients[monomial[0] as usize];
             *sum = field.add(*sum, powers.term(residue, &monomial[1..]));
         }
         ModPoly::new(field, coefficients)
     };
-    let mut slice = Fraction::from_parts(fraction.parts().zip(residues.parts()).map(in_t)).ok_or(Unlucky)?;
+    let mut slice = fraction.map(in_t);
     let scale = field.invert(slice.denominator.coefficient(degree_in_t(&fraction.denominator)))?;
     for part in slice.parts_mut() {
         part.scale(scale);
