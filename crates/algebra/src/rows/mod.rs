@@ -46,8 +46,13 @@ impl Row {
     /// The row with these entries.
     pub fn from_entries(entries: &[ModPoly]) -> Self {
         let length = entries.iter().map(ModPoly::length).max().unwrap_or(0);
-        let layers = (0..length).flat_map(|k| entries.iter().map(move |entry| entry.coefficient(k)));
-        Self::new(entries.len(), layers.collect())
+        let mut coefficients = vec![0; length * entries.len()];
+        for (column, entry) in entries.iter().enumerate() {
+            for (layer, &coefficient) in coefficients.chunks_exact_mut(entries.len()).zip(entry.coefficients()) {
+                layer[column] = coefficient;
+            }
+        }
+        Self::new(entries.len(), coefficients)
     }
 
     /// The number of entries.
@@ -77,7 +82,7 @@ impl Row {
 
     /// One entry.
     pub fn entry(&self, field: PrimeField, column: usize) -> ModPoly {
-        ModPoly::new(field, self.coefficients.iter().skip(column).step_by(self.width).copied().collect())
+        ModPoly::new(field, self.coefficients.chunks_exact(self.width).map(|layer| layer[column]).collect())
     }
 
     /// All entries.

@@ -42,11 +42,10 @@ pub(super) fn layers(field: PrimeField, size: usize, entries: &Row) -> Vec<Matri
 
 impl Expanded {
     /// The matrix with these entries, row by row.
-    pub(crate) fn new(size: usize, Fraction { denominator, numerators }: Fraction<ModPoly>, draw: &mut Draw) -> Self {
-        debug_assert_eq!((denominator.leading(), numerators.len()), (1, size * size));
-        let numerator = Row::from_entries(&numerators);
-        let poles = Polar::all(size, &numerator, &denominator, draw);
-        Self { size, denominator, numerator, poles, samples: RefCell::new(None) }
+    pub(crate) fn new(size: usize, matrix: Fraction<ModPoly>, draw: &mut Draw) -> Self {
+        debug_assert_eq!((matrix.denominator.leading(), matrix.numerators.len()), (1, size * size));
+        let (numerator, poles) = (Row::from_entries(&matrix.numerators), Polar::all(size, &matrix, draw));
+        Self { size, denominator: matrix.denominator, numerator, poles, samples: RefCell::new(None) }
     }
 
     /// Enough values for the products of rows up to some length, unless the field has too few points.

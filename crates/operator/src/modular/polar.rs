@@ -4,7 +4,7 @@
 //! them, M̃ is a column times a row, and r·M̃ vanishes exactly when r times one random combination of its columns does.
 //! That shrinks the classes by the size of the matrix.
 
-use manin_algebra::internal::{ModPoly, Row, Sign, add_multiple};
+use manin_algebra::internal::{Fraction, ModPoly, Row, Sign, add_multiple};
 use manin_algebra::{Draw, Matrix};
 
 use super::expanded::layers;
@@ -27,11 +27,12 @@ enum Residue {
 
 impl Polar {
     /// The maps for coprime factors whose product is the denominator.
-    pub(super) fn all(size: usize, numerator: &Row, denominator: &ModPoly, draw: &mut Draw) -> Vec<Self> {
+    pub(super) fn all(size: usize, matrix: &Fraction<ModPoly>, draw: &mut Draw) -> Vec<Self> {
+        let Fraction { denominator, numerators } = matrix;
         let mut poles = Vec::new();
         let mut rest = denominator.clone();
         if size > 1 && !denominator.is_constant() {
-            let sketch = Sketch::new(size, numerator, draw);
+            let sketch = Sketch::new(size, numerators, draw);
             let modulus = sketch.where_rank_is_one(denominator, draw);
             rest = rest.divide(&modulus);
             let [column, _] = sketch.columns;
@@ -41,7 +42,7 @@ impl Polar {
             });
         }
         if !rest.is_constant() {
-            let mut residue = numerator.clone();
+            let mut residue = Row::from_entries(numerators);
             residue.divide(&rest);
             poles.push(Self { residue: Residue::Whole(layers(draw.field(), size, &residue)), modulus: rest });
         }

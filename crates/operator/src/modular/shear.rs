@@ -7,16 +7,15 @@
 //!
 //! An operator does not depend on the basis. But with these poles, all its minors would have a high power of A as a factor.
 
-use manin_algebra::internal::{Echelon, Fraction, Grid, ModPoly, Row, Sign, add_multiple, scale};
-use manin_algebra::{Draw, Error, Matrix, Result};
+use manin_algebra::internal::{Echelon, Fraction, ModPoly, Row, Sign, scale};
+use manin_algebra::{Draw, Error, Matrix, PrimeField, Result};
 
+use super::expanded::layers;
 use super::sketch::{Sketch, combination, coprime_part};
 
 /// The change pays if the matrix has at least this size, and it removes at least one in so many poles.
 const LEAST_SIZE: usize = 4;
 const SHARE: usize = 5;
-/// With more points, the matrices that lead to values and back are too large.
-const MOST_POINTS: usize = 4096;
 
 /// The same connection and row in a basis with fewer poles, if there is one that is worth finding.
 pub(super) fn with_fewer_poles(
@@ -62,7 +61,7 @@ impl Removable {
         if !pays(&factor) {
             return Ok(None);
         }
-        let sketch = Sketch::new(size, &Row::from_entries(numerators), draw);
+        let sketch = Sketch::new(size, numerators, draw);
         let factor = sketch.where_rank_is_one(&factor, draw);
         let mixer = draw.point(size);
         let mut mixed = vec![ModPoly::zero(draw.field()); size];
@@ -132,42 +131,63 @@ impl Removable {
         columns
     }
 
-    /// U⁻¹·(M·U − U′) over the denominator B, from its values. `None` if it would be no shorter than M.
+    /// U⁻¹·(M·U − U′) over the denominator B. `None` if it would be no shorter than M.
     fn sheared(&self, matrix: &Fraction<ModPoly>, basis: &[Row]) -> Result<Option<Fraction<ModPoly>>> {
         let (field, size) = (self.factor.field(), basis.len());
-        let denominator = matrix.denominator.clone().exact_quotient(&self.factor)?;
-        let numerator = Row::from_entries(&matrix.numerators);
         // U is a matrix that is a unit at infinity, times a power of t in each column. Only their spread raises a degree.
-        let longest = basis.iter().map(Row::length).max().unwrap_or(0);
-        let spread = longest - basis.iter().map(Row::length).min().unwrap_or(0);
-        let length = numerator.length().saturating_sub(self.factor.degree()).max(denominator.degree()) + spread;
-        let regular = (1..field.characteristic()).filter(|&point| matrix.denominator.value(point) != 0);
-        // One point to spare shows whether the poles are gone.
-        let points: Vec<u32> = regular.take(length.min(MOST_POINTS) + 1).collect();
-        if 2 * spread > self.factor.degree() || points.len() <= length {
+        let lengths = || basis.iter().map(Row::length);
+        if 2 * (lengths().max().unwrap_or(0) - lengths().min().unwrap_or(0)) > self.factor.degree() {
             return Ok(None);
         }
-
         let by_rows: Vec<ModPoly> = (0..size * size).map(|at| basis[at % size].entry(field, at / size)).collect();
-        let basis = Row::from_entries(&by_rows);
-        let grid = Grid::new(field, &points, numerator.length().max(longest))?;
-        let [numerators, bases, slopes] = [&numerator, &basis, &basis.derivative(field)].map(|row| grid.values(row));
-        let mut values = Matrix::zero(field, points.len(), size * size);
-        for (index, &point) in points.iter().enumerate() {
-            // B·(M·U − U′) is M̃·U/A − B·U′.
-            let basis = Matrix::from_rows(field, size, size, bases.row(index).to_vec());
-            let mut image = vec![0; size * size];
-            basis.apply(numerators.row(index), Sign::Plus, &mut image);
-            scale(field, &mut image, field.invert(self.factor.value(point))?);
-            add_multiple(field, &mut image, field.neg(denominator.value(point)), slopes.row(index));
-            basis.inverse().ok_or(Error::Unlucky)?.apply_to_columns(&image, values.row_mut(index));
+        let [numerator, change] = [&matrix.numerators, &by_rows].map(|entries| Row::from_entries(entries));
+        let mut product = vec![0; numerator.coefficients().len() + change.coefficients().len()];
+        for (power, layer) in layers(field, size, &change).iter().enumerate() {
+            let target = &mut product[power * size * size..][..numerator.coefficients().len()];
+            layer.apply(numerator.coefficients(), Sign::Plus, target);
         }
-        let sheared = grid.row(&values);
-        if sheared.length() > length {
+
+        // B·(M·U − U′) is M̃·U/A − B·U′.
+        let denominator = matrix.denominator.clone().exact_quotient(&self.factor)?;
+        let mut remainder = Row::new(size * size, product);
+        let mut image = remainder.divide(&self.factor);
+        if !remainder.is_zero() {
             return Err(Error::Unlucky);
         }
-        Ok(Some(Fraction { denominator, numerators: sheared.entries(field) }))
+        image.add_product(Sign::Minus, &denominator, &change.derivative(field));
+        Ok(Some(Fraction { denominator, numerators: left_quotient(field, basis, &image)? }))
     }
+}
+
+/// The entries of U⁻¹·X, given the columns of U and the entries of X. It is unlucky if they are not polynomials.
+///
+/// Let dⱼ be the degree of column j. Then U = (Σ Vₖ·t⁻ᵏ)·diag(t^dⱼ), where V₀ is invertible. So long division by that
+/// sum gives the rows of the quotient times the t^dⱼ, from the highest power down.
+fn left_quotient(field: PrimeField, columns: &[Row], dividend: &Row) -> Result<Vec<ModPoly>> {
+    let (size, area) = (columns.len(), dividend.width());
+    let degrees: Vec<usize> = columns.iter().map(|column| column.length().saturating_sub(1)).collect();
+    let minus_v = |k: usize| {
+        let entry = |i, j: usize| degrees[j].checked_sub(k).map_or(0, |power| columns[j].coefficient(power, i));
+        Matrix::from_rows(field, size, size, (0..area).map(|at| field.neg(entry(at / size, at % size))).collect())
+    };
+    let lower: Vec<Matrix> = (1..=degrees.iter().copied().max().unwrap_or(0)).map(minus_v).collect();
+    let mut inverse = minus_v(0).inverse().ok_or(Error::Unlucky)?;
+    scale(field, inverse.entries_mut(), field.neg(1));
+
+    let mut quotient = vec![0; dividend.coefficients().len()];
+    for (power, layer) in dividend.coefficients().chunks(area).enumerate().rev() {
+        let (unknown, known) = quotient.split_at_mut((power + 1) * area);
+        let mut rest = layer.to_vec();
+        for (matrix, higher) in lower.iter().zip(known.chunks(area)) {
+            matrix.apply_to_columns(higher, &mut rest);
+        }
+        inverse.apply_to_columns(&rest, &mut unknown[power * area..]);
+    }
+    let without_power = |(at, entry): (usize, ModPoly)| {
+        let (low, high) = entry.coefficients().split_at(degrees[at / size].min(entry.length()));
+        if low.iter().all(|&c| c == 0) { Ok(ModPoly::new(field, high.to_vec())) } else { Err(Error::Unlucky) }
+    };
+    Row::new(area, quotient).entries(field).into_iter().enumerate().map(without_power).collect()
 }
 
 #[cfg(test)]

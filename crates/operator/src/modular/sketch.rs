@@ -1,7 +1,7 @@
 //! What two random combinations of its columns tell about a square matrix of polynomials.
 
 use manin_algebra::Draw;
-use manin_algebra::internal::{ModPoly, Row, Sign, dot};
+use manin_algebra::internal::{ModPoly, Sign};
 
 /// The products of a matrix by two random constant columns.
 pub(super) struct Sketch {
@@ -10,13 +10,10 @@ pub(super) struct Sketch {
 }
 
 impl Sketch {
-    /// The entries of the matrix are in one row, row by row.
-    pub(super) fn new(size: usize, entries: &Row, draw: &mut Draw) -> Self {
-        let (field, mixers) = (draw.field(), [draw.point(size), draw.point(size)]);
-        let column = |mixer: &Vec<u32>| {
-            Row::new(size, entries.coefficients().chunks(size).map(|row| dot(field, row, mixer)).collect())
-                .entries(field)
-        };
+    /// The entries of the matrix are given row by row.
+    pub(super) fn new(size: usize, entries: &[ModPoly], draw: &mut Draw) -> Self {
+        let mixers = [draw.point(size), draw.point(size)];
+        let column = |mixer: &Vec<u32>| entries.chunks(size).map(|row| combination(mixer, row)).collect();
         Self { columns: mixers.each_ref().map(column), mixers }
     }
 
