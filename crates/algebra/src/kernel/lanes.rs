@@ -151,41 +151,63 @@ impl Kernel for Push<'_> {
 
     #[inline(always)]
     unsafe fn run<S: Simd>(mut self) {
+        // One or two rows wait on memory, so they take both halves of a column in one pass. More rows have no
+        // registers to spare for that.
+        let is_half = 2 * S::WIDTH == LANES;
         let mut row = 0;
         while row < self.multipliers.len() {
             row += match (self.multipliers.len() - row).min(self.modulus.room as usize) {
-                1 => self.rows::<S, 1>(row),
-                2 => self.rows::<S, 2>(row),
-                3 => self.rows::<S, 3>(row),
-                7.. if S::ROOMY => self.rows::<S, 7>(row),
-                _ => self.rows::<S, 4>(row),
+                1 if is_half => self.rows::<S, 1, 2>(row),
+                2 if is_half => self.rows::<S, 2, 2>(row),
+                1 => self.rows::<S, 1, 1>(row),
+                2 => self.rows::<S, 2, 1>(row),
+                3 => self.rows::<S, 3, 1>(row),
+                7.. if S::ROOMY => self.rows::<S, 7, 1>(row),
+                _ => self.rows::<S, 4, 1>(row),
             };
         }
     }
 }
 
+/// How many columns before its use an accumulator is fetched into the cache.
+const AHEAD: usize = 12;
+
 impl Push<'_> {
-    /// Pushes `R` rows with one load and one store for each column, and returns `R`.
+    /// Pushes `R` rows with one load and one store for each column, and returns `R`. A pass over the columns
+    /// serves `P` registers of lanes.
     #[inline(always)]
     #[allow(clippy::needless_range_loop)]
-    unsafe fn rows<S: Simd, const R: usize>(&mut self, first: usize) -> usize {
+    unsafe fn rows<S: Simd, const R: usize, const P: usize>(&mut self, first: usize) -> usize {
         let modulus = *self.modulus;
-        for lane in (0..LANES).step_by(S::WIDTH) {
-            let (mut rows, mut multipliers) = ([std::ptr::null::<u32>(); R], [[S::splat(0); 2]; R]);
+        for lane in (0..LANES).step_by(P * S::WIDTH) {
+            let (mut rows, mut multipliers) = ([std::ptr::null::<u32>(); R], [[[S::splat(0); 2]; P]; R]);
             for r in 0..R {
-                let even = S::load(self.multipliers[first + r].as_ptr().add(lane));
-                (rows[r], multipliers[r]) = (self.coefficients[first + r].as_ptr(), [even, even.odd()]);
+                rows[r] = self.coefficients[first + r].as_ptr();
+                for part in 0..P {
+                    let even = S::load(self.multipliers[first + r].as_ptr().add(lane + part * S::WIDTH));
+                    multipliers[r][part] = [even, even.odd()];
+                }
             }
             for (j, &column) in self.columns.iter().enumerate() {
-                let place = self.target[column as usize].0.as_mut_ptr().cast::<u32>().add(lane);
-                let (mut even, mut odd) = (S::load(place), S::load(place.add(LANES)));
-                for r in 0..R {
-                    let c = S::splat(*rows[r].add(j));
-                    even = even.add_wide(c.mul_even(multipliers[r][0]));
-                    odd = odd.add_wide(c.mul_even(multipliers[r][1]));
+                if R <= 2
+                    && let Some(&later) = self.columns.get(j + AHEAD)
+                {
+                    let later = self.target.as_ptr().wrapping_add(later as usize).cast::<u32>();
+                    S::prefetch(later);
+                    S::prefetch(later.wrapping_add(LANES));
                 }
-                modulus.fold(even).store(place);
-                modulus.fold(odd).store(place.add(LANES));
+                let sums = self.target[column as usize].0.as_mut_ptr().cast::<u32>();
+                for part in 0..P {
+                    let place = sums.add(lane + part * S::WIDTH);
+                    let (mut even, mut odd) = (S::load(place), S::load(place.add(LANES)));
+                    for r in 0..R {
+                        let c = S::splat(*rows[r].add(j));
+                        even = even.add_wide(c.mul_even(multipliers[r][part][0]));
+                        odd = odd.add_wide(c.mul_even(multipliers[r][part][1]));
+                    }
+                    modulus.fold(even).store(place);
+                    modulus.fold(odd).store(place.add(LANES));
+                }
             }
         }
         R

@@ -15,6 +15,9 @@ pub(super) trait Simd: Copy {
     /// Loads the first `count` lanes, for 1 ≤ `count` ≤ `WIDTH`, and clears the rest.
     unsafe fn load_first(from: *const u32, count: usize) -> Self;
     unsafe fn store_first(self, to: *mut u32, count: usize);
+    /// A hint that some memory will be read soon. Any address may be given.
+    #[inline(always)]
+    unsafe fn prefetch(_address: *const u32) {}
 
     unsafe fn add(self, other: Self) -> Self;
     unsafe fn sub(self, other: Self) -> Self;

@@ -40,6 +40,7 @@ impl Simd for __m256i {
         // The masked store of AVX2 is very slow on AMD processors.
         if count == 8 { self.store(to) } else { to.copy_from_nonoverlapping((&raw const self).cast(), count) }
     }
+    #[inline(always)] unsafe fn prefetch(address: *const u32) { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
     #[inline(always)] unsafe fn add(self, other: Self) -> Self { _mm256_add_epi32(self, other) }
     #[inline(always)] unsafe fn sub(self, other: Self) -> Self { _mm256_sub_epi32(self, other) }
     #[inline(always)] unsafe fn min(self, other: Self) -> Self { _mm256_min_epu32(self, other) }
@@ -73,6 +74,7 @@ impl Simd for __m512i {
     #[inline(always)] unsafe fn store_first(self, to: *mut u32, count: usize) {
         _mm512_mask_storeu_epi32(to.cast(), first_of_16(count), self)
     }
+    #[inline(always)] unsafe fn prefetch(address: *const u32) { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
     #[inline(always)] unsafe fn add(self, other: Self) -> Self { _mm512_add_epi32(self, other) }
     #[inline(always)] unsafe fn sub(self, other: Self) -> Self { _mm512_sub_epi32(self, other) }
     #[inline(always)] unsafe fn min(self, other: Self) -> Self { _mm512_min_epu32(self, other) }

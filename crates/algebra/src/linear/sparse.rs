@@ -55,7 +55,11 @@ impl Reducers {
     pub fn new(width: usize, lists: Vec<u32>, mut rows: Vec<(u32, Tail)>) -> Self {
         rows.sort_unstable_by_key(|(pivot, tail)| (tail.columns, tail.length, *pivot));
         let (mut owners, mut blocks, mut members) = (vec![FREE; width], Vec::new(), Vec::with_capacity(rows.len()));
-        for alike in rows.chunk_by(|a, b| a.1.length > 0 && (a.1.columns, a.1.length) == (b.1.columns, b.1.length)) {
+        let mut groups: Vec<&[(u32, Tail)]> =
+            rows.chunk_by(|a, b| a.1.length > 0 && (a.1.columns, a.1.length) == (b.1.columns, b.1.length)).collect();
+        // Blocks are stored in the order in which they are applied, which spares the cache.
+        groups.sort_by_cached_key(|alike| alike[alike.len() - 1].0);
+        for alike in groups {
             let (trigger, tail) = alike[alike.len() - 1];
             debug_assert!(lists[tail.columns..][..tail.length].iter().all(|&column| column > trigger));
             alike.iter().for_each(|(pivot, _)| owners[*pivot as usize] = blocks.len() as u32);
