@@ -104,7 +104,8 @@ def transitions(setup: Setup) -> str:
         for digits, found in ratios.items():
             ours = question(case, "transition", digits).run(setup, budget=0.5)
             own = [complex(*map(float, ball[:2])) for row in json.loads(ours.output)["matrix"] for ball in row]
-            seconds, theirs = in_sage(setup, TRANSITION, case | {"digits": digits}) or (setup.cutoff, [])
+            cutoff = max(setup.cutoff, 6 * ours.seconds)
+            seconds, theirs = in_sage(setup, TRANSITION, case | {"digits": digits}, cutoff) or (cutoff, [])
             errors = (abs(complex(text) - entry) for text, entry in zip(theirs, own, strict=False))
             agree(max(errors, default=0) <= 1e-12 * max(map(abs, own)), "ore_algebra", case["name"])
             found.append(seconds / ours.seconds)
