@@ -99,7 +99,15 @@ def test_errors_can_be_told_apart():
         manin.info("x2y + y3")
 
 
-def test_a_long_call_releases_the_gil_and_obeys_ctrl_c():
+@pytest.fixture
+def ctrl_c():
+    """A process that a shell starts in the background ignores SIGINT, and Python then installs no handler."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+def test_a_long_call_releases_the_gil_and_obeys_ctrl_c(ctrl_c):
     f = manin.Fibration(ENDLESS)
     # The timer's thread needs the GIL to send the signal.
     threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
