@@ -104,7 +104,7 @@ def transitions(setup: Setup) -> str:
         for digits, found in ratios.items():
             ours = question(case, "transition", digits).run(setup, budget=0.5)
             own = [complex(*map(float, ball[:2])) for row in json.loads(ours.output)["matrix"] for ball in row]
-            cutoff = max(setup.cutoff, 6 * ours.seconds)
+            cutoff = setup.cutoff_beside(ours.seconds, 6)
             seconds, theirs = in_sage(setup, TRANSITION, case | {"digits": digits}, cutoff) or (cutoff, [])
             errors = (abs(complex(text) - entry) for text, entry in zip(theirs, own, strict=False))
             agree(max(errors, default=0) <= 1e-12 * max(map(abs, own)), "ore_algebra", case["name"])

@@ -41,6 +41,10 @@ class Setup:
             raise Skip(f"no --{name.replace('_', '-')}")
         return path.resolve()
 
+    def cutoff_beside(self, seconds: float, factor: float) -> float:
+        """A peer's cutoff, long enough to show a ratio of `factor` to a run of Manin's."""
+        return max(self.cutoff, factor * seconds)
+
     def has(self, *names: str) -> bool:
         try:
             return all(self.need(name) for name in names)

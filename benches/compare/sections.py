@@ -86,7 +86,7 @@ def foliation(setup: Setup) -> str:
     rows: list[list[Any]] = []
     for name, job in jobs.items():
         ours = job.run(setup)
-        cutoff = math.ceil(max(setup.cutoff, 150 * ours.seconds))
+        cutoff = math.ceil(setup.cutoff_beside(ours.seconds, 150))
         rows.append(
             [name, ours.seconds, *against(ours, peers.foliation(setup, job, json.loads(ours.output), cutoff), cutoff)]
         )
@@ -105,7 +105,7 @@ def groebner(setup: Setup) -> str:
         row: list[Any] = [system.stem, ours.seconds]
         memory: list[Any] = []
         for peer in present:
-            cutoff = math.ceil(max(setup.cutoff, 6 * ours.seconds)) if peer == "msolve" else setup.cutoff
+            cutoff = math.ceil(setup.cutoff_beside(ours.seconds, 6)) if peer == "msolve" else setup.cutoff
             is_run = peer == "msolve" or not options and ours.seconds < cutoff
             run = peers.groebner_basis(setup, peer, system, answer, cutoff) if is_run else None
             row.append(against(ours, run, cutoff)[1] if is_run else "")
