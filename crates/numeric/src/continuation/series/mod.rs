@@ -178,3 +178,20 @@ fn binomials(n: usize, count: usize) -> Vec<IBig> {
     let next = |(k, binomial): &(usize, IBig)| Some((k + 1, binomial * n.saturating_sub(*k) / (k + 1)));
     std::iter::successors(Some((0, IBig::ONE)), next).take(count).map(|(_, binomial)| binomial).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The terms of 2·yₙ = yₙ₋₁ are exact. Cut early, they leave a residual of the last one, which the sum lacks too.
+    #[test]
+    fn the_residual_covers_an_early_cut() {
+        let place = Place { row: std::cmp::Reverse(0), lag: 1, column: 0 };
+        let recurrence = Recurrence::new(1, 1, vec![2.into()], vec![(place, vec![(-1).into()])], 100);
+        let (initial, noise) = (vec![vec![Integer::real(1) << 100]], Magnitude::ONE.shifted(60));
+        let series = Series { initial, moments: 1, parities: 1, early: 0, noise, is_kept: false };
+        let Summed { sums, residuals: [_, late], .. } = recurrence.sum(&series, &Context::new()).unwrap();
+        let last = &(Integer::real(1) << 101) - &sums[0];
+        assert!(last.bits() > 40 && last.upper() <= late);
+    }
+}
