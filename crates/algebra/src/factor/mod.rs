@@ -31,6 +31,9 @@ pub struct Factor {
 /// The most products of modular factors that are tried, and the most bits times degree that are lifted.
 const SUBSETS: usize = 1 << 16;
 const LIFTED_SIZE: u64 = 1 << 20;
+/// Above this degree, the factors modulo one prime would take minutes, and none are sought.
+const HIGHEST_DEGREE: u32 = 1 << 14;
+
 /// From this degree on, each thread takes a prime.
 const IN_PARALLEL_FROM: usize = 100;
 
@@ -74,6 +77,11 @@ fn squarefree_parts(polynomial: ModPoly, hint: &ModPoly) -> Result<Vec<(ModPoly,
     let mut distinct = rest.squarefree()?;
     let mut multiplicity = 1;
     while !distinct.is_constant() {
+        // One root has all the degree that is left, which may be in the millions.
+        if distinct.degree() == 1 {
+            multiplicity += rest.degree() as u32 - 1;
+            rest = distinct.clone();
+        }
         rest = rest.exact_quotient(&distinct)?;
         let repeated = rest.gcd(&distinct);
         let part = distinct.exact_quotient(&repeated)?;
@@ -108,6 +116,8 @@ fn squarefree_factors(context: &Context, polynomial: Polynomial) -> Result<Vec<F
         let mut factors = squarefree_factors(context, polynomial.exact_quotient(&t)?.ok_or(Error::Unlucky)?)?;
         factors.push(simple(t, true));
         return Ok(factors);
+    } else if degree > HIGHEST_DEGREE {
+        return Ok(vec![simple(polynomial, false)]);
     }
     let survey = Survey::of(context, &polynomial)?;
     if survey.proves_irreducible() {

@@ -1,5 +1,6 @@
 //! Operators and connections in one variable, modulo one prime.
 
+mod descent;
 mod expanded;
 mod operator;
 mod polar;

@@ -3,6 +3,7 @@
 use manin_algebra::internal::{Fraction, ModPoly, Row, Sign};
 use manin_algebra::{Context, Draw, Error, Image, Polynomial, PrimeField, Result, lift};
 
+use super::descent::Descent;
 use super::shear::with_fewer_poles;
 use super::{Expanded, System};
 use crate::Operator;
@@ -33,6 +34,17 @@ impl ModOperator {
 
     /// The operator of least order that kills a row, under a connection whose matrix is given row by row.
     pub fn of_connection(context: &Context, draw: &mut Draw, data: [Fraction<ModPoly>; 2]) -> Result<Self> {
+        let Some(descent) = Descent::find(&data) else { return Self::of_plain_connection(context, draw, data) };
+        let data = descent.descend(&data, draw)?;
+        descent.ascend(&Self::of_plain_connection(context, draw, data)?)
+    }
+
+    /// The same with no use of a symmetry.
+    pub(super) fn of_plain_connection(
+        context: &Context,
+        draw: &mut Draw,
+        data: [Fraction<ModPoly>; 2],
+    ) -> Result<Self> {
         let [matrix, row] = with_fewer_poles(draw, data)?;
         let system = Expanded::new(row.numerators.len(), matrix, draw);
         system.picard_fuchs(context, draw, row.denominator, &Row::from_entries(&row.numerators))
