@@ -28,7 +28,7 @@ pub use limits::{Limit, Limits};
 pub use linear::Matrix;
 pub use num_bigint::BigInt;
 pub use order::MonomialOrder;
-pub use parse::{Fault, Parsed, Parser, Remark, Symbols, SyntaxError, decode, parse_rational};
+pub use parse::{Declarations, Fault, Parsed, Parser, Remark, Symbols, SyntaxError, decode, parse_rational};
 pub use polynomial::{Notation, Polynomial, Printer};
 
 /// An exact fraction.
@@ -62,8 +62,8 @@ pub mod internal {
     pub use crate::linear::{Components, Echelon, Krylov, Pivot, Relation};
     pub use crate::monomials::{Hashed, MonomialTable};
     pub use crate::parse::{
-        Atom, Derivation, Evaluated, Expression, Outcome, Refusal, Ring, Semantics, Wedge, canonical_name, greek_word,
-        is_greek_word, is_same_name, split_list,
+        Atom, Derivation, Evaluated, Expression, Outcome, Refusal, Ring, Semantics, Wedge, canonical_name,
+        check_no_equation, greek_word, is_greek_word, is_same_name, split_list,
     };
     pub use crate::polynomial::are_coprime;
     pub use crate::random::Rng;

@@ -173,6 +173,36 @@ impl Fibration {
         }
     }
 
+    /// The sum of some polynomials times products of differentials, each given as the ascending indices of its variables.
+    ///
+    /// # Errors
+    /// [`Error::FormDegree`] unless all terms are of one module; [`Error::ForeignForm`] for other indices or variables.
+    pub fn form_with(&self, terms: &[(&[usize], &Polynomial)]) -> Result<Form> {
+        let (count, ring) = (self.variables().len(), self.f.numerator.variables());
+        let degree = terms.first().map_or(count, |(wedge, _)| wedge.len());
+        let is_own = |wedge: &[usize]| wedge.is_sorted_by(|a, b| a < b) && wedge.iter().all(|&index| index < count);
+        if terms.iter().any(|(wedge, coefficient)| !is_own(wedge) || coefficient.variables() > ring) {
+            return Err(Error::ForeignForm);
+        } else if terms.iter().any(|(wedge, _)| wedge.len() != degree) {
+            return Err(Error::FormDegree { module: None, variables: count });
+        }
+        let terms = terms.iter().map(|(wedge, coefficient)| (wedge.to_vec(), coefficient.widened(ring).into_owned()));
+        let form = self.unit_form(Module::H2).like(degree, terms);
+        self.admit(&form).map(|_| form)
+    }
+
+    /// The form of H″ that has the periods of a form: df∧ω for an ω of H′, and otherwise the form itself.
+    ///
+    /// # Errors
+    /// [`Error::ForeignForm`], or a limit on exponents.
+    pub fn in_h2(&self, form: &Form) -> Result<Form> {
+        if self.admit(form)?.0 == Module::H2 {
+            return Ok(form.clone());
+        }
+        let denominator = form.denominator.times(&self.f.denominator)?;
+        Form { denominator, ..form.clone() }.wedged_with(&self.f.numerator)
+    }
+
     /// dx, or η.
     pub(crate) fn unit_form(&self, module: Module) -> Form {
         let (count, ring) = (self.variables().len(), self.f.numerator.variables());

@@ -1,7 +1,7 @@
 //! From text or a polynomial to a checked tame polynomial or family.
 
 use manin_algebra::internal::{canonical_name, is_same_name};
-use manin_algebra::{Context, Parsed, Parser, Polynomial, Rational, Symbols};
+use manin_algebra::{Context, Declarations, Parsed, Parser, Polynomial, Rational, Symbols};
 
 use crate::fibration::{Fibration, Kind};
 use crate::parametric::Parametric;
@@ -14,7 +14,8 @@ use crate::{Error, Family, Note, Result, Tame};
 ///
 /// An undeclared name other than x, y, z, w, u, v, p and q, with any index, is *doubtful*. The doubtful
 /// names are variables if that gives a tame polynomial with critical points, or if all names are
-/// doubtful. Otherwise they are parameters. [`Fibration::notes`] says which.
+/// doubtful. Otherwise they are parameters. In an affine equation `y^2 = …` that holds x, every undeclared name but
+/// x, y, z and w is doubtful, and is a parameter if it has degree 1. [`Fibration::notes`] says what was chosen.
 ///
 /// ```
 /// use manin_brieskorn::Input;
@@ -25,10 +26,7 @@ use crate::{Error, Family, Note, Result, Tame};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Input {
-    variables: Option<Vec<String>>,
-    names: Option<Vec<String>>,
-    parameters: Vec<String>,
-    possible_parameters: Vec<String>,
+    declared: Declarations,
     weights: Option<Vec<u32>>,
     is_projective: bool,
     context: Context,
@@ -74,38 +72,40 @@ impl Subject {
     }
 }
 
-fn owned(names: &[impl AsRef<str>]) -> Vec<String> {
-    names.iter().map(|name| name.as_ref().to_owned()).collect()
-}
-
 impl Input {
     /// Variables as they are found, no parameters but `t`, and the weights of least degree.
     pub fn new() -> Self {
         Self::default()
     }
 
+    /// Declares all that is known of the names at once.
+    #[must_use]
+    pub fn with_declarations(self, declared: Declarations) -> Self {
+        Self { declared, ..self }
+    }
+
     /// Declares the variables, the largest first.
     #[must_use]
     pub fn with_variables(self, names: &[impl AsRef<str>]) -> Self {
-        Self { variables: Some(owned(names)), ..self }
+        Self { declared: self.declared.with_variables(names), ..self }
     }
 
     /// Declares the parameters.
     #[must_use]
     pub fn with_parameters(self, names: &[impl AsRef<str>]) -> Self {
-        Self { parameters: owned(names), ..self }
+        Self { declared: self.declared.with_parameters(names), ..self }
     }
 
     /// Declares the names in the text, and leaves their roles to be found.
     #[must_use]
     pub fn with_names(self, names: &[impl AsRef<str>]) -> Self {
-        Self { names: Some(owned(names)), ..self }
+        Self { declared: self.declared.with_names(names), ..self }
     }
 
     /// Makes names parameters wherever they occur without having been declared.
     #[must_use]
     pub fn with_possible_parameters(self, names: &[impl AsRef<str>]) -> Self {
-        Self { possible_parameters: owned(names), ..self }
+        Self { declared: self.declared.with_possible_parameters(names), ..self }
     }
 
     /// Fixes the weights. Without this they are all 1 if that makes the polynomial tame, and otherwise
@@ -142,22 +142,48 @@ impl Input {
     pub fn reading(&self, text: &str) -> Result<Reading> {
         let mut parser = self.parser();
         let mut symbols = parser.symbols(text)?;
-        if symbols.variables.is_empty() && self.variables.is_none() && symbols.parameters == ["t"] {
+        if symbols.variables.is_empty() && self.declared.variables.is_none() && symbols.parameters == ["t"] {
             // There is no other name, so t is no parameter.
             parser = parser.with_variables(&["t"]);
             symbols = parser.symbols(text)?;
         }
         let doubtful = symbols.doubtful.clone();
-        let first = self.reading_by(&parser, text, symbols, Note::AsVariables);
-        if doubtful.is_empty() || first.settles_doubt() && !self.are_coefficients(&parser, text) {
-            return Ok(first);
+        let moduli = self.moduli(&parser, text);
+        if moduli.is_empty() {
+            let first = self.reading_by(&parser, text, symbols, Note::AsVariables);
+            if doubtful.is_empty() || first.settles_doubt() && !self.are_coefficients(&parser, text) {
+                return Ok(first);
+            }
         }
         let is_constant = |name: &&String| ["I", "Pi", "pi"].iter().any(|constant| is_same_name(name, constant));
         if let Some(name) = doubtful.iter().find(is_constant) {
             return Err(Error::NotRational(name.clone()));
         }
+        if !moduli.is_empty() && moduli.len() < doubtful.len() {
+            let parser =
+                parser.clone().with_possible_parameters(&[&self.declared.possible_parameters[..], &moduli].concat());
+            let notes = |variables| vec![Note::AsVariables(variables), Note::AsParameters(moduli)];
+            let mixed = self.reading_with(&parser, text, parser.symbols(text)?, notes);
+            if mixed.settles_doubt() {
+                return Ok(mixed);
+            }
+        }
         let parser = parser.with_doubtful_parameters();
         Ok(self.reading_by(&parser, text, parser.symbols(text)?, Note::AsParameters))
+    }
+
+    /// The doubtful names of degree 1 in an equation `y^2 = …` that holds x, such as the u of y² = (x² − 1)(x − u).
+    fn moduli(&self, parser: &Parser, text: &str) -> Vec<String> {
+        let Some(parsed) = parser.is_double_cover(text).then(|| parser.parse(text).ok()).flatten() else {
+            return Vec::new();
+        };
+        // Beside t, a name that would be doubtful in any text is left to the usual test.
+        let usual = parser.clone().with_double_covers(false).symbols(text).unwrap_or_default();
+        let is_left = |name: &String| usual.parameters.iter().any(|own| own == "t") && usual.doubtful.contains(name);
+        let is_modulus = |(index, name): &(usize, &String)| {
+            parsed.doubtful.contains(name) && !is_left(name) && parsed.numerator.degree_in(*index) <= 1
+        };
+        parsed.variables.iter().enumerate().filter(is_modulus).map(|(_, name)| name.clone()).collect()
     }
 
     /// Whether the doubtful names occur linearly, and would be parameters if no direction were named. Naming one
@@ -170,31 +196,35 @@ impl Input {
         let are_parameters = |Reading { symbols, subject }| {
             subject.is_ok() && symbols.doubtful.iter().all(|name| symbols.parameters.contains(name))
         };
-        !self.possible_parameters.is_empty()
+        !self.declared.possible_parameters.is_empty()
             && parser.parse(text).is_ok_and(is_linear)
-            && Self { possible_parameters: Vec::new(), ..self.clone() }.reading(text).is_ok_and(are_parameters)
+            && self.clone().with_possible_parameters(&[""; 0]).reading(text).is_ok_and(are_parameters)
     }
 
     fn parser(&self) -> Parser {
-        let mut parser = Parser::new()
-            .with_parameters(&self.parameters)
-            .with_possible_parameters(&self.possible_parameters)
+        Parser::new()
+            .with_declarations(self.declared.clone())
             .with_default_parameter("t")
-            .with_limits(self.context.limits());
-        if let Some(names) = &self.names {
-            parser = parser.with_names(names);
-        }
-        if let Some(names) = &self.variables {
-            parser = parser.with_variables(names);
-        }
-        parser
+            .with_double_covers(!self.is_projective)
+            .with_limits(self.context.limits())
     }
 
     fn reading_by(&self, parser: &Parser, text: &str, symbols: Symbols, role: fn(Vec<String>) -> Note) -> Reading {
+        self.reading_with(parser, text, symbols, |doubtful| vec![role(doubtful)])
+    }
+
+    /// `roles` makes the notes about the doubtful names, if there are any.
+    fn reading_with(
+        &self,
+        parser: &Parser,
+        text: &str,
+        symbols: Symbols,
+        roles: impl FnOnce(Vec<String>) -> Vec<Note>,
+    ) -> Reading {
         let subject = parser.parse(text).map_err(Error::from).and_then(|parsed| {
             let Parsed { variables, parameters, numerator, denominator, doubtful, remarks, .. } = parsed;
             let mut notes: Vec<Note> = remarks.into_iter().map(Note::Spelling).collect();
-            notes.extend((!doubtful.is_empty()).then(|| role(doubtful)));
+            notes.extend((!doubtful.is_empty()).then(|| roles(doubtful)).into_iter().flatten());
             self.check(Parametric { variables: variables.len(), numerator, denominator }, variables, parameters, notes)
         });
         Reading { symbols, subject }
@@ -208,7 +238,7 @@ impl Input {
         let canonical =
             |names: &[String]| names.iter().map(|name| canonical_name(name)).collect::<manin_algebra::Result<Vec<_>>>();
         let (variables, parameters) =
-            (canonical(self.variables.as_deref().unwrap_or_default())?, canonical(&self.parameters)?);
+            (canonical(self.declared.variables.as_deref().unwrap_or_default())?, canonical(&self.declared.parameters)?);
         // The parser refuses repeated names, and too many.
         let one = Parser::new().with_variables(&variables).with_parameters(&parameters).parse("1")?.numerator;
         if polynomial.variables() > one.variables() {

@@ -1,7 +1,7 @@
 //! From text to an integral.
 
 use manin_algebra::internal::{Evaluated, Semantics, Wedge, is_same_name};
-use manin_algebra::{Context, Parser, Polynomial, Symbols};
+use manin_algebra::{Context, Declarations, Fault, Parser, Polynomial, Symbols, SyntaxError};
 
 use crate::cone::extreme_rays;
 use crate::function::{Function, lowest_power};
@@ -12,17 +12,10 @@ use crate::{Error, Integral, Result};
 /// How text is read. The syntax is that of [`Parser`], with division by any polynomial.
 #[derive(Clone, Debug, Default)]
 pub struct Input {
-    variables: Option<Vec<String>>,
-    names: Option<Vec<String>>,
-    parameters: Vec<String>,
-    direction: Option<String>,
+    declared: Declarations,
     is_projective: bool,
     weights: Option<Vec<u32>>,
     context: Context,
-}
-
-fn owned(names: &[impl AsRef<str>]) -> Vec<String> {
-    names.iter().map(|name| name.as_ref().to_owned()).collect()
 }
 
 impl Input {
@@ -32,28 +25,34 @@ impl Input {
         Self::default()
     }
 
+    /// Declares all that is known of the names at once.
+    #[must_use]
+    pub fn with_declarations(self, declared: Declarations) -> Self {
+        Self { declared, ..self }
+    }
+
     /// Declares the variables.
     #[must_use]
     pub fn with_variables(self, names: &[impl AsRef<str>]) -> Self {
-        Self { variables: Some(owned(names)), ..self }
+        Self { declared: self.declared.with_variables(names), ..self }
     }
 
     /// Declares the names, and leaves their roles to be found.
     #[must_use]
     pub fn with_names(self, names: &[impl AsRef<str>]) -> Self {
-        Self { names: Some(owned(names)), ..self }
+        Self { declared: self.declared.with_names(names), ..self }
     }
 
     /// Declares parameters.
     #[must_use]
     pub fn with_parameters(self, names: &[impl AsRef<str>]) -> Self {
-        Self { parameters: owned(names), ..self }
+        Self { declared: self.declared.with_parameters(names), ..self }
     }
 
     /// Makes a name a parameter if it occurs. For a series, names its variable, which is otherwise t.
     #[must_use]
     pub fn with_direction(self, name: &str) -> Self {
-        Self { direction: Some(name.to_owned()), ..self }
+        Self { declared: self.declared.with_possible_parameters(&[name]), ..self }
     }
 
     /// Integrates over projective space, where a function R stands for R·Ω.
@@ -75,19 +74,36 @@ impl Input {
         Self { context: context.clone(), ..self }
     }
 
-    /// The periods of R·dx over all cycles that avoid its poles.
+    /// The periods of R·dx over all cycles that avoid its poles. If the text holds differentials, their names are the
+    /// variables.
     ///
     /// # Errors
     /// A syntax error or a limit; [`Error::NotRational`]; on projective space [`Error::NotHomogeneous`],
     /// [`Error::Weights`] and [`Error::Degree`].
     pub fn integral(&self, text: &str) -> Result<Integral> {
-        let Evaluated { value, symbols, remarks } = self.read(&self.parser_of_periods(), text)?;
+        let misplaced = || Error::Algebra(SyntaxError::new("", 0..0, Fault::Differentials).into());
+        let Evaluated { value, symbols, remarks } = self
+            .parser_of_periods()
+            .evaluate_integrand(text, |symbols| self.fractions(symbols))
+            .map_err(|error| match error {
+                manin_algebra::Error::Syntax(syntax) if *syntax.fault() == Fault::Wedge => misplaced(),
+                other => other.into(),
+            })?;
         check_rational(&symbols)?;
+        let value = as_function(&value, symbols.variables.len(), &self.fractions(&symbols))?.ok_or_else(misplaced)?;
         let function = Function::new(symbols.variables.len(), &value, &self.fractions(&symbols))?;
         if self.is_projective {
             check_degree(&function, &self.weights_of(&function)?)?;
         }
         Ok(Integral::new(symbols, remarks, function, None, &self.context))
+    }
+
+    /// The names in an integrand, with their roles. Nothing is computed.
+    ///
+    /// # Errors
+    /// A character or a word that cannot be read.
+    pub fn symbols(&self, text: &str) -> Result<Symbols> {
+        Ok(self.parser_of_periods().symbols_of_integrand(text)?)
     }
 
     /// The series Σ (constant term of gᵏ)·tᵏ.
@@ -116,7 +132,7 @@ impl Input {
     pub fn residue(&self, polynomial: &str, form: Option<&str>) -> Result<Integral> {
         let mut symbols = self.parser_of_periods().symbols(polynomial)?;
         check_rational(&symbols)?;
-        if symbols.variables.is_empty() && self.variables.is_none() && symbols.parameters == ["t"] {
+        if symbols.variables.is_empty() && self.declared.variables.is_none() && symbols.parameters == ["t"] {
             std::mem::swap(&mut symbols.variables, &mut symbols.parameters);
         }
         let is_fixed = symbols.parameters.is_empty() && !self.is_projective;
@@ -156,8 +172,8 @@ impl Input {
         Ok(Integral::new(symbols, remarks, function, None, &self.context))
     }
 
-    /// The P with P·dx = ω∧df, for a rational form ω of one degree less than dx, if that is a polynomial in the
-    /// variables. It comes with its denominator in the parameters. On y² = p(x), the form dx/y has P = 2.
+    /// The P with P·dx = df∧ω, for a rational form ω of one degree less than dx, if that is a polynomial in the
+    /// variables. It comes with its denominator in the parameters. On y² − p(x) = 0, the form dx/y has P = −2.
     ///
     /// # Errors
     /// A syntax error or a limit; [`Error::Form`].
@@ -174,7 +190,7 @@ impl Input {
             return Ok(None);
         }
         let product = wedge(f, &form, variables, &fractions)?;
-        let product = if variables.is_multiple_of(2) { fractions.negated(product) } else { product };
+
         let function = Function::new(variables, &product, &fractions)?.in_lowest_terms(&self.context)?;
         let mut denominator = Polynomial::one(f.variables());
         for pole in &function.poles {
@@ -192,28 +208,23 @@ impl Input {
     }
 
     fn series(&self, text: &str, source: Source) -> Result<Integral> {
-        let mut symbols = self.parser().symbols(text)?;
-        symbols.doubtful.clear();
+        let mut symbols = self.parser().with_possible_parameters(&[""; 0]).symbols(text)?;
+        let doubtful = std::mem::take(&mut symbols.doubtful);
         // The parser refuses a name that is taken.
-        symbols.parameters.push(self.direction.clone().unwrap_or_else(|| unused_name(&symbols)));
+        symbols
+            .parameters
+            .push(self.declared.possible_parameters.first().cloned().unwrap_or_else(|| unused_name(&symbols)));
         let Evaluated { value, symbols, remarks } = self.read(&self.parser_of(&symbols), text)?;
         let function = Function::new(symbols.variables.len(), &value, &self.fractions(&symbols))?;
-        Ok(Integral::new(symbols, remarks, function, Some(source), &self.context))
+        Ok(Integral::new(symbols, remarks, function, Some(source), &self.context).with_doubtful_variables(doubtful))
     }
 
     fn parser(&self) -> Parser {
-        let mut parser = Parser::new().with_parameters(&self.parameters).with_limits(self.context.limits());
-        if let Some(names) = &self.names {
-            parser = parser.with_names(names);
-        }
-        self.variables.iter().fold(parser, |parser, names| parser.with_variables(names))
+        Parser::new().with_declarations(self.declared.clone()).with_limits(self.context.limits())
     }
 
     fn parser_of_periods(&self) -> Parser {
-        self.parser()
-            .with_possible_parameters(self.direction.as_slice())
-            .with_default_parameter("t")
-            .with_doubtful_parameters()
+        self.parser().with_default_parameter("t").with_doubtful_parameters().with_double_covers(!self.is_projective)
     }
 
     /// The parser that knows these names and no others.

@@ -19,6 +19,7 @@ use crate::{Error, Result};
 pub struct Integral {
     symbols: Symbols,
     remarks: Vec<Remark>,
+    doubtful_variables: Vec<String>,
     function: Function,
     source: Option<Source>,
     values: Vec<Option<Rational>>,
@@ -41,6 +42,7 @@ impl Integral {
         Self {
             symbols,
             remarks,
+            doubtful_variables: Vec::new(),
             function,
             source,
             values,
@@ -54,6 +56,15 @@ impl Integral {
     /// The names, with their roles. The variable of a series is the last parameter.
     pub fn symbols(&self) -> &Symbols {
         &self.symbols
+    }
+
+    pub(crate) fn with_doubtful_variables(self, doubtful_variables: Vec<String>) -> Self {
+        Self { doubtful_variables, ..self }
+    }
+
+    /// The undeclared variables of a series that are none by custom, and so may have been meant as parameters.
+    pub fn doubtful_variables(&self) -> &[String] {
+        &self.doubtful_variables
     }
 
     /// The spellings that might have been meant otherwise.

@@ -30,6 +30,25 @@ impl Named {
     /// # Errors
     /// A syntax error or a limit.
     pub fn read(text: &str, variable: Option<&str>, parameters: &[String], limits: &Limits) -> Result<Self> {
+        Self::read_as(text, variable, parameters, limits, false)
+    }
+
+    /// The same for a text that must hold a derivation, so that a recurrence or a function is not taken for an operator
+    /// of order 0.
+    ///
+    /// # Errors
+    /// As [`Named::read`], and [`Fault::NoDerivation`].
+    pub fn read_equation(text: &str, variable: Option<&str>, parameters: &[String], limits: &Limits) -> Result<Self> {
+        Self::read_as(text, variable, parameters, limits, true)
+    }
+
+    fn read_as(
+        text: &str,
+        variable: Option<&str>,
+        parameters: &[String],
+        limits: &Limits,
+        needs_derivation: bool,
+    ) -> Result<Self> {
         let parser = Parser::new().with_parameters(parameters).with_possible_parameters(variable.as_slice());
         let semantics = |symbols: &Symbols, direction| Algebra {
             ring: Ring::new(symbols, limits),
@@ -38,7 +57,7 @@ impl Named {
             limits,
         };
         let Evaluated { value, symbols, remarks } =
-            parser.with_limits(limits).evaluate_operator(text, variable, semantics)?;
+            parser.with_limits(limits).evaluate_operator(text, variable, needs_derivation, semantics)?;
         Ok(Self { operator: value.operator, parameters: symbols.variables, remarks })
     }
 }

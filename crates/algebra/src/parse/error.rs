@@ -73,6 +73,25 @@ pub enum Fault {
     /// An equation that is not linear and homogeneous.
     #[error("each term of the equation must hold the unknown function, or one derivative of it, once")]
     NotLinear,
+    /// A command of LaTeX that is neither a letter nor a sign.
+    #[error("the command \\{0} has no meaning here; write out what it stands for, or declare it if it is a name")]
+    Command(String),
+    /// An undeclared word that is hardly the product of its letters.
+    #[error("`{0}` is neither a known function nor a product of names; if it is one name, declare it")]
+    Word(String),
+    /// The unknown function at another argument than its variable.
+    #[error("the argument of the unknown function must be the variable alone; for a product, put * before the bracket")]
+    Argument,
+    /// The text of an operator has no derivation.
+    #[error(
+        "the text has no derivation; write D or Dt for d/dt, theta or Tt for t*d/dt, or y' in an equation. A recurrence is no differential operator"
+    )]
+    NoDerivation,
+    /// The differentials of an integrand are not one factor of it.
+    #[error(
+        "each term of an integrand must hold the differentials of all variables, or none may; for a product, write d*x"
+    )]
+    Differentials,
 }
 
 /// A [`Fault`] at a place in a text. Its `Display` shows the line, and marks the place.

@@ -1,21 +1,25 @@
 //! The one parser: polynomials, fractions, differential forms and operators.
 //!
-//! Text goes through four steps: `scan` finds words, numbers and signs; `tokens` splits the words
+//! Text goes through four steps: `scan` finds words, numbers and signs; `tokens` splits the words, after a `survey`,
 //! into `names`; `grammar` follows the operators; and some `semantics` does the arithmetic. That of
 //! polynomials and forms is in `value`.
 
 mod calculus;
+mod declarations;
 mod decode;
 mod error;
 mod grammar;
+mod labels;
 mod names;
 mod remark;
 mod scan;
 mod semantics;
 mod spelling;
+mod survey;
 mod tokens;
 mod value;
 
+pub use declarations::Declarations;
 pub use decode::decode;
 pub use error::{Fault, SyntaxError};
 pub use names::Symbols;
@@ -42,12 +46,10 @@ use crate::{Error, Limit, Limits, Polynomial, Rational, Result};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Parser {
-    variables: Option<Vec<String>>,
-    names: Option<Vec<String>>,
-    parameters: Vec<String>,
-    possible_parameters: Vec<String>,
+    declared: Declarations,
     default_parameter: Option<String>,
     doubtful_are_parameters: bool,
+    knows_double_covers: bool,
     limits: Limits,
 }
 
@@ -71,10 +73,6 @@ pub struct Parsed {
     pub remarks: Vec<Remark>,
 }
 
-fn owned(names: &[impl AsRef<str>]) -> Vec<String> {
-    names.iter().map(|name| name.as_ref().to_owned()).collect()
-}
-
 impl Parser {
     /// A parser that finds the variables in the text. A name is then one letter or one Greek word,
     /// with optional indices, and the order is x, y, z, w, u, v, then the rest in natural order.
@@ -82,28 +80,34 @@ impl Parser {
         Self::default()
     }
 
+    /// Declares all that is known of the names at once.
+    #[must_use]
+    pub fn with_declarations(self, declared: Declarations) -> Self {
+        Self { declared, ..self }
+    }
+
     /// Declares the variables. Words are split by these names, and any other symbol is an error.
     #[must_use]
     pub fn with_variables(self, names: &[impl AsRef<str>]) -> Self {
-        Self { variables: Some(owned(names)), ..self }
+        Self { declared: self.declared.with_variables(names), ..self }
     }
 
     /// Declares parameters, which unlike variables may occur in denominators.
     #[must_use]
     pub fn with_parameters(self, names: &[impl AsRef<str>]) -> Self {
-        Self { parameters: owned(names), ..self }
+        Self { declared: self.declared.with_parameters(names), ..self }
     }
 
     /// Declares the names, and leaves their roles to be found as those of undeclared names are.
     #[must_use]
     pub fn with_names(self, names: &[impl AsRef<str>]) -> Self {
-        Self { names: Some(owned(names)), ..self }
+        Self { declared: self.declared.with_names(names), ..self }
     }
 
     /// Makes names parameters wherever they occur without having been declared.
     #[must_use]
     pub fn with_possible_parameters(self, names: &[impl AsRef<str>]) -> Self {
-        Self { possible_parameters: owned(names), ..self }
+        Self { declared: self.declared.with_possible_parameters(names), ..self }
     }
 
     /// Makes the doubtful names parameters. The customary variables are x, y, z, w, u, v, p and q, with
@@ -148,6 +152,33 @@ impl Parser {
 
 #[doc(hidden)]
 impl Parser {
+    /// In an equation `y^2 = …` that holds x, makes every undeclared name but x, y, z and w doubtful.
+    #[must_use]
+    pub fn with_double_covers(self, knows_double_covers: bool) -> Self {
+        Self { knows_double_covers, ..self }
+    }
+
+    /// Whether that rule applies to a text.
+    pub fn is_double_cover(&self, text: &str) -> bool {
+        let (Ok(names), Ok(lexemes)) = (names::Names::new(self), lexemes(text, 0)) else { return false };
+        self.knows_double_covers && survey::is_double_cover(&names, labels::without_labels(&names, &lexemes))
+    }
+
+    /// The names in an integrand, with their roles.
+    pub fn symbols_of_integrand(&self, text: &str) -> Result<Symbols> {
+        Ok(tokens::tokenize(self, text, &lexemes(text, 0)?, Mode::Integrand)?.symbols)
+    }
+
+    /// Reads an integrand. If it holds differentials, their names are its variables.
+    pub fn evaluate_integrand<S: Semantics>(
+        &self,
+        text: &str,
+        semantics: impl FnOnce(&Symbols) -> S,
+    ) -> Result<Evaluated<S::Value>> {
+        let tokens = tokens::tokenize(self, text, &lexemes(text, 0)?, Mode::Integrand)?;
+        self.values(text, tokens, semantics).map(Evaluated::only)
+    }
+
     /// Reads one value, with the arithmetic that `semantics` makes for the names of the text.
     pub fn evaluate<S: Semantics>(
         &self,
@@ -174,9 +205,11 @@ impl Parser {
         &self,
         text: &str,
         variable: Option<&str>,
+        needs_derivation: bool,
         semantics: impl FnOnce(&Symbols, usize) -> S,
     ) -> Result<Evaluated<S::Value>> {
-        let (tokens, direction) = tokens::tokenize_operator(self, text, &lexemes(text, 0)?, variable)?;
+        let (tokens, direction) =
+            tokens::tokenize_operator(self, text, &lexemes(text, 0)?, variable, needs_derivation)?;
         self.values(text, tokens, |symbols| semantics(symbols, direction)).map(Evaluated::only)
     }
 
@@ -205,7 +238,10 @@ impl Parser {
 }
 
 fn lexemes(text: &str, start: usize) -> Result<Vec<scan::Placed<scan::Lexeme>>> {
-    scan::scan(text, start).map_err(|(fault, span)| Error::from(SyntaxError::new(text, span, fault)))
+    let mut lexemes =
+        scan::scan(text, start).map_err(|(fault, span)| Error::from(SyntaxError::new(text, span, fault)))?;
+    labels::unwrap_equation(&mut lexemes);
+    Ok(lexemes)
 }
 
 /// The value of a text, with its names.
@@ -230,6 +266,7 @@ impl<V> Evaluated<Vec<V>> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Mode {
     Polynomial,
+    Integrand,
     Form,
     List,
     Operator,
@@ -250,5 +287,19 @@ impl Polynomial {
 /// # Errors
 /// As [`Parser::parse`].
 pub fn parse_rational(text: &str) -> Result<Rational> {
+    check_no_equation(text)?;
     Ok(Polynomial::parse(text, &[""; 0])?.leading_coefficient())
+}
+
+/// Refuses an `=` where a value is meant, so that `A = B` is not read as A − B, nor `s = B` as B.
+pub fn check_no_equation(text: &str) -> Result<()> {
+    let is_relation = |lexeme: &scan::Placed<scan::Lexeme>| {
+        matches!(lexeme.item, scan::Lexeme::Sign(scan::Sign::Equals | scan::Sign::Defines | scan::Sign::MapsTo))
+    };
+    match lexemes(text, 0)?.into_iter().find(is_relation) {
+        Some(sign) => {
+            Err(SyntaxError::new(text, sign.span.clone(), Fault::Unexpected(format!("`{}`", &text[sign.span]))).into())
+        }
+        None => Ok(()),
+    }
 }

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::scan::Word;
-use super::spelling::{canonical_name, greek_prefix, is_customary, key, natural_rank};
+use super::spelling::{canonical_name, greek_prefix, is_customary, key, natural_rank, stem};
 use super::{Atom, Derivation, Fault, Parser, SyntaxError};
 use crate::Result;
 
@@ -37,6 +37,17 @@ struct Name {
     occurs: bool,
     /// Whether it was found with an underscore before it. A declared name may be spelt either way.
     found_with_underscore: Option<bool>,
+}
+
+/// Which of the undeclared names are variables beyond doubt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Custom {
+    /// x, y, z, w, u, v, p and q.
+    Usual,
+    /// x, y, z and w: in y² = (x² − 1)(x − u), u is a modulus.
+    DoubleCover,
+    /// None, since differentials have named the variables.
+    Differentials,
 }
 
 /// What a name stands for.
@@ -77,6 +88,7 @@ pub(super) struct Names {
     longest: usize,
     /// Whether names that were not declared are accepted.
     pub(super) is_open: bool,
+    pub(super) custom: Custom,
 }
 
 fn leading_digits(text: &str) -> &str {
@@ -86,22 +98,23 @@ fn leading_digits(text: &str) -> &str {
 impl Names {
     /// The names that a parser declares.
     pub(super) fn new(parser: &Parser) -> Result<Self> {
-        let is_open = parser.variables.is_none() && parser.names.is_none();
-        let mut table = Self { names: Vec::new(), meanings: HashMap::new(), longest: 0, is_open };
-        let variables = parser.variables.as_deref().unwrap_or_default();
-        let undeclared = parser.names.as_deref().filter(|_| parser.variables.is_none()).unwrap_or_default();
+        let is_open = parser.declared.variables.is_none() && parser.declared.names.is_none();
+        let mut table =
+            Self { names: Vec::new(), meanings: HashMap::new(), longest: 0, is_open, custom: Custom::Usual };
+        let variables = parser.declared.variables.as_deref().unwrap_or_default();
+        let undeclared =
+            parser.declared.names.as_deref().filter(|_| parser.declared.variables.is_none()).unwrap_or_default();
         for (role, names) in [
             (Role::Variable, variables),
-            (Role::Parameter, &parser.parameters),
+            (Role::Parameter, &parser.declared.parameters),
             (Role::DefaultParameter, parser.default_parameter.as_slice()),
-            (Role::PossibleParameter, &parser.possible_parameters),
+            (Role::PossibleParameter, &parser.declared.possible_parameters),
             (Role::Undeclared, undeclared),
         ] {
             for name in names {
                 let printed = canonical_name(name)?;
                 if !table.is_known(&printed) {
-                    table.longest = table.longest.max(2 * key(&printed).len() + 1);
-                    table.add(printed, role);
+                    table.declare(printed, role);
                 } else if matches!(role, Role::Variable | Role::Parameter) {
                     return Err(SyntaxError::new("", 0..0, Fault::RepeatedName(printed)).into());
                 }
@@ -118,6 +131,40 @@ impl Names {
         }
         self.meanings.entry("eta".into()).or_insert(Meaning::Eta);
         self.longest = (self.longest + 1).max("eta".len());
+    }
+
+    /// Adds the differentials of an integrand, and makes their names the variables unless those are declared. They are
+    /// numbered in the order of the text, so that their product is the measure, with no sign.
+    pub(super) fn add_measure(&mut self, variables: &[String]) {
+        let are_declared = self.names.iter().any(|name| name.role == Role::Variable);
+        for (index, variable) in variables.iter().enumerate() {
+            match self.meanings.get(&key(variable)) {
+                Some(&Meaning::Symbol(number)) => match &mut self.names[number].role {
+                    Role::Variable => {}
+                    // Its differential stays unknown, and so is refused.
+                    Role::Parameter => continue,
+                    _ if are_declared => continue,
+                    role => *role = Role::Variable,
+                },
+                _ if self.is_open => self.declare(variable.clone(), Role::Variable),
+                _ => continue,
+            }
+            self.meanings.insert(format!("d{}", key(variable)), Meaning::Differential(index));
+            self.custom = Custom::Differentials;
+        }
+        self.longest += 1;
+    }
+
+    /// Makes a word one name, whose role is still to be found.
+    pub(super) fn add_long_name(&mut self, word: String) {
+        if !self.is_known(&word) {
+            self.declare(word, Role::Undeclared);
+        }
+    }
+
+    fn declare(&mut self, printed: String, role: Role) {
+        self.longest = self.longest.max(2 * key(&printed).len() + 1);
+        self.add(printed, role);
     }
 
     /// Makes a name the unknown function.
@@ -169,6 +216,24 @@ impl Names {
 
     /// A word as a product of names. If `digits_are_exponents`, `x2y` is x²·y.
     pub(super) fn split(&self, word: &Word, digits_are_exponents: bool) -> std::result::Result<Vec<Factor>, Fault> {
+        self.split_as(word, digits_are_exponents, self.is_open)
+    }
+
+    /// The same, as if names that were not declared were accepted.
+    pub(super) fn split_freely(
+        &self,
+        word: &Word,
+        digits_are_exponents: bool,
+    ) -> std::result::Result<Vec<Factor>, Fault> {
+        self.split_as(word, digits_are_exponents, true)
+    }
+
+    fn split_as(
+        &self,
+        word: &Word,
+        digits_are_exponents: bool,
+        is_open: bool,
+    ) -> std::result::Result<Vec<Factor>, Fault> {
         let text = word.text();
         if word.is_whole {
             return Ok(vec![Factor { name: text, exponent: String::new() }]);
@@ -179,7 +244,7 @@ impl Names {
             // The index in brackets goes with the last name.
             let letters = rest.len() - word.index.len();
             let declared = self.declared_prefix(rest, letters, digits_are_exponents);
-            let found = self.is_open.then(|| found_prefix(&rest[..letters], digits_are_exponents)).flatten();
+            let found = is_open.then(|| found_prefix(&rest[..letters], digits_are_exponents)).flatten();
             let found = found.map(|length| if length == letters { rest.len() } else { length });
             let length = declared.max(found).ok_or_else(|| Fault::UnknownSymbol(text.clone()))?;
             let exponent = leading_digits(&rest[length..]);
@@ -212,12 +277,18 @@ impl Names {
         };
 
         let mut variables = in_natural_order(with_role(Role::Undeclared));
+        let is_variable = |number: &usize| match self.custom {
+            Custom::Usual => is_customary(name(number)),
+            Custom::DoubleCover => matches!(stem(&key(name(number))), "x" | "y" | "z" | "w"),
+            Custom::Differentials => false,
+        };
         // Where no name is customary, none is more doubtful than another.
-        let has_customary = variables.iter().any(|number| is_customary(name(number)));
+        let has_measure = self.custom == Custom::Differentials;
+        let has_variable = has_measure || variables.iter().any(is_variable);
         let doubtful: Vec<usize> =
-            variables.iter().copied().filter(|number| has_customary && !is_customary(name(number))).collect();
+            variables.iter().copied().filter(|number| has_variable && !is_variable(number)).collect();
         let mut undeclared_parameters = with_role(Role::PossibleParameter);
-        if doubtful_are_parameters {
+        if doubtful_are_parameters || has_measure {
             variables.retain(|number| !doubtful.contains(number));
             undeclared_parameters.extend(&doubtful);
         }
@@ -237,10 +308,11 @@ impl Names {
     }
 }
 
-/// The length of the letter or Greek word that a text starts with, with its indices: `x1`, `x_1_2` or `x_a`.
+/// The length of the letter, Greek word or `eps` that a text starts with, with its indices: `x1`, `x_1_2` or `x_a`.
 fn found_prefix(text: &str, digits_are_exponents: bool) -> Option<usize> {
     let letter = |text: &str| {
-        greek_prefix(text).or_else(|| text.chars().next().filter(|c| c.is_alphabetic()).map(char::len_utf8))
+        let word = greek_prefix(text).or_else(|| text.starts_with("eps").then_some("eps".len()));
+        word.or_else(|| text.chars().next().filter(|c| c.is_alphabetic()).map(char::len_utf8))
     };
     let mut end = letter(text)?;
     if !digits_are_exponents {

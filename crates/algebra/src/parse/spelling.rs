@@ -44,6 +44,11 @@ pub fn is_greek_word(text: &str) -> bool {
     greek_prefix(text) == Some(text.len())
 }
 
+/// Whether a command of LaTeX is a letter.
+pub(super) fn is_letter_command(command: &str) -> bool {
+    is_greek_word(command) || matches!(command, "eps" | "ell" | "hbar" | "varkappa" | "partial" | "wp" | "aleph")
+}
+
 /// The name that Mathematica writes as `\[name]`.
 pub(super) fn from_mathematica(name: &str) -> Option<String> {
     let word = match name {
@@ -121,7 +126,7 @@ pub fn split_list(list: &str) -> Vec<&str> {
 }
 
 /// A name without its indices.
-fn stem(key: &str) -> &str {
+pub(super) fn stem(key: &str) -> &str {
     key.split(|c: char| c == '_' || c.is_ascii_digit()).next().unwrap_or(key)
 }
 

@@ -3,13 +3,12 @@
 use std::iter::Peekable;
 use std::ops::Range;
 
-use hashbrown::HashSet;
-
 use super::calculus::{self, Rewritten};
-use super::names::{Factor, Meaning, Names, Symbols};
+use super::labels::without_labels;
+use super::names::{Custom, Factor, Meaning, Names, Symbols};
 use super::scan::{Lexeme, Numeral, Placed, Sign, Word};
-use super::spelling::{canonical_name, is_coordinate, is_greek_word, key};
-use super::{Derivation, Fault, Mode, Parser, Remark, SyntaxError};
+use super::spelling::{canonical_name, is_customary, is_greek_word, is_letter_command, key, stem};
+use super::{Derivation, Fault, Mode, Parser, Remark, SyntaxError, survey};
 use crate::Result;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,8 +37,17 @@ pub(super) fn tokenize(parser: &Parser, text: &str, lexemes: &[Placed<Lexeme>], 
         names.add_forms();
     }
     let mut reader = Reader::new(text, names, lexemes, mode);
-    let rest = reader.without_labels(lexemes);
+    let rest = if mode == Mode::List { lexemes } else { without_labels(&reader.names, lexemes) };
     reader.digits_are_exponents = !rest.iter().any(|lexeme| reader.rules_out_short_exponents(&lexeme.item));
+    if mode == Mode::Integrand {
+        let variables = survey::differentials(&reader.names, rest);
+        reader.names.add_measure(&variables);
+    } else if parser.knows_double_covers && survey::is_double_cover(&reader.names, rest) {
+        reader.names.custom = Custom::DoubleCover;
+    }
+    if mode != Mode::List {
+        reader.add_long_names(rest, |_| false);
+    }
     reader.read(rest)?;
     Ok(reader.finish(parser.doubtful_are_parameters))
 }
@@ -51,15 +59,23 @@ pub(super) fn tokenize_operator(
     text: &str,
     lexemes: &[Placed<Lexeme>],
     given: Option<&str>,
+    needs_derivation: bool,
 ) -> Result<(Tokens, usize)> {
     let refuse = |fault| SyntaxError::new("", 0..0, fault);
     let mut reader = Reader::new(text, Names::new(parser)?, lexemes, Mode::Operator);
-    let Rewritten { lexemes, unknown, arguments } = calculus::rewrite(reader.without_labels(lexemes));
+    let Rewritten { lexemes, unknown, arguments, .. } = calculus::rewrite(without_labels(&reader.names, lexemes))
+        .map_err(|(fault, span)| SyntaxError::new(text, span, fault))?;
     reader.arguments = given.map(canonical_name).transpose()?.into_iter().chain(arguments).collect();
     if let Some(name) = &unknown {
         reader.names.add_unknown(name);
     }
+    reader.add_long_names(&lexemes, |name| matches!(stem(&key(name)), "D" | "T" | "theta" | "vartheta" | "Theta"));
     reader.read(&lexemes)?;
+    let derives =
+        |token: &Placed<Token>| matches!(token.item, Token::Name(Meaning::Derivation(_)) | Token::Sign(Sign::Prime));
+    if needs_derivation && !reader.tokens.is_empty() && !reader.tokens.iter().any(derives) {
+        return Err(refuse(Fault::NoDerivation).into());
+    }
 
     let arguments = std::mem::take(&mut reader.arguments);
     if let Some(other) = arguments.iter().find(|other| key(other) != key(&arguments[0])) {
@@ -130,14 +146,11 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn without_labels<'l>(&self, lexemes: &'l [Placed<Lexeme>]) -> &'l [Placed<Lexeme>] {
-        if self.mode == Mode::List {
-            return lexemes;
+    fn add_long_names(&mut self, lexemes: &[Placed<Lexeme>], is_reserved: fn(&str) -> bool) {
+        for word in survey::long_names(&self.names, lexemes, is_reserved) {
+            self.digits_are_exponents &= !word.contains(|c: char| c.is_ascii_digit());
+            self.names.add_long_name(word);
         }
-        let rest = &lexemes[self.label_length(lexemes)..];
-        // Maple's `f := (x, y) -> …` has a second label.
-        let (label, body) = rest.split_at(self.label_length(rest));
-        if label.last().is_some_and(|last| last.item == Lexeme::Sign(Sign::MapsTo)) { body } else { rest }
     }
 
     fn read(&mut self, mut lexemes: &[Placed<Lexeme>]) -> Result<()> {
@@ -170,51 +183,6 @@ impl<'a> Reader<'a> {
             }
             _ => false,
         }
-    }
-
-    /// The number of lexemes in a leading `f =`, `poly f =`, `H(x, y) :=` or `(x, y) ->`.
-    fn label_length(&self, lexemes: &[Placed<Lexeme>]) -> usize {
-        let is_relation =
-            |lexeme: &Placed<Lexeme>| matches!(lexeme.item, Lexeme::Sign(Sign::Equals | Sign::Defines | Sign::MapsTo));
-        let Some(end) = lexemes.iter().position(is_relation) else { return 0 };
-        let items: Vec<&Lexeme> = lexemes[..end].iter().map(|lexeme| &lexeme.item).collect();
-        let are_arguments = |items: &[&Lexeme]| match items {
-            [Lexeme::Sign(Sign::Open(_)), inner @ .., Lexeme::Sign(Sign::Close(_))] => {
-                inner.iter().all(|item| matches!(item, Lexeme::Word(_) | Lexeme::Sign(Sign::Comma | Sign::Semicolon)))
-            }
-            _ => items.is_empty(),
-        };
-        let relation = &lexemes[end].item;
-        let is_label = match &items[..] {
-            [Lexeme::Word(keyword), Lexeme::Word(_)] => keyword.letters == "poly",
-            [Lexeme::Word(word), arguments @ ..] if are_arguments(arguments) => {
-                *relation != Lexeme::Sign(Sign::Equals) || !self.is_side_of_equation(word, &lexemes[end..])
-            }
-            arguments => *relation == Lexeme::Sign(Sign::MapsTo) && are_arguments(arguments),
-        };
-        if is_label { end + 1 } else { 0 }
-    }
-
-    /// In `y = x^3`, `xy = 1` or `q = p*q^2`, the left side is part of an equation: each of its names
-    /// is declared, is a coordinate, or occurs on the right.
-    fn is_side_of_equation(&self, left: &Word, right: &[Placed<Lexeme>]) -> bool {
-        let names_in = |word: &Word| {
-            let as_indexed = self.names.split(word, false).into_iter().flatten();
-            as_indexed.chain(self.names.split(word, true).into_iter().flatten()).map(|factor| key(&factor.name))
-        };
-        let mut on_right = HashSet::new();
-        for lexeme in right {
-            if let Lexeme::Word(word) = &lexeme.item {
-                on_right.extend(names_in(word));
-            }
-        }
-        let is_symbol = |name: &str| {
-            self.names.is_known(name) || self.names.is_open && (is_coordinate(name) || on_right.contains(name))
-        };
-        [false, true].into_iter().any(|digits_are_exponents| {
-            let factors = self.names.split(left, digits_are_exponents);
-            factors.is_ok_and(|factors| factors.iter().all(|factor| is_symbol(&key(&factor.name))))
-        })
     }
 
     fn emit(&mut self, item: Token) {
@@ -276,7 +244,22 @@ impl<'a> Reader<'a> {
         if let Some(function) = self.function(word, lexemes) {
             return Err(Fault::Function(function.to_owned()));
         }
-        let factors = self.names.split(word, self.digits_are_exponents)?;
+        if word.is_command && !is_letter_command(&word.letters) && !self.names.is_declared(&word.text()) {
+            return Err(Fault::Command(word.letters.clone()));
+        }
+        let factors = self.factors(word)?;
+        if self.is_foreign(&factors, joined(lexemes, 1)) {
+            return Err(Fault::Word(word.text()));
+        }
+        if let [_, brace, parenthesis, argument, ..] = lexemes
+            && joined(lexemes, 1).is_some()
+            && [&brace.item, &parenthesis.item] == [&Lexeme::Sign(Sign::Open('}')), &Lexeme::Sign(Sign::Open(')'))]
+            && self.quote(&lexemes[2..3]).starts_with(r"\left")
+            && !matches!(argument.item, Lexeme::Sign(Sign::Close(_)))
+        {
+            // So SymPy applies a function, and never writes a product.
+            return Err(Fault::Function(word.text()));
+        }
         if factors.len() > 1 && is_greek_word(&word.letters) {
             Remark::SplitWord(word.text()).add_to(&mut self.remarks);
         }
@@ -298,6 +281,32 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(())
+    }
+
+    /// The names in a word. Sage marks the derivation `Dx` as one name, but it is two here.
+    fn factors(&self, word: &Word) -> std::result::Result<Vec<Factor>, Fault> {
+        if self.mode == Mode::Operator && word.is_whole && !self.names.is_declared(&word.text()) {
+            let factors = self.names.split(&Word { is_whole: false, ..word.clone() }, false).unwrap_or_default();
+            if matches!(&factors[..], [first, _] if matches!(&first.name[..], "D" | "T")) {
+                return Ok(factors);
+            }
+        }
+        self.names.split(word, self.digits_are_exponents)
+    }
+
+    /// Whether undeclared letters spell a word rather than a product: one comes twice, as in `mass`, or there are
+    /// four before a bracket, as in `airy(x)`.
+    fn is_foreign(&self, factors: &[Factor], next: Option<&Lexeme>) -> bool {
+        const LETTERS_OF_A_FUNCTION: usize = 4;
+        let is_bare = |name: &&str| name.len() == 1 && !self.names.is_declared(name);
+        let letters: Vec<&str> = factors.iter().map(|factor| &factor.name[..]).filter(is_bare).collect();
+        let is_repeated = |(place, letter): (usize, &&str)| {
+            !is_customary(letter) && *letter != "D" && letters[..place].contains(letter)
+        };
+        let is_applied = matches!(next, Some(Lexeme::Sign(Sign::Open(_))));
+        let are_coordinates = letters.iter().filter(|letter| !is_customary(letter)).count() <= 1;
+        !are_coordinates
+            && (is_applied && letters.len() >= LETTERS_OF_A_FUNCTION || letters.iter().enumerate().any(is_repeated))
     }
 
     /// The derivation that a name is in an operator: `D`, `D_t`, `\partial_t`, `theta` or `θ_t`, or with the

@@ -30,7 +30,7 @@ fn the_other_commands_refuse_and_point_to_pf() {
     let connection = json(&["connection", curve, "--form", "x^3*dx/y"]);
     assert_eq!(
         connection["coordinates"]["coefficients"],
-        json(&["nabla", curve, "--form", "2x^3", "--order", "0"])["coefficients"]
+        json(&["nabla", curve, "--form", "-2x^3", "--order", "0"])["coefficients"]
     );
 }
 

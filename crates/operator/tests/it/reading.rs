@@ -24,6 +24,15 @@ fn every_notation_gives_one_operator() {
         "t (1 - t) y''[t] + (1 - 2 t) Derivative[1][y][t] - y[t]/4 == 0",
         "t (1 - t) D[y[t], {t, 2}] + (1 - 2 t) D[y[t], t] - y[t]/4",
         "θ^2 y = t(θ + 1/2)^2 y",
+        r"t(1 - t)\ddot{y} + (1 - 2t)\dot y = y/4 \tag{3}",
+        r"\begin{equation} t(1 - t) y^{\prime\prime} + (1 - 2t) y^\prime - y/4 = 0 \label{eq:legendre} \end{equation}",
+        "t*(1-t)*((D@@2)(y))(t) + (1-2*t)*D(y)(t) - y(t)/4",
+        "t*(1-t)*D[0, 0](y)(t) + (1-2*t)*D[0](y)(t) - y(t)/4",
+        "Eq(t*(1 - t)*Derivative(f(t), (t, 2)) + (1 - 2*t)*Derivative(f(t), t), f(t)/4)",
+        r"t(1 - t)\frac{\partial^{2}}{(\partial t)^{2}}f\left(t\right) + (1 - 2t)\frac{\partial}{\partial t}f\left(t\right) - f\left(t\right)/4",
+        r"t(1 - t){\frac{{\rm d}^{2}}{{\rm d}{t}^{2}}}y \! \left(t \right) + (1 - 2t)\frac{d}{d t} y{\left(t \right)} - y(t)/4",
+        "-u(t)/4 + d/dt (t(1 - t) d/dt u(t))",
+        r"(t - t^{2}) \mathit{Dt}^{2} + (1 - 2t) \mathit{Dt} - \frac{1}{4}",
     ] {
         assert_eq!(operator(text).to_string(), "(4*t^2 - 4*t)*D^2 + (8*t - 4)*D + 1", "{text}");
     }
@@ -51,6 +60,10 @@ fn the_variable_is_found_or_asked_for() {
     };
     assert!(["x*D + a", "Dx + Dy"].into_iter().all(|text| matches!(fault(text), Fault::SeveralVariables(_))));
     assert!(["y'' + y^2", "y' = 1", "y*y'"].into_iter().all(|text| fault(text) == Fault::NotLinear));
+    let elsewhere =
+        ["y'(t) = y(2t)", "y'(t + 1) + y(t)", r"y'(t) = y \left(t - 1\right)", "y'(t) = y(0)*y(t)", "y''(1 - t) + y"];
+    assert!(elsewhere.into_iter().all(|text| fault(text) == Fault::Argument));
+    assert_eq!(fault(r"D + \ldots"), Fault::Command("ldots".into()));
     assert!(["D/t", "1/D", "D^-1"].into_iter().all(|text| fault(text) == Fault::OperatorDivision));
     assert!(matches!(read("(D + t)^100000", None), Err(Error::Algebra(algebra::Error::Limit { .. }))));
 }

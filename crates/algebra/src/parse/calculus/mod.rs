@@ -3,16 +3,18 @@
 //! | written | becomes |
 //! | --- | --- |
 //! | `d/dt`, `\frac{d^2 y}{dt^2}` | `D_t`, `(D_t^2 y)` |
-//! | `y''(t)`, `y^{(2)}`, `Derivative[2][y][t]` | `y''` |
+//! | `y''(t)`, `y^{(2)}`, `\ddot{y}`, `Derivative[2][y][t]`, `(D@@2)(y)(t)` | `y''` |
 //! | `diff(E, t, t)`, `diff(E, t$2)`, `Derivative(E, (t, 2))`, `D[E, {t, 2}]` | `(E)''` |
+
+mod cursor;
 
 use std::ops::Range;
 
+use cursor::{Cursor, Leibniz};
+
+use super::Fault;
 use super::scan::{Lexeme, Numeral, Placed, Sign, Word};
 use super::spelling::{is_greek_word, key};
-
-/// Derivatives of a higher order than this are written with a power of D.
-const HIGHEST_ORDER: usize = 1000;
 
 /// A text without these notations.
 #[derive(Default)]
@@ -22,130 +24,10 @@ pub(super) struct Rewritten {
     pub(super) unknown: Option<String>,
     /// The names that it is differentiated by, or applied to.
     pub(super) arguments: Vec<String>,
-}
-
-/// Some lexemes, from which a pattern is matched.
-#[derive(Clone, Copy)]
-struct Cursor<'a>(&'a [Placed<Lexeme>]);
-
-impl<'a> Cursor<'a> {
-    fn take<T>(&mut self, read: impl FnOnce(&'a Lexeme) -> Option<T>) -> Option<T> {
-        let (first, rest) = self.0.split_first()?;
-        let found = read(&first.item)?;
-        self.0 = rest;
-        Some(found)
-    }
-
-    /// What `read` matches. If it fails, nothing is passed.
-    fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        let mut copy = *self;
-        read(&mut copy).inspect(|_| *self = copy)
-    }
-
-    fn sign(&mut self, sign: Sign) -> Option<()> {
-        self.take(|lexeme| (*lexeme == Lexeme::Sign(sign)).then_some(()))
-    }
-
-    fn word(&mut self) -> Option<&'a Word> {
-        self.take(|lexeme| if let Lexeme::Word(word) = lexeme { Some(word) } else { None })
-    }
-
-    fn order(&mut self) -> Option<usize> {
-        self.take(|lexeme| if let Lexeme::Number(numeral) = lexeme { order_of(numeral.as_natural()?) } else { None })
-    }
-
-    /// What `read` matches, in brackets of any kind.
-    fn bracketed<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
-        self.attempt(|this| {
-            let closer =
-                this.take(|lexeme| if let Lexeme::Sign(Sign::Open(closer)) = lexeme { Some(*closer) } else { None })?;
-            let found = read(this)?;
-            this.sign(Sign::Close(closer)).map(|()| found)
-        })
-    }
-
-    /// `^2`, `^{2}` or `²`; 1 if there is none.
-    fn exponent(&mut self) -> usize {
-        let raised = self.take(|lexeme| match lexeme {
-            Lexeme::Superscript { is_negative: false, digits } => order_of(digits),
-            _ => None,
-        });
-        let after_sign = |this: &mut Self| {
-            this.sign(Sign::Power)?;
-            this.order().or_else(|| this.bracketed(Self::order))
-        };
-        raised.or_else(|| self.attempt(after_sign)).unwrap_or(1)
-    }
-
-    /// `d`, `d^2`, `dy`, `d^2 y` or `dt^2`, or the same with `\partial`: the order and the name.
-    fn differential(&mut self) -> Option<(usize, Option<String>)> {
-        let text = self.word()?.text();
-        match text.strip_prefix("partial").or_else(|| text.strip_prefix('d').filter(|_| !is_greek_word(&text)))? {
-            "" => {
-                let order = self.exponent();
-                let name = self.word().map(Word::text);
-                Some((if name.is_some() { order * self.exponent() } else { order }, name))
-            }
-            name => Some((self.exponent(), Some(name.to_owned()))),
-        }
-    }
-
-    /// Leibniz's notation.
-    fn leibniz(&mut self) -> Option<Leibniz> {
-        let (above, below) = if self.sign(Sign::Frac).is_some() {
-            (self.bracketed(Self::differential)?, self.bracketed(Self::differential)?)
-        } else {
-            let above = self.differential()?;
-            self.sign(Sign::Divide)?;
-            (above, self.bracketed(Self::differential).or_else(|| self.differential())?)
-        };
-        let ((order, function), (order_below, variable)) = (above, below);
-        (order == order_below).then_some(Leibniz { order, function, variable: variable? })
-    }
-
-    /// `y'`, `y^{(4)}`, `y^(4)` or `Derivative[4][y]`: the function and the order.
-    fn lagrange(&mut self) -> Option<(&'a Word, usize)> {
-        let word = self.word()?;
-        if word.letters == "Derivative" && !word.index.is_empty() {
-            return Some((self.bracketed(Self::word)?, order_of(&word.index)?));
-        }
-        let primes = std::iter::from_fn(|| self.sign(Sign::Prime)).count();
-        Some((word, primes))
-    }
-
-    /// The `^{(4)}` or `^(4)` of a derivative.
-    fn raised_order(&mut self) -> Option<usize> {
-        self.sign(Sign::Power)?;
-        let is_parenthesis = self.0.first()?.item == Lexeme::Sign(Sign::Open(')'));
-        self.bracketed(|this| if is_parenthesis { this.order() } else { this.bracketed(Self::order) })
-    }
-
-    /// What follows the expression in `diff(E, t, t)`, with the closing bracket: the variable and the order.
-    fn directions(&mut self) -> Option<(String, usize)> {
-        let mut found: Option<(String, usize)> = None;
-        while self.sign(Sign::Comma).is_some() {
-            let repeated = |this: &mut Self| {
-                let name = this.word()?.text();
-                let count = this.attempt(|this| this.sign(Sign::Comma).and_then(|()| this.order()));
-                Some((name, count.or_else(|| this.order()).unwrap_or(1)))
-            };
-            let (name, count) = self.bracketed(repeated).or_else(|| repeated(self))?;
-            let (variable, order) = found.get_or_insert((name.clone(), 0));
-            *order += Some(count).filter(|_| *variable == name)?;
-        }
-        self.take(|lexeme| matches!(lexeme, Lexeme::Sign(Sign::Close(_))).then_some(()))?;
-        found
-    }
-}
-
-struct Leibniz {
-    order: usize,
-    function: Option<String>,
-    variable: String,
-}
-
-fn order_of(digits: &str) -> Option<usize> {
-    digits.parse().ok().filter(|&order| order <= HIGHEST_ORDER)
+    /// Whether the unknown is somewhere applied to its variable.
+    is_applied: bool,
+    /// The places where a bracket follows the unknown and holds more than a name, each with whether space parts them.
+    brackets: Vec<(Range<usize>, bool)>,
 }
 
 fn whole(name: String) -> Lexeme {
@@ -159,19 +41,46 @@ fn find_unknown(lexemes: &[Placed<Lexeme>]) -> Option<String> {
         if let Some(Leibniz { function, .. }) = cursor.attempt(Cursor::leibniz) {
             return function;
         }
-        let (word, primes) = cursor.lagrange()?;
-        if is_differentiator(word)
-            && cursor.take(|next| matches!(next, Lexeme::Sign(Sign::Open(_))).then_some(())).is_some()
-        {
+        let (word, primes) = cursor.function()?;
+        if is_differentiator(word) && cursor.opener().is_some() {
             let inner = cursor.word().filter(|inner| !is_differentiator(inner))?;
-            return cursor.bracketed(Cursor::word).map(|_| inner.text());
+            return cursor.argument().map(|_| inner.text());
         }
-        // In a prime after `ty`, the function is the last letter.
-        let text = word.text();
-        let is_one_name = word.is_whole || !word.index.is_empty() || is_greek_word(&text) || text.contains('_');
-        let name = if is_one_name { text } else { text.chars().last()?.to_string() };
-        (primes > 0 || name == "y" && cursor.raised_order().is_some()).then_some(name)
+        let name = last_name(word)?;
+        let is_raised = cursor.attempt(Cursor::raised_order).is_some();
+        // A power in parentheses is rare, and is not followed by an argument.
+        let is_order = is_raised && (name == "y" || cursor.argument().is_some_and(|argument| argument != word));
+        (primes > 0 || is_order && name != "D").then_some(name)
     })
+}
+
+/// The name that a word ends in: in `ty'`, the function is the last letter.
+fn last_name(word: &Word) -> Option<String> {
+    let text = word.text();
+    let is_one_name = word.is_whole || !word.index.is_empty() || text.contains('_');
+    let mut endings = text.char_indices().map(|(at, _)| &text[at..]);
+    let last = if is_one_name {
+        &text
+    } else {
+        endings.clone().find(|ending| is_greek_word(ending)).or(endings.next_back())?
+    };
+    Some(last.to_owned())
+}
+
+/// In a text with `d/dx`, the last function that is applied to x: coefficients such as `p(x)` stand before it. Or
+/// else a y that follows `d/dx`.
+fn find_operand(lexemes: &[Placed<Lexeme>]) -> Option<String> {
+    let cursors = || (0..lexemes.len()).map(|start| Cursor(&lexemes[start..]));
+    let variable = cursors().find_map(|mut cursor| cursor.leibniz())?.variable;
+    let applied = |mut cursor: Cursor| {
+        let name = last_name(cursor.word()?).filter(|name| key(name) != key(&variable))?;
+        (key(&cursor.argument()?.text()) == key(&variable)).then_some(name)
+    };
+    let follows = |mut cursor: Cursor| {
+        cursor.leibniz()?;
+        Some(cursor.word()?.text()).filter(|name| name == "y" && variable != "y")
+    };
+    cursors().rev().find_map(applied).or_else(|| cursors().find_map(follows))
 }
 
 /// Whether both sides of an equation are 0 or end in y, as in `θ^2 y = t y`.
@@ -189,8 +98,11 @@ fn is_differentiator(word: &Word) -> bool {
     word.index.is_empty() && matches!(&word.letters[..], "diff" | "Diff" | "Derivative" | "D")
 }
 
-pub(super) fn rewrite(lexemes: &[Placed<Lexeme>]) -> Rewritten {
-    let unknown = find_unknown(lexemes).or_else(|| ends_in_y(lexemes).then(|| "y".into()));
+/// # Errors
+/// The place where the unknown has another argument than its variable.
+pub(super) fn rewrite(lexemes: &[Placed<Lexeme>]) -> Result<Rewritten, (Fault, Range<usize>)> {
+    let unknown =
+        find_unknown(lexemes).or_else(|| find_operand(lexemes)).or_else(|| ends_in_y(lexemes).then(|| "y".into()));
     let mut text = Rewritten { unknown, ..Rewritten::default() };
     // For each open bracket, the place of the `diff` before it, if there is one.
     let mut open: Vec<Option<usize>> = Vec::new();
@@ -202,7 +114,11 @@ pub(super) fn rewrite(lexemes: &[Placed<Lexeme>]) -> Rewritten {
         debug_assert!(cursor.0.len() < before);
         text.emit(items, first.span.start..last.span.end, first.starts_line);
     }
-    text
+    // `y' (t - 1)` is a product only in a text that never writes `y(t)`.
+    match text.brackets.iter().find(|(_, is_apart)| text.is_applied || !is_apart) {
+        Some((span, _)) => Err((Fault::Argument, span.clone())),
+        None => Ok(text),
+    }
 }
 
 impl Rewritten {
@@ -249,10 +165,26 @@ impl Rewritten {
 
     /// A word that ends in the unknown, with its order. An argument after it is noted and passed.
     fn applied_unknown(&mut self, cursor: &mut Cursor) -> Option<(Word, usize)> {
-        let (word, primes) = cursor.lagrange()?;
-        key(&word.text()).ends_with(&key(self.unknown.as_ref()?)).then_some(())?;
+        let start = cursor.0;
+        let (word, primes) = cursor.function()?;
+        let unknown = key(self.unknown.as_ref()?);
+        let ends_in_unknown = |word: &Word| {
+            let is_longer = last_name(word)
+                .is_some_and(|last| key(&last).len() > unknown.len() && !last.contains('_') && word.index.is_empty());
+            key(&word.text()).ends_with(&unknown) && !is_longer && !is_differentiator(word)
+        };
+        if word.is_applied_to_number && ends_in_unknown(&Word { index: String::new(), ..word.clone() }) {
+            self.brackets.push((start[0].span.clone(), false));
+        }
+        ends_in_unknown(word).then_some(())?;
         let order = primes + cursor.attempt(Cursor::raised_order).unwrap_or(0);
-        self.arguments.extend(cursor.bracketed(Cursor::word).map(Word::text));
+        if let Some(argument) = cursor.argument() {
+            self.arguments.push(argument.text());
+            self.is_applied = true;
+        } else if cursor.clone().opener().is_some() {
+            let (last, bracket) = (&start[start.len() - cursor.0.len() - 1].span, &cursor.0[0].span);
+            self.brackets.push((start[0].span.start..bracket.end, last.end < bracket.start));
+        }
         Some((word.clone(), order))
     }
 

@@ -28,6 +28,12 @@ pub(super) struct Word {
     /// Whether it is marked as one name, as `\lambda`, `\mathit{pos}` and `_xx` are.
     pub(super) is_whole: bool,
     pub(super) starts_with_underscore: bool,
+    /// Whether it is a command of LaTeX, which may or may not be a letter.
+    pub(super) is_command: bool,
+    /// Whether it starts with an upright d.
+    pub(super) is_differential: bool,
+    /// Whether its index was written as an argument is, as in `y(0)`.
+    pub(super) is_applied_to_number: bool,
 }
 
 impl Word {
@@ -79,6 +85,8 @@ pub(super) enum Sign {
     Defines,
     MapsTo,
     Prime,
+    /// Maple's `@@`.
+    Iterate,
     Comma,
     Semicolon,
 }
@@ -278,8 +286,10 @@ impl Scanner<'_> {
                 self.eat("=");
                 Sign::Equals
             }
+            '⩵' => Sign::Equals,
             ':' if self.eat("=") => Sign::Defines,
             '\'' | '′' | '’' | '″' | '‴' => Sign::Prime,
+            '@' if self.eat("@") => Sign::Iterate,
             ',' => Sign::Comma,
             ';' | ':' => Sign::Semicolon,
             '$' | '&' | '\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{200e}' | '\u{200f}' | '\u{ad}' => return Ok(None),
@@ -323,11 +333,36 @@ impl Scanner<'_> {
         match command_kind(&name) {
             Command::Sign(Sign::Frac) => self.fraction(),
             Command::Sign(sign) => self.emit(Lexeme::Sign(sign)),
+            // The bracket starts where its size does, so that `y\left(t\right)` is `y(t)`.
+            Command::Size => {
+                if let Some(bracket @ ('(' | '[')) = self.peek() {
+                    self.lexeme(bracket)?;
+                }
+            }
             Command::Space => {}
+            Command::Aside => self.aside(&name)?,
             _ if name.is_empty() && self.peek().is_some_and(|c| ",;!: []()".contains(c)) => self.skip(),
             _ => return Err(Fault::Character('\\')),
         }
         Ok(())
+    }
+
+    /// The argument of `\tag`, `\label`, `\begin` or `\end`. Only environments that display one formula are passed.
+    fn aside(&mut self, command: &str) -> Result<(), Fault> {
+        const DISPLAYS: [&str; 8] =
+            ["equation", "align", "aligned", "split", "multline", "gather", "eqnarray", "displaymath"];
+        let argument = self.attempt(|this| {
+            this.eat("*");
+            this.expect("{")?;
+            let argument = this.take_while(|c| c != '{' && c != '}');
+            this.expect("}").map(|()| argument)
+        });
+        match argument {
+            Some(name) if matches!(command, "tag" | "label") || DISPLAYS.contains(&name.trim_end_matches('*')) => {
+                Ok(())
+            }
+            _ => Err(Fault::Command(command.to_owned())),
+        }
     }
 
     /// `\frac`, whose arguments in `\frac12` are single digits.
@@ -348,9 +383,13 @@ enum Command {
     Sign(Sign),
     /// It changes only the look of what is around it.
     Space,
+    /// It gives the size of the bracket after it.
+    Size,
+    /// It and its argument are no part of the formula.
+    Aside,
     /// Its argument is a name.
     Font,
-    /// It is a name itself.
+    /// Any other. It is a name if it is a letter, or is declared.
     Name,
 }
 
@@ -359,8 +398,11 @@ fn command_kind(name: &str) -> Command {
         "cdot" | "times" | "wedge" | "circ" => Command::Sign(Sign::Times),
         "frac" | "dfrac" | "tfrac" => Command::Sign(Sign::Frac),
         "mapsto" | "to" => Command::Sign(Sign::MapsTo),
-        "left" | "right" | "quad" | "qquad" | "displaystyle" | "textstyle" | "nonumber" => Command::Space,
-        "big" | "Big" | "bigl" | "bigr" | "Bigl" | "Bigr" | "bigg" | "Bigg" | "biggl" | "biggr" => Command::Space,
+        "prime" => Command::Sign(Sign::Prime),
+        "quad" | "qquad" | "displaystyle" | "textstyle" | "nonumber" | "notag" | "rm" | "it" => Command::Space,
+        "left" | "right" | "big" | "Big" | "bigl" | "bigr" | "Bigl" | "Bigr" | "bigg" | "Bigg" | "biggl" | "biggr"
+        | "Biggl" | "Biggr" => Command::Size,
+        "tag" | "label" | "begin" | "end" => Command::Aside,
         "mathrm" | "mathit" | "mathbf" | "mathsf" | "mathtt" | "mathcal" | "boldsymbol" | "text" | "textrm"
         | "textit" | "operatorname" => Command::Font,
         _ => Command::Name,

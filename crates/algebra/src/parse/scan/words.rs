@@ -29,7 +29,7 @@ impl Scanner<'_> {
             letters.pop();
             self.at -= 1;
         }
-        Some(Word { letters, index: String::new(), is_whole: starts_with_underscore, starts_with_underscore })
+        Some(Word { letters, is_whole: starts_with_underscore, starts_with_underscore, ..Word::default() })
     }
 
     /// `\lambda`, `\[Lambda]` or `\mathrm{x}`, after the backslash.
@@ -42,7 +42,7 @@ impl Scanner<'_> {
         }
         let name = self.take_while(|c| c.is_ascii_alphabetic());
         match command_kind(&name) {
-            Command::Name if !name.is_empty() => Some(whole(name)),
+            Command::Name if !name.is_empty() => Some(Word { is_command: true, ..whole(name) }),
             Command::Font => {
                 self.expect("{")?;
                 let mut letters = self.any_index().filter(|letters| letters.starts_with(char::is_alphabetic))?;
@@ -54,7 +54,7 @@ impl Scanner<'_> {
                 if letters == "d"
                     && let Some(variable) = self.attempt(Self::one_letter)
                 {
-                    letters += &variable;
+                    return Some(Word { is_differential: true, ..whole(letters + &variable) });
                 }
                 Some(whole(letters))
             }
@@ -87,6 +87,7 @@ impl Scanner<'_> {
                     word.push_index(&index, true);
                 }
             } else if let Some(indices) = self.attempt(Self::numbers_in_brackets) {
+                word.is_applied_to_number = true;
                 for index in indices {
                     word.push_index(&index, false);
                 }
