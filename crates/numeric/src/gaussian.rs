@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{Add, Mul, Sub};
 
 use dashu_int::IBig;
-use manin_algebra::internal::lcm;
+use manin_algebra::internal::{check_no_equation, lcm};
 use manin_algebra::{Polynomial, Rational};
 use num_traits::{One, Signed, Zero};
 
@@ -31,6 +31,7 @@ impl Gaussian {
     /// # Errors
     /// A syntax error.
     pub fn parse(text: &str) -> Result<Self> {
+        check_no_equation(text)?;
         let mut number = Self::default();
         for (exponents, coefficient) in Polynomial::parse(text, &["i", "I", "j"])?.terms() {
             let power = exponents.iter().map(|exponent| exponent % 4).sum::<u32>() % 4;

@@ -25,7 +25,7 @@ pub use roots::{Root, roots};
 /// What the other crates of the workspace share with this one. It is no part of the API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::continuation::{Disc, taylor};
+    pub use crate::continuation::{Disc, distance_to_segment, taylor};
     pub use crate::equation::{check_digits, with_digits};
     pub use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums};
     pub use crate::germ::Germ;

@@ -5,6 +5,8 @@ use std::fmt;
 use manin_algebra::internal::split_list;
 use manin_algebra::{Context, Parser, Polynomial};
 
+use num_traits::Zero;
+
 use crate::roots::{MAX_PRECISION, irreducible_factors, isolate};
 use crate::{Ball, Error, Gaussian, Magnitude, Result};
 
@@ -123,6 +125,62 @@ impl Algebraic {
         }
         // No other root is near, so one whose ball meets the axis is its own conjugate, and is rounded onto it.
         Ok(Some(Self { minimal: factor.clone(), stand_in: midpoint.on_grid(grid), is_exact: false }))
+    }
+
+    /// The root of an irreducible polynomial in a ball that holds no other.
+    pub(crate) fn in_ball(minimal: &Polynomial, ball: &Ball, context: &Context) -> Result<Self> {
+        let mut precision = 128;
+        while precision <= MAX_PRECISION {
+            let roots = isolate(minimal, precision, context)?;
+            let inside: Vec<usize> = (0..roots.len()).filter(|&index| roots[index].overlaps(ball)).collect();
+            if let [index] = inside[..]
+                && let Some(found) = Self::of_root(minimal, &roots, index)?
+            {
+                return Ok(found);
+            }
+            precision *= 2;
+        }
+        Err(Error::Effort("the precision"))
+    }
+
+    /// Whether the point is real. Its conjugate is a root too, and no other root is near its stand-in.
+    pub(crate) fn is_real(&self) -> bool {
+        self.stand_in.im.is_zero()
+    }
+
+    /// Whether two points are one.
+    pub(crate) fn is_at(&self, other: &Self, context: &Context) -> Result<bool> {
+        if self.is_exact || other.is_exact || self.minimal.monic() != other.minimal.monic() {
+            return Ok(self.is_exact && other.is_exact && self.stand_in == other.stand_in);
+        }
+        // Both are roots in one list of disjoint balls.
+        let mut precision = 128;
+        while precision <= MAX_PRECISION {
+            let roots = isolate(&self.minimal, precision, context)?;
+            let index = |point: &Self| nearest(&roots, &Ball::from_gaussian(&point.stand_in, precision), precision);
+            if let Some((own, others)) = index(self).zip(index(other)) {
+                return Ok(own == others);
+            }
+            precision *= 2;
+        }
+        Err(Error::Effort("the precision"))
+    }
+
+    /// A number within 2^`grid` of the point, which is real if that is.
+    pub(crate) fn within(&self, grid: i64, context: &Context) -> Result<Gaussian> {
+        if self.is_exact {
+            return Ok(self.stand_in.clone());
+        }
+        let size = Ball::from_gaussian(&self.stand_in, 64).upper().exponent();
+        let mut precision = u32::try_from((size - grid).max(0) + 64).unwrap_or(u32::MAX);
+        while precision <= MAX_PRECISION {
+            let ball = self.ball(precision, context)?;
+            if let Some(midpoint) = ball.to_gaussian().filter(|_| ball.radius().exponent() < grid - 3) {
+                return Ok(midpoint.on_grid(grid - 1));
+            }
+            precision *= 2;
+        }
+        Err(Error::Effort("the precision"))
     }
 
     /// A ball that holds the point.

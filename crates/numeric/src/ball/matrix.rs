@@ -1,5 +1,6 @@
 //! Matrices of balls.
 
+use std::f64::consts::LOG10_2;
 use std::ops::{Index, IndexMut};
 
 use manin_algebra::internal::Shape;
@@ -196,13 +197,21 @@ impl Matrix {
         inexact.map(|(size, radius)| size.log2() - radius.log2()).fold(f64::INFINITY, f64::min)
     }
 
-    /// The rows in decimals, each with one digit more than `digits` in its largest entry, as far as they are right.
+    /// The rows in decimals, each with one digit more than `digits` in its largest entry, as far as they are right. An
+    /// entry that is proved not to be 0, and would show no digit there, has those digits of its own.
     pub fn to_decimals(&self, digits: u32) -> Vec<Vec<Decimal>> {
+        let place = |size: Magnitude, radius: Magnitude| {
+            let wanted = (size.log2() * LOG10_2 - 1e-6).floor() - f64::from(digits) - 1.0;
+            let known = ((radius.log2() + 1.0) * LOG10_2).ceil();
+            Some(wanted.max(known)).filter(|place| place.is_finite()).unwrap_or(0.0)
+        };
         let row = |(row, (size, radius)): (&[Ball], (Magnitude, Magnitude))| {
-            let wanted = (size.log2() * std::f64::consts::LOG10_2 - 1e-6).floor() - f64::from(digits) - 1.0;
-            let known = ((radius.log2() + 1.0) * std::f64::consts::LOG10_2).ceil();
-            let place = Some(wanted.max(known)).filter(|place| place.is_finite()).unwrap_or(0.0);
-            row.iter().map(|entry| entry.to_decimal(place as i64)).collect()
+            let common = place(size, radius);
+            let entry = |entry: &Ball| {
+                let is_hidden = !entry.lower().is_zero() && entry.lower().log2() * LOG10_2 < common;
+                entry.to_decimal(if is_hidden { place(entry.lower(), entry.radius()).min(common) } else { common } as i64)
+            };
+            row.iter().map(entry).collect()
         };
         self.entries.chunks(self.columns.max(1)).zip(self.sizes()).map(row).collect()
     }

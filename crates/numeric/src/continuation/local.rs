@@ -2,7 +2,7 @@
 
 use manin_algebra::{BigInt, Polynomial, Rational};
 use manin_operator::{Kind, Place};
-use num_traits::{Signed, Zero};
+
 use rayon::prelude::*;
 
 use super::coefficients::Change;
@@ -20,8 +20,18 @@ const ORDERING: u32 = 256;
 const EXACT_REACH: f64 = 0.62;
 const ALGEBRAIC_REACH: f64 = 0.15;
 
+/// The bits of an exit from a segment whose ends are not both exact.
+const EXIT_BITS: i64 = 12;
+
+/// An ordinary point near a vertex, on the way to the next.
+pub(super) struct Exit {
+    pub(super) point: Gaussian,
+    /// Whether the true segment leaves the vertex downwards. Near the negative axis, that decides the branch.
+    is_downward: bool,
+}
+
 pub(super) struct Vertex {
-    point: Algebraic,
+    pub(super) point: Algebraic,
     /// Unless the point is ordinary and exact.
     local: Option<Local>,
 }
@@ -60,15 +70,21 @@ impl Vertex {
         Ok(Self { point, local: Some(Local { multiplicity, indicial, has_logarithms }) })
     }
 
-    pub(super) fn is_at(&self, other: &Self) -> bool {
-        self.point.stand_in == other.point.stand_in && self.point.minimal.monic() == other.point.minimal.monic()
-    }
-
     /// The vertex itself if it is ordinary, and otherwise a point on the way to the next where its series converge well.
-    pub(super) fn exit_towards(&self, next: &Self, equation: &Equation) -> Result<Gaussian> {
-        let start = &self.point.stand_in;
-        let Some(local) = &self.local else { return Ok(start.clone()) };
-        let way = &next.point.stand_in - start;
+    ///
+    /// `line` has the two vertices, or points far nearer to them than the `clearance` of their segment. `slope` is the
+    /// sign of the imaginary part of the true way.
+    pub(super) fn exit(
+        &self,
+        [start, end]: [&Gaussian; 2],
+        next: &Self,
+        slope: i8,
+        clearance: Option<Magnitude>,
+        equation: &Equation,
+    ) -> Result<Exit> {
+        let is_downward = slope < 0;
+        let Some(local) = &self.local else { return Ok(Exit { point: start.clone(), is_downward }) };
+        let way = end - start;
         let mut precision = 128;
         let majorant = loop {
             let layers =
@@ -96,13 +112,11 @@ impl Vertex {
                 _ => log += room.unwrap_or(-1.0).clamp(-4.0, -0.33),
             }
         };
-        let exit = start + &(&way * &(power_of_two(exponent) * BigInt::from(numerator as u8)).into());
-        // Near a root that is only stood in for, a point of few bits serves as well.
-        Ok(if self.point.is_exact {
-            exit
-        } else {
-            exit.on_grid(Ball::from_gaussian(&way, 64).upper().exponent() + exponent - 46)
-        })
+        let offset = &way * &(power_of_two(exponent) * BigInt::from(numerator as u8)).into();
+        let Some(clearance) = clearance else { return Ok(Exit { point: start + &offset, is_downward }) };
+        // A point of few bits serves as well. It is off the segment by little of the clearance and of its own way.
+        let grid = clearance.min(Ball::from_gaussian(&offset, 64).lower()).exponent() - EXIT_BITS;
+        Ok(Exit { point: (&self.point.within(grid, &equation.context)? + &offset).on_grid(grid), is_downward })
     }
 
     /// The operator in θ, for the variable (t − vertex)/`way`. A vertex that is not exact takes the way as a ball.
@@ -124,7 +138,12 @@ impl Vertex {
     }
 
     /// The matrix that takes the coordinates at the vertex to those at its exit, unless the two are one.
-    pub(super) fn basis_at(&self, exit: &Gaussian, equation: &Equation, precision: u32) -> Result<Option<Matrix>> {
+    pub(super) fn basis_at(
+        &self,
+        Exit { point: exit, is_downward }: &Exit,
+        equation: &Equation,
+        precision: u32,
+    ) -> Result<Option<Matrix>> {
         let Some(Local { multiplicity, indicial, has_logarithms }) = &self.local else { return Ok(None) };
         let context = &equation.context;
         let precision = precision + 32;
@@ -140,9 +159,9 @@ impl Vertex {
             Ball::from_gaussian(exit, sharp).sub(&centre, sharp)
         };
         // On or near the negative axis, the exact direction decides the branch.
-        let logarithm = if way.re.is_negative() {
+        let logarithm = if x.midpoint().re().is_negative() {
             let turn = Ball::pi(precision).mul(&Ball::i(), precision);
-            (-x.clone()).ln(precision).add(&if way.im < Rational::zero() { -turn } else { turn }, precision)
+            (-x.clone()).ln(precision).add(&if *is_downward { -turn } else { turn }, precision)
         } else {
             x.ln(precision)
         };

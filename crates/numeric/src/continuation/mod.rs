@@ -8,6 +8,7 @@
 //! solutions about its middle and sums them at both of its ends. Terms are computed without error bounds, and what
 //! they leave of the equation then bounds their distance from the true solutions.
 
+mod chord;
 mod coefficients;
 mod exponents;
 mod frobenius;
@@ -21,9 +22,10 @@ mod step;
 
 use rayon::prelude::*;
 
+pub use chord::distance_to_segment;
 pub(crate) use coefficients::Coefficients;
 pub use layers::taylor;
-use local::Vertex;
+use local::{Exit, Vertex};
 use segment::Segment;
 
 use crate::germ::Germ;
@@ -41,8 +43,40 @@ pub(crate) struct Path<'a> {
 struct Leg {
     from: usize,
     /// The ordinary points at which the local series of the two vertices are summed.
-    ends: [Gaussian; 2],
+    ends: [Exit; 2],
     segment: Segment,
+}
+
+/// The ends of a segment that are only approached are off by at most 2 to minus this of its clearance.
+const APPROACH_BITS: i64 = 48;
+
+impl Leg {
+    fn new(equation: &Equation, vertices: &[Vertex], from: usize) -> Result<Self> {
+        let Equation { leading, context, .. } = equation;
+        let (start, end) = (&vertices[from], &vertices[from + 1]);
+        let ends = if start.point.is_exact && end.point.is_exact {
+            let (first, last) = (&start.point.stand_in, &end.point.stand_in);
+            let slope = last.im.cmp(&first.im) as i8;
+            [
+                start.exit([first, last], end, slope, None, equation)?,
+                end.exit([last, first], start, -slope, None, equation)?,
+            ]
+        } else {
+            // Both exits are nearer to the true segment than any singular point but its ends. Such points form a convex
+            // set, so the way between the exits is homotopic to the segment.
+            let Ok(chord) = chord::survey(&start.point, &end.point, leading, context)? else {
+                return Err(Error::ThroughSingularPoint(from));
+            };
+            let exit = |own: &Vertex, next: &Vertex, slope: i8| {
+                let grid = chord.clearance.exponent() - APPROACH_BITS;
+                let line = [&own.point.within(grid, context)?, &next.point.within(grid, context)?];
+                own.exit(line, next, slope, Some(chord.clearance), equation)
+            };
+            [exit(start, end, chord.slope)?, exit(end, start, -chord.slope)?]
+        };
+        let segment = Segment::new(&equation.coefficients, ends.each_ref().map(|exit| &exit.point), context)?;
+        Ok(Self { from, segment: segment.ok_or(Error::ThroughSingularPoint(from))?, ends })
+    }
 }
 
 impl<'a> Path<'a> {
@@ -52,16 +86,11 @@ impl<'a> Path<'a> {
         if vertices.is_empty() {
             return Err(Error::EmptyPath);
         }
-        let leg = |from: usize| {
-            let (start, end) = (&vertices[from], &vertices[from + 1]);
-            let ends = [start.exit_towards(end, equation)?, end.exit_towards(start, equation)?];
-            let segment = Segment::new(&equation.coefficients, &ends, &equation.context)?
-                .ok_or(Error::ThroughSingularPoint(from))?;
-            Ok(Leg { from, ends, segment })
-        };
-        let moves: Vec<usize> = (0..vertices.len() - 1)
-            .filter(|&i| equation.dimension() > 0 && !vertices[i].is_at(&vertices[i + 1]))
-            .collect();
+        let mut moves = Vec::new();
+        for (from, pair) in vertices.windows(2).enumerate().filter(|_| equation.dimension() > 0) {
+            moves.extend((!pair[0].point.is_at(&pair[1].point, &equation.context)?).then_some(from));
+        }
+        let leg = |from: usize| Leg::new(equation, &vertices, from);
         let legs = moves.into_par_iter().map(leg).collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
         Ok(Self { equation, vertices, legs })
     }

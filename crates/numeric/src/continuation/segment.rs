@@ -78,7 +78,7 @@ impl Segment {
     /// `None` if a singular point lies between the ends.
     pub(super) fn new(
         equation: &Coefficients,
-        [start, end]: &[Gaussian; 2],
+        [start, end]: [&Gaussian; 2],
         context: &Context,
     ) -> Result<Option<Self>> {
         let length = end - start;

@@ -130,6 +130,23 @@ fn algebraic_points_and_irrational_exponents_have_coordinates() {
 }
 
 #[test]
+fn branches_and_singular_points_are_decided_exactly() {
+    // The solution is √(t² − 3), which is ±i·√3 near 0, on the side that the segment keeps to.
+    let sign = |end: &str| transition("(t^2 - 3)D - t", &format!("root(t^2 - 3, 2), {end}"))[(0, 0)].im().is_positive();
+    assert_eq!(["i/10^60", "0", "-i/10^60"].map(sign), [true, true, false]);
+    // These two roots have one imaginary part, so the argument of the way is π.
+    let level = transition("(t^2 + 2)D - t", "root(t^2 + 2, i), root(t^2 + 2t + 3, i)");
+    let above = transition("(t^2 + 2)D - t", "root(t^2 + 2, i), 2i - 1, root(t^2 + 2t + 3, i)");
+    assert!(level.overlaps(&above));
+    // The line through ±√2·(1 + i) meets 0, and one that is moved by very little passes it on one side.
+    let check = |points| equation("3t*D - 1").transition(&path(points), 10);
+    assert_eq!(check("root(t^4 + 16, 1 + i), root(t^4 + 81, -1 - i)"), Err(Error::ThroughSingularPoint(0)));
+    let [left, right] = ["-1 - i + 1/10^60", "-1 - i - 1/10^60"]
+        .map(|end| transition("3t*D - 1", &format!("root(t^4 + 16, 1 + i), {end}")));
+    assert!(agree(&right[(0, 0)].div(&left[(0, 0)], 300), &turn(&number("1/3")), 100.0));
+}
+
+#[test]
 fn a_system_has_the_solutions_of_its_operator() {
     let entry = |text| Polynomial::parse(text, &["t"]).unwrap();
     let fraction =
