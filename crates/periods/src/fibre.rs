@@ -2,20 +2,22 @@
 
 use manin_algebra::{Polynomial, Rational};
 use manin_brieskorn::{Family, Form, Module, Subject, Tame};
-use manin_numeric::{Ball, Equation, Gaussian, Matrix};
+use manin_numeric::{Ball, Gaussian, Matrix};
 use num_traits::Zero;
 
 use crate::affine::{PATIENCE, Route, Transport, subject, tame};
+use crate::basis::{Basis, Row};
 use crate::integers::{columns, gram};
-use crate::projective::{Chart, Residues, modulo_radical};
+use crate::projective::{Chart, Residues, modulo_radical, weighted};
 use crate::thimbles::Thimbles;
 use crate::{Error, Result};
 
 /// The way to the periods at one point. It does not depend on the precision.
 pub(crate) struct Fibre {
     /// The subject as a family, in which only the direction has no value.
-    pub(crate) family: Family,
-    pub(crate) direction: usize,
+    family: Family,
+    /// One that holds at the point.
+    pub(crate) basis: Basis,
     route: Route,
     forms: Forms,
     /// From a rational point to a complex one.
@@ -45,42 +47,54 @@ impl Fibre {
         for (index, value) in values.iter().enumerate().filter(|(index, _)| *index != direction) {
             family = family.at(index, value.re.clone())?;
         }
+        let generic = Basis::generic(&family, direction);
         if let Subject::Tame(tame) = subject {
-            return Ok(Self {
-                route: Route::new(tame, &values[0])?,
-                family,
-                direction,
-                forms: Forms::Same,
-                transport: None,
-            });
+            let route = Route::new(tame, &values[0])?;
+            return Ok(Self { family, basis: generic, route, forms: Forms::Same, transport: None });
         }
+        let point: Vec<Rational> = values.iter().map(|value| value.re.clone()).collect();
+        match values.get(direction) {
+            Some(target) if !target.im.is_zero() => Self::at_complex_point(family, direction, point, target),
+            value => {
+                let smooth = Smooth::at(&family, &point)?;
+                let basis = generic.spanning(smooth.basis().to_vec(), value.unwrap_or(&Gaussian::default()))?;
+                let (route, forms) = smooth.route(&family, &basis.monomials)?;
+                Ok(Self { family, basis, route, forms, transport: None })
+            }
+        }
+    }
 
-        // A complex point is reached from the first regular one of its real part and those after that.
-        let mut anchor: Vec<Rational> = values.iter().map(|value| value.re.clone()).collect();
-        let Some(target) = values.get(direction).filter(|value| !value.im.is_zero()) else {
-            let (route, forms) = at_rational_point(&family, &anchor)?;
-            return Ok(Self { family, direction, route, forms, transport: None });
-        };
+    /// A complex point is reached from the first regular one of its real part and those after that.
+    fn at_complex_point(
+        family: Family,
+        direction: usize,
+        mut anchor: Vec<Rational>,
+        target: &Gaussian,
+    ) -> Result<Self> {
+        let mut basis = Basis::generic(&family, direction);
+        let mut equation = basis.equation()?;
+        if equation.is_singular_at(&target.clone().into())? {
+            basis = basis.clone().spanning(basis.rivals(), target)?;
+            equation = basis.equation()?;
+        }
+        if equation.is_singular_at(&target.clone().into())? {
+            return Err(Error::Singular);
+        }
         for _ in 0..PATIENCE {
-            match at_rational_point(&family, &anchor) {
-                Err(Error::Singular | Error::Degenerate) => anchor[direction] += Rational::from_integer(1.into()),
-                outcome => {
-                    let (route, forms) = outcome?;
-                    let mut fibre = Self { family, direction, route, forms, transport: None };
-                    let transport = Transport::between(fibre.equation()?, &anchor[direction].clone().into(), target);
-                    let is_at_pole = matches!(transport, Err(Error::Numeric(manin_numeric::Error::SingularSystem(_))));
-                    fibre.transport = Some(if is_at_pole { Err(Error::Singular) } else { transport }?);
-                    return Ok(fibre);
+            let start = Gaussian::from(anchor[direction].clone());
+            match Smooth::at(&family, &anchor) {
+                Ok(smooth) if !equation.is_singular_at(&start.clone().into())? => {
+                    let (route, forms) = smooth.route(&family, &basis.monomials)?;
+                    let transport = Some(Transport::between(equation, &start, target)?);
+                    return Ok(Self { family, basis, route, forms, transport });
                 }
+                Ok(_) | Err(Error::Singular | Error::Degenerate) => {
+                    anchor[direction] += Rational::from_integer(1.into())
+                }
+                Err(error) => return Err(error),
             }
         }
         Err(Error::Singular)
-    }
-
-    /// The system of the periods along the direction.
-    pub(crate) fn equation(&self) -> Result<Equation> {
-        let connection = self.family.connection(Module::H2, self.direction)?;
-        Ok(Equation::of_connection(&connection, self.direction, self.family.context())?)
     }
 
     /// Whether the cycles are those that vanish at the subject's own critical values.
@@ -119,36 +133,41 @@ impl Fibre {
         Ok(Some((thimbles, lattice)))
     }
 
-    /// The coordinates of a form in the basis of H″, as functions of the direction: fractions, times rows of fractions.
-    pub(crate) fn coordinates(&self, form: &Form) -> Result<Vec<[manin_brieskorn::Coordinates; 2]>> {
-        let family = &self.family;
-        let own = family.reduce(form)?;
-        if form.module() != Some(Module::H1) {
-            return Ok(vec![[single(Polynomial::one(0), Polynomial::one(0)), own]]);
+    /// Refuses a form whose reduction would take long. Unless f is homogeneous, the work grows with the cube of its degree.
+    fn check_degree(&self, form: &Form) -> Result<()> {
+        /// The most that the degree of a form may be, in multiples of that of f. This many take a few seconds.
+        const MAX_POWERS: u64 = 512;
+        let Self { family, .. } = self;
+        let degree = |monomial: &[u32]| weighted(monomial, family.weights());
+        let is_homogeneous =
+            family.polynomial().monomials().all(|monomial| [0, family.degree()].contains(&degree(monomial)));
+        let highest = form.terms().flat_map(|(_, coefficient)| coefficient.monomials()).map(degree).max();
+        if highest.unwrap_or(0) / family.degree() > MAX_POWERS && !is_homogeneous {
+            return Err(manin_numeric::Error::Effort(
+                "the degree of a form, which is 512 times that of the polynomial",
+            )
+            .into());
         }
-        // The form xᵝ·η has the periods of df∧xᵝ·η, which is xᵝ·Σ (αᵢ/d)·xᵢ·∂ᵢf·dx.
-        let names = [family.variables(), family.parameters()].concat();
-        let f = family.polynomial();
-        let term = |(index, &weight): (usize, &u32)| {
-            let weighted =
-                Polynomial::variable(names.len(), index).scaled(&Rational::new(weight.into(), family.degree().into()));
-            weighted * f.derivative(index)
-        };
-        let euler: Polynomial = family.weights().iter().enumerate().map(term).sum::<manin_algebra::Result<_>>()?;
-        let part = |(monomial, numerator): (&Vec<u32>, &Polynomial)| {
-            let text = format!(
-                "({})/({})",
-                (Polynomial::monomial(monomial)? * &euler)?.to_text(&names),
-                family.denominator().to_text(&names)
-            );
-            Ok([single(numerator.clone(), own.denominator.clone()), family.reduce(&family.form(&text)?)?])
-        };
-        family.basis().iter().zip(&own.numerators).filter(|(_, numerator)| !numerator.is_zero()).map(part).collect()
+        Ok(())
     }
-}
 
-fn single(numerator: Polynomial, denominator: Polynomial) -> manin_brieskorn::Coordinates {
-    manin_algebra::internal::Fraction { denominator, numerators: vec![numerator] }.into()
+    /// The coordinates of a form in a basis of H″, as functions of the direction that are right at a point.
+    pub(crate) fn coordinates(&self, form: &Form, basis: &Basis, point: &Gaussian) -> Result<Row> {
+        self.check_degree(form)?;
+        // A fixed polynomial gives the whole polynomials in t at the cost of one value, for a form that does not hold t.
+        let tame = &self.route.polynomial;
+        if let (Forms::Same, Ok(form)) = (&self.forms, tame.in_h2(form)) {
+            return Ok(Row { denominator: Polynomial::one(1), numerators: tame.reduce(&form)? });
+        }
+        let form = self.family.in_h2(form)?;
+        // One value costs a single fibre at each prime, where the function costs as many as its degree.
+        let is_plain = basis.is_generic() && point.im.is_zero() && !self.family.parameters().is_empty();
+        let at_point = is_plain.then(|| self.family.at(basis.direction, point.re.clone())?.reduce(&form));
+        match at_point {
+            None | Some(Err(manin_brieskorn::Error::Pole(_))) => basis.rewrite(&self.family.reduce(&form)?),
+            Some(coordinates) => basis.rewrite(&coordinates?),
+        }
+    }
 }
 
 /// The periods of a basis of forms over a basis of cycles, and the intersection matrix of those.
@@ -158,32 +177,60 @@ pub(crate) struct Lattice {
     pub(crate) intersection: crate::IntegerMatrix,
 }
 
-fn at_rational_point(family: &Family, point: &[Rational]) -> Result<(Route, Forms)> {
-    let (context, weights) = (family.context(), family.weights());
-    let values: Vec<Option<Rational>> = weights.iter().map(|_| None).chain(point.iter().cloned().map(Some)).collect();
-    let variables: Vec<usize> = (0..weights.len()).collect();
-    let denominator = family.denominator().at(&values)?;
-    if denominator.is_zero() {
-        return Err(Error::Degenerate);
-    }
-    let f = family.polynomial().at(&values)?.select(&variables).scaled(&denominator.leading_coefficient().recip());
-    let refusal =
-        |error, fault| if matches!(error, manin_brieskorn::Error::Algebra(_)) { Error::from(error) } else { fault };
-    if family.is_projective() {
-        subject(&f, weights, true, context).map_err(|error| refusal(error, Error::Singular))?;
-        let (chart, route) = Chart::find(&f, weights, context)?;
-        return Ok((route, Forms::Projective(chart.residues(family)?)));
-    }
-    let fibre = tame(&f, weights, context).map_err(|error| refusal(error, Error::Degenerate))?;
-    if fibre.degree() != family.degree() {
-        return Err(Error::Degenerate);
-    }
-    let route = Route::new(&fibre, &0.into())?;
-    Ok((route, in_basis(family, &fibre)?))
+/// The fibre of a family at a rational point, with its own basis.
+enum Smooth {
+    Affine(Tame),
+    Projective(Subject),
 }
 
-/// The basis of a family in that of one fibre, whose top part may lead with other monomials.
-fn in_basis(family: &Family, fibre: &Tame) -> Result<Forms> {
+impl Smooth {
+    /// A projective fibre is proved smooth here, and an affine one by its route.
+    fn at(family: &Family, point: &[Rational]) -> Result<Self> {
+        let (context, weights) = (family.context(), family.weights());
+        let values: Vec<Option<Rational>> =
+            weights.iter().map(|_| None).chain(point.iter().cloned().map(Some)).collect();
+        let variables: Vec<usize> = (0..weights.len()).collect();
+        let denominator = family.denominator().at(&values)?;
+        if denominator.is_zero() {
+            return Err(Error::Degenerate);
+        }
+        let f = family.polynomial().at(&values)?.select(&variables).scaled(&denominator.leading_coefficient().recip());
+        let refusal =
+            |error, fault| if matches!(error, manin_brieskorn::Error::Algebra(_)) { Error::from(error) } else { fault };
+        if family.is_projective() {
+            return Ok(Self::Projective(
+                subject(&f, weights, true, context).map_err(|error| refusal(error, Error::Singular))?,
+            ));
+        }
+        let fibre = tame(&f, weights, context).map_err(|error| refusal(error, Error::Degenerate))?;
+        if fibre.degree() != family.degree() {
+            return Err(Error::Degenerate);
+        }
+        Ok(Self::Affine(fibre))
+    }
+
+    fn basis(&self) -> &[Vec<u32>] {
+        match self {
+            Self::Affine(tame) => tame.basis(),
+            Self::Projective(subject) => subject.fibration().basis(),
+        }
+    }
+
+    /// The way to the periods of some monomials.
+    fn route(&self, family: &Family, monomials: &[Vec<u32>]) -> Result<(Route, Forms)> {
+        match self {
+            Self::Affine(fibre) => Ok((Route::new(fibre, &0.into())?, in_basis(monomials, fibre)?)),
+            Self::Projective(subject) => {
+                let fibre = subject.fibration();
+                let (chart, route) = Chart::find(fibre.polynomial(), fibre.weights(), fibre.context())?;
+                Ok((route, Forms::Projective(chart.residues(family, monomials)?)))
+            }
+        }
+    }
+}
+
+/// Some monomials in the basis of one fibre, whose top part may lead with others.
+fn in_basis(monomials: &[Vec<u32>], fibre: &Tame) -> Result<Forms> {
     let row = |monomial: &Vec<u32>| {
         if fibre.basis().contains(monomial) {
             return Ok(fibre
@@ -192,8 +239,8 @@ fn in_basis(family: &Family, fibre: &Tame) -> Result<Forms> {
                 .map(|own| Rational::from_integer(u8::from(own == monomial).into()))
                 .collect());
         }
-        let coordinates = fibre.reduce(&fibre.form(&Polynomial::monomial(monomial)?.to_text(fibre.variables()))?)?;
+        let coordinates = fibre.reduce(&fibre.form_of(Module::H2, &Polynomial::monomial(monomial)?)?)?;
         Ok(coordinates.iter().map(|coordinate| coordinate.coefficient(&[0])).collect())
     };
-    Ok(Forms::Affine(family.basis().iter().map(row).collect::<Result<_>>()?))
+    Ok(Forms::Affine(monomials.iter().map(row).collect::<Result<_>>()?))
 }

@@ -2,6 +2,7 @@
 
 pub mod abelian;
 mod affine;
+mod basis;
 mod canvas;
 mod error;
 mod fibre;
@@ -16,6 +17,7 @@ mod riemann;
 mod small_gram;
 mod thimbles;
 mod translation;
+mod voyage;
 
 pub use error::{Error, Result};
 pub use hodge::HodgeCycles;

@@ -75,15 +75,15 @@ impl Chart {
         Ok((chart, route))
     }
 
-    /// The forms of a basis of the primitive cohomology, whose monomials are in the variables of the hypersurface.
-    pub(crate) fn residues(&self, basis: &Fibration) -> Result<Residues> {
+    /// The forms of some monomials in the variables of the hypersurface.
+    pub(crate) fn residues(&self, hypersurface: &Fibration, monomials: &[Vec<u32>]) -> Result<Residues> {
         let f = &self.polynomial;
-        let total: u64 = basis.weights().iter().map(|&weight| u64::from(weight)).sum();
+        let total: u64 = hypersurface.weights().iter().map(|&weight| u64::from(weight)).sum();
         let mut forms = Vec::new();
-        for monomial in basis.basis() {
+        for monomial in monomials {
             let numerator = restrict(&Polynomial::monomial(monomial)?, self.variable, &self.value)?;
-            let order = (weighted(monomial, basis.weights()) + total) / basis.degree();
-            forms.push((order as usize, f.reduce(&f.form(&numerator.to_text(f.variables()))?)?));
+            let order = (weighted(monomial, hypersurface.weights()) + total) / hypersurface.degree();
+            forms.push((order as usize, f.reduce(&f.form_of(Module::H2, &numerator)?)?));
         }
         let connection = forms.iter().any(|(order, _)| *order > 1).then(|| f.connection(Module::H2)).transpose()?;
         Ok(Residues { forms, connection })
@@ -103,7 +103,8 @@ fn cost(characteristic: &Polynomial, context: &Context) -> Result<f64> {
     Ok(steps * (1.0 + (spread / 2.0 - 5.0).exp2()))
 }
 
-fn weighted(monomial: &[u32], weights: &[u32]) -> u64 {
+/// The weighted degree of a monomial.
+pub(crate) fn weighted(monomial: &[u32], weights: &[u32]) -> u64 {
     monomial.iter().zip(weights).map(|(&exponent, &weight)| u64::from(exponent) * u64::from(weight)).sum()
 }
 

@@ -81,13 +81,20 @@ impl Annulus {
     }
 }
 
-/// The interval of the levels, as `-1/4 < t < 0`.
+/// The interval of the levels, as `-1/4 < t < 0`. An irrational end has twelve digits, or as many as part it from the other.
 impl fmt::Display for Annulus {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const DIGITS: f64 = 12.0;
+        let values = self.ends.each_ref().map(|end| end.value.as_ref());
+        let width =
+            values[0].zip(values[1]).map_or(f64::INFINITY, |(low, high)| high.ball.sub(&low.ball, 64).lower().log2());
         let text = |value: &CriticalValue| {
-            value.to_rational().map_or(format!("{:.12}", value.ball.to_f64()[0]), |value| value.to_string())
+            let place = |log: f64| (log * std::f64::consts::LOG10_2).ceil();
+            let wanted = (place(value.ball.upper().log2()) - DIGITS).min(place(width) - 3.0);
+            let place = wanted.max(place(value.ball.radius().log2() + 1.0)) as i64;
+            value.to_rational().map_or_else(|| value.ball.to_decimal(place).re, |value| value.to_string())
         };
-        match self.ends.each_ref().map(|end| end.value.as_ref().map(text)) {
+        match values.map(|value| value.map(text)) {
             [Some(low), Some(high)] => write!(out, "{low} < t < {high}"),
             [Some(low), None] => write!(out, "t > {low}"),
             [None, high] => write!(out, "t < {}", high.unwrap_or_default()),
@@ -142,8 +149,7 @@ impl Hamiltonian {
         if p.variables().max(q.variables()) > 2 {
             return Err(manin_brieskorn::Error::ForeignForm.into());
         }
-        let names = self.tame.variables();
-        Ok(self.tame.form(&format!("({})*d{} - ({})*d{}", p.to_text(names), names[1], q.to_text(names), names[0]))?)
+        Ok(self.tame.form_with(&[(&[1], p), (&[0], &-q)])?)
     }
 
     pub(super) fn level_of(&self, point: &[Rational; 2]) -> Result<Rational> {
@@ -162,7 +168,14 @@ impl Hamiltonian {
         let nearest =
             self.landscape.levels.iter().map(|value| value.ball.sub(&level, 64).lower()).reduce(Magnitude::min);
         let lost = (terms.sum::<Magnitude>().log2() - nearest.map_or(0.0, Magnitude::log2)).clamp(0.0, 4096.0);
-        Oval::through(self.tame.polynomial(), point, bits + 64 + lost as u32, self.tame.context())
+        // A sharp turn far from the origin, as at the tip of a flat ellipse, takes more bits than can be foreseen.
+        let mut extra = 64 + lost as u32;
+        loop {
+            match Oval::through(self.tame.polynomial(), point, bits + extra, self.tame.context()) {
+                Err(error) if error == too_close() && extra < 8 * SHARP => extra *= 2,
+                outcome => return outcome,
+            }
+        }
     }
 
     fn witness(&self, point: [Rational; 2]) -> Result<Option<Witness>> {

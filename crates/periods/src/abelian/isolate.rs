@@ -37,7 +37,8 @@ pub struct Zero {
 pub struct Cluster {
     /// The interval, as a ball.
     pub interval: Ball,
-    /// It has at most so many zeros, counted with their multiplicities. It may have none.
+    /// It has at most so many zeros, counted with their multiplicities. It may have none. The same holds for the interval
+    /// whose radius is a quarter larger, which leaves room to print it.
     pub multiplicity: Option<u32>,
 }
 
@@ -146,7 +147,16 @@ pub(super) fn united(clusters: &[Cluster], precision: u32) -> Cluster {
         interval.sub(&one.interval.midpoint(), precision).upper() < one.interval.radius().shifted(SPARE - 1)
     };
     let least = clusters.iter().filter(covers).filter_map(|one| one.multiplicity).min();
-    Cluster { multiplicity: least.or_else(|| clusters.iter().map(|one| one.multiplicity).sum()), interval }
+    // The bounds add up if the wider intervals on which they hold reach past both ends.
+    let reaches = |side: i64| {
+        let edge = Ball::from_magnitude(interval.radius()).mul(&Ball::from(5 * side).shifted(-2), precision);
+        let edge = interval.midpoint().add(&edge, precision);
+        clusters
+            .iter()
+            .any(|one| edge.sub(&one.interval.midpoint(), precision).upper() < one.interval.radius().shifted(SPARE))
+    };
+    let sum = || clusters.iter().map(|one| one.multiplicity).sum::<Option<u32>>().filter(|_| reaches(1) && reaches(-1));
+    Cluster { multiplicity: least.or_else(sum), interval }
 }
 
 /// The zeros of a real germ between −11/16 and 11/16, on the intervals that `is_wanted` keeps. A zero may come twice.

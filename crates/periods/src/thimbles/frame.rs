@@ -1,7 +1,7 @@
 //! The critical values, and the system in the eigenbasis of A₀.
 
 use manin_algebra::{Context, Polynomial, Rational};
-use manin_brieskorn::Tame;
+use manin_brieskorn::{Module, Tame};
 use manin_numeric::{Ball, Gaussian, Matrix, roots};
 use rayon::prelude::*;
 
@@ -25,7 +25,7 @@ pub(crate) struct Critical {
 
 impl Critical {
     pub(crate) fn new(tame: &Tame, characteristic: Polynomial) -> Result<Self> {
-        let hessian = tame.reduce(&tame.form(&hessian(&tame.top())?.to_text(tame.variables()))?)?;
+        let hessian = tame.reduce(&tame.form_of(Module::H2, &hessian(&tame.top())?)?)?;
         let hessian = hessian.first().map(Polynomial::leading_coefficient).unwrap_or_default();
         let mut t_action = tame.lattice()?.t_action.clone();
         t_action.resize(t_action.len().max(2), Vec::new());
@@ -197,8 +197,19 @@ fn gaussian_constant(dimension: usize, precision: u32) -> Ball {
         .fold(first, |constant, half| constant.mul(&two_pi, precision).shifted(1).div(&(half as i64).into(), precision))
 }
 
-/// A square root whose cut is in no direction that a symmetry favours. Its sign only orients a cycle.
+/// A square root whose cut is in no direction that a symmetry favours. Its sign only orients a cycle, so a ball that
+/// meets the cut gets the root of one side.
 pub(super) fn square_root(square: &Ball, precision: u32) -> Ball {
+    /// A point at an angle below 2 to minus this from the cut counts as on it, whatever the precision.
+    const ON_THE_CUT: i64 = 40;
     let turn = Ball::from(7).add(&Ball::i().shifted(1), 64);
-    square.div(&turn.mul(&turn, 64), precision).sqrt(precision).mul(&turn, precision)
+    let turned = square.div(&turn.mul(&turn, 64), precision);
+    let root = if turned.midpoint().re().is_negative() {
+        let height = turned.midpoint().im();
+        let is_below = height.is_negative() && height.as_ball().upper() > turned.upper().shifted(-ON_THE_CUT);
+        (-turned).sqrt(precision).mul(&if is_below { -Ball::i() } else { Ball::i() }, precision)
+    } else {
+        turned.sqrt(precision)
+    };
+    root.mul(&turn, precision)
 }

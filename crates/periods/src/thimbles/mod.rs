@@ -38,6 +38,18 @@ const ALLOWANCE: u32 = 128;
 /// The bits to which the adjoint solutions are found at first.
 const DUAL_BITS: u32 = 48;
 
+/// The most bits that a ray may be forecast to lose. The work grows with their cube, and at this many is seconds for the
+/// smallest system.
+const MAX_LOSS: u32 = 1500;
+
+/// The most bits between the longest and the shortest distance among the critical values and the base. Each takes a step.
+const MAX_SPREAD: f64 = 256.0;
+
+/// The refusal of critical values and a base that are past one of those two limits.
+pub(crate) fn too_spread() -> crate::Error {
+    manin_numeric::Error::Effort("the spread of the critical values").into()
+}
+
 /// A distinguished basis of vanishing cycles.
 pub(crate) struct Thimbles {
     /// The periods are the product of these: a row for each basis form, and a column for each cycle. The first factor
@@ -61,9 +73,13 @@ impl Thimbles {
         let (frame, star, losses) = loop {
             let bits = precision + allowance + walk::GUARD;
             let Some(frame) = Frame::new(critical, bits, context)? else { return Ok(None) };
+            if spread(&frame.system.values, &Ball::from_gaussian(base, bits)) > MAX_SPREAD {
+                return Err(too_spread());
+            }
             let Some(star) = Star::new(&frame.system.values, base, bits) else { return Ok(None) };
             let losses = Walker::new(&frame.system, precision, context).losses(&star);
             match losses.iter().max() {
+                Some(&most) if most > MAX_LOSS => return Err(too_spread()),
                 Some(&most) if most > allowance + walk::GUARD / 2 => allowance = most,
                 _ => break (frame, star, losses),
             }
@@ -97,6 +113,16 @@ impl Thimbles {
             at_hub.into_par_iter().map(|column| walker.walk(column, &end, precision)).collect::<Result<Vec<_>>>()?;
         Ok(Some(Self { forms: frame.to_periods(base)?, cycles: side_by_side(&at_base), intersection, star }))
     }
+}
+
+/// The logarithm of the ratio of the longest distance from the base to a value, to the shortest between any two of them.
+fn spread(values: &[Ball], base: &Ball) -> f64 {
+    let distance = |a: &Ball, b: &Ball| a.sub(b, 64).upper().log2();
+    let longest = values.iter().map(|value| distance(value, base)).fold(f64::MIN, f64::max);
+    let nearest = |(index, value): (usize, &Ball)| {
+        values[..index].iter().chain([base]).map(|other| distance(value, other)).fold(f64::MAX, f64::min)
+    };
+    longest - values.iter().enumerate().map(nearest).fold(f64::MAX, f64::min)
 }
 
 impl Walker<'_> {

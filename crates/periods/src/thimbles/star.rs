@@ -80,7 +80,7 @@ impl Star {
             let by_angle: Ordering = cross.is_negative().cmp(&cross.is_positive());
             is_below(&turned[i]).cmp(&is_below(&turned[j])).then(by_angle)
         });
-        // Neighbours are far more apart than a walk along a ray can stray from it.
+        // Neighbours are far more apart than their balls are wide, so their order is that of the true values.
         let are_apart = |pair: &[usize]| !is_on_ray(&values[pair[1]], &hub, &rays[pair[0]], precision);
         order.windows(2).all(are_apart).then(|| Self {
             values: values.to_vec(),

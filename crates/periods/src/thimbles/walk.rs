@@ -1,6 +1,7 @@
 //! Carries one solution of the system in the eigenbasis along a straight line, in steps.
 
 use manin_algebra::Context;
+use manin_numeric::internal::distance_to_segment;
 use manin_numeric::{Ball, Magnitude, Matrix};
 
 use super::frame::{System, square_root};
@@ -154,6 +155,9 @@ impl<'a> Walker<'a> {
             }
             // The solution itself may shrink too.
             bits += growth.log2() + 0.6;
+            if !(0.0..MAX_LOSS).contains(&bits.abs()) {
+                return MAX_LOSS as u32;
+            }
             point = next.end;
         }
         bits.min(MAX_LOSS) as u32
@@ -167,19 +171,52 @@ impl<'a> Walker<'a> {
             point: values[index].clone(),
             entries: (0..values.len()).map(|j| i64::from(j == index).into()).collect(),
         };
-        let mut column = self.step(&start, self.next_move(&start.point, end, Some(index)), Some(index), bits)?;
-        // The series leaves out the power h^ρ, with 2ρ = n − 1.
-        let root = square_root(&column.point.sub(&start.point, precision), precision);
+        let Some(mut moves) = self.route(&start.point, end, Some(index)).map(Vec::into_iter) else {
+            return Ok(self.lost(end.clone()));
+        };
+        let Some(first) = moves.next() else { return Ok(self.lost(end.clone())) };
+        let mut column = self.step(&start, first, Some(index), bits)?;
+        // The series leaves out the power h^ρ, with 2ρ = n − 1. The ray picks the root, so that every walk along it agrees.
+        let ray = end.sub(&start.point, precision);
+        let part = column.point.sub(&start.point, precision).div(&ray, precision);
+        let root = square_root(&ray, precision).mul(&part.sqrt(precision), precision);
         let power = (0..*dimension).fold(Ball::one().div(&root, precision), |power, _| power.mul(&root, precision));
         for entry in &mut column.entries {
             *entry = entry.mul(&power, precision);
         }
-        self.walk(column, end, bits)
+        moves.try_fold(column, |column, next| self.step(&column, next, None, bits))
+    }
+
+    /// The steps along a segment, if they are proved homotopic to it. Their ends are rounded, and so stray from it.
+    ///
+    /// The points that are nearer to the segment than any other critical value is form a convex set, and so do those
+    /// ahead of the value that it starts from. If both hold the end of each step, their intersection holds the whole
+    /// walk, and no critical value.
+    fn route(&self, start: &Ball, end: &Ball, critical: Option<usize>) -> Option<Vec<Move>> {
+        let precision = self.precision;
+        let moves = self.moves(start, end, critical)?;
+        let others = self.system.values.iter().enumerate().filter(|(j, _)| Some(*j) != critical);
+        let clearance = others
+            .map(|(_, value)| distance_to_segment(value, [start, end], precision))
+            .fold(Magnitude::INFINITE, Magnitude::min);
+        let way = end.sub(start, precision);
+        let is_inside = |Move { end: point, .. }: &Move| {
+            let along = |from: &Ball| point.sub(from, precision).mul(&way.conjugate(), precision);
+            let is_ahead = along(start).re().is_positive();
+            let is_beside = is_ahead && along(end).re().is_negative();
+            let stray = if is_beside {
+                along(start).im().as_ball().upper() / way.lower()
+            } else {
+                point.sub(end, precision).upper()
+            };
+            (is_ahead || critical.is_none()) && stray < clearance
+        };
+        moves.iter().all(is_inside).then_some(moves)
     }
 
     /// The solution at the end of a segment, to about so many bits.
     pub(super) fn walk(&self, column: Column, end: &Ball, bits: u32) -> Result<Column> {
-        let Some(moves) = self.moves(&column.point, end, None) else { return Ok(self.lost(end.clone())) };
+        let Some(moves) = self.route(&column.point, end, None) else { return Ok(self.lost(end.clone())) };
         moves.into_iter().try_fold(column, |column, next| self.step(&column, next, None, bits))
     }
 

@@ -1,6 +1,7 @@
 //! Identities that periods obey.
 
 mod abelian;
+mod fibres;
 
 use manin_algebra::{BigInt, Rational};
 use manin_periods::{Ball, Error, Gaussian, Input, IntegerMatrix, Matrix, Periods, Request, Subject, periods};
