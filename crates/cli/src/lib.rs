@@ -20,6 +20,7 @@ mod threads;
 
 use std::ffi::OsString;
 use std::io::Write;
+use std::path::Path;
 use std::sync::Arc;
 
 use clap::CommandFactory;
@@ -94,7 +95,14 @@ fn answer(question: &Question, format: Format, monitor: &Arc<Monitor>) -> Result
     let context = run.settings.context(question.is_summary())?.with_observer(monitor.clone());
     let memory = run.settings.memory();
     monitor.limit_memory(memory);
-    let plain = question.plain(&mut source::reader())?;
+    let (mut read, mut inputs) = (source::reader(), Vec::new());
+    let plain = question.plain(&mut |source| {
+        inputs.extend(source.path());
+        read(source)
+    })?;
+    let result = run.output.as_deref().filter(|path| *path != "-").unwrap_or(Path::new("/dev/stdout"));
+    let outputs = [Some(("--output", result)), question.plot().map(|path| ("--plot", path))];
+    output::check_apart(&outputs.into_iter().flatten().collect::<Vec<_>>(), &inputs)?;
     // The clock starts only now, since a person may have been typing the input.
     monitor.start_clock(run.settings.time());
     // A file that cannot be written is refused before the work.

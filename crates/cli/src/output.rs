@@ -85,6 +85,51 @@ impl Output {
     }
 }
 
+/// Whether two paths lead to one regular file, or would once it is written.
+pub(crate) fn is_same_file(first: &Path, second: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |path: &Path| {
+        use std::os::unix::fs::MetadataExt;
+        path.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |path: &Path| path.canonicalize().ok();
+    if first.exists() {
+        first.is_file() && identity(first) == identity(second)
+    } else {
+        destination(first).is_some_and(|path| Some(path) == destination(second))
+    }
+}
+
+/// Where a file that does not exist would be made.
+fn destination(path: &Path) -> Option<PathBuf> {
+    /// As many links as Linux follows.
+    const MAX_LINKS: usize = 40;
+    let mut path = std::path::absolute(path).ok()?;
+    for _ in 0..MAX_LINKS {
+        let Ok(target) = path.read_link() else { break };
+        path = path.parent()?.join(target);
+    }
+    Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
+}
+
+/// Refuses to write over a file that is read, or to write two results to one file.
+pub(crate) fn check_apart(outputs: &[(&str, &Path)], inputs: &[PathBuf]) -> Result<(), Failure> {
+    for (place, &(option, path)) in outputs.iter().enumerate() {
+        let earlier = outputs[..place].iter().find(|(_, other)| is_same_file(other, path));
+        let clash = match earlier {
+            Some((other, _)) => format!("the file of {other} too"),
+            None if inputs.iter().any(|input| is_same_file(input, path)) => "an input".into(),
+            None => continue,
+        };
+        return Err(Failure::input(format!(
+            "{} is {clash}, and was left as it is; choose another {option}",
+            path.display()
+        )));
+    }
+    Ok(())
+}
+
 /// Shows the start of each of the first lines. A number that does not fit is left out whole.
 fn preview(text: &str) -> io::Result<()> {
     let width = terminal_width().unwrap_or(80) - " …".chars().count();

@@ -1,7 +1,7 @@
 //! Text from an argument, a file or standard input.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use manin_report::Failure;
 
@@ -25,6 +25,15 @@ impl<'a> Source<'a> {
             Some(path) => Self::file(Path::new(path)),
             None if argument == "-" => Self::StandardInput,
             None => Self::Text(argument),
+        }
+    }
+
+    /// The file that it reads, if it may be one.
+    pub(crate) fn path(self) -> Option<PathBuf> {
+        match self {
+            Self::Text(_) => None,
+            Self::File(path) => Some(path.to_owned()),
+            Self::StandardInput => Some("/dev/stdin".into()),
         }
     }
 

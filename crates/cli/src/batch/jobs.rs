@@ -2,6 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use hashbrown::HashMap;
 use manin_report::Failure;
@@ -11,6 +12,7 @@ use serde_json::{Map, Value};
 
 use super::defaults::Defaults;
 use super::identity::{Digest, Identity};
+use super::worker;
 use crate::{failure, source};
 
 pub(super) struct Job {
@@ -151,7 +153,10 @@ impl Jobs {
             match value {
                 Value::Bool(true) => arguments.push(option),
                 Value::Bool(false) => arguments.retain(|word| *word != option),
-                _ => arguments.extend(values(value)?.iter().map(|value| format!("{option}={value}"))),
+                _ => {
+                    let values = fitted(values(value)?, arguments.first(), name)?;
+                    arguments.extend(values.iter().map(|value| format!("{option}={value}")));
+                }
             }
         }
         if let Some(subject) = subject {
@@ -178,6 +183,24 @@ fn values(value: &Value) -> Result<Vec<String>, String> {
         Value::Array(values) => values.iter().map(word).collect(),
         Value::Object(pairs) => pairs.iter().map(|(name, value)| Ok(format!("{name}={}", word(value)?))).collect(),
         other => Ok(vec![word(other)?]),
+    }
+}
+
+/// Several values as an option of a command takes them: one by one, or as one list with commas.
+fn fitted(values: Vec<String>, command: Option<&String>, name: &str) -> Result<Vec<String>, String> {
+    static GRAMMAR: LazyLock<clap::Command> = LazyLock::new(|| {
+        let mut grammar = worker::grammar();
+        grammar.build();
+        grammar
+    });
+    let command = command.filter(|_| values.len() > 1).and_then(|command| GRAMMAR.find_subcommand(command));
+    let option = command.and_then(|command| command.get_arguments().find(|option| option.get_long() == Some(name)));
+    match option.filter(|option| !matches!(option.get_action(), clap::ArgAction::Append)) {
+        None => Ok(values),
+        Some(option) if option.get_value_names().is_some_and(|names| names.iter().any(|name| name.contains(','))) => {
+            Ok(vec![values.join(",")])
+        }
+        Some(_) => Err(format!("`{name}` takes one value, but has {}; write one job for each", values.len())),
     }
 }
 

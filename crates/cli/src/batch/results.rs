@@ -6,6 +6,7 @@ use manin_report::Failure;
 
 use super::identity::Done;
 use super::journal::{self, Journal};
+use crate::output::is_same_file;
 use crate::shard::Shard;
 
 /// What stands for the index of a shard in a file's name.
@@ -99,16 +100,4 @@ impl<'a> Results<'a> {
         }
         Ok((journal, done))
     }
-}
-
-/// Whether two paths lead to one regular file.
-fn is_same_file(first: &Path, second: &Path) -> bool {
-    #[cfg(unix)]
-    let identity = |path: &Path| {
-        use std::os::unix::fs::MetadataExt;
-        path.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()))
-    };
-    #[cfg(not(unix))]
-    let identity = |path: &Path| path.canonicalize().ok();
-    first.is_file() && identity(first) == identity(second)
 }

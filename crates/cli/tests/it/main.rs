@@ -5,6 +5,7 @@ mod commands;
 mod formats;
 mod integrals;
 mod manual;
+mod misreadings;
 mod numbers;
 mod operators;
 mod reading;
@@ -56,6 +57,13 @@ fn run(arguments: &[&str]) -> String {
 
 fn json(arguments: &[&str]) -> Value {
     serde_json::from_str(&run(&[arguments, &["--format", "json"]].concat())).unwrap()
+}
+
+/// The answer in JSON, and the notes.
+fn noted(arguments: &[&str]) -> (Value, String) {
+    let output = manin(arguments).args(["--format", "json"]).output().unwrap();
+    let notes = String::from_utf8(output.stderr).unwrap();
+    (serde_json::from_slice(&output.stdout).expect(&notes), notes)
 }
 
 /// The exit status and the message of a run that failed, and printed no result.

@@ -1,15 +1,8 @@
 //! The question that is answered is the one that was meant, or else the user is told.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::{failure, feed, json, manin, printed, run};
-
-/// The answer in JSON, and the notes.
-fn noted(arguments: &[&str]) -> (Value, String) {
-    let output = manin(arguments).args(["--format", "json"]).output().unwrap();
-    let notes = String::from_utf8(output.stderr).unwrap();
-    (serde_json::from_slice(&output.stdout).expect(&notes), notes)
-}
+use crate::{failure, feed, json, manin, noted, printed, run};
 
 #[test]
 fn a_family_is_the_same_whatever_its_parameter_is_called() {

@@ -179,7 +179,7 @@ impl Report {
         };
         self.notes.extend(perturbation.notes.iter().cloned());
         self.add("form", Value::word(&perturbation.text)).label("Form");
-        if perturbation.parts.iter().any(|part| part.form.module() == Some(Module::H2)) {
+        if perturbation.is_density {
             self.notes.push("the form has no single dx or dy, so P stands for P*dx*dy/dH".into());
         }
         if !wanted.levels.is_empty() {
@@ -258,8 +258,9 @@ impl Report {
         }
         let mut clusters = Vec::new();
         for Cluster { interval, multiplicity, .. } in &zeros.unresolved {
+            // The bound holds for a ball that is a quarter wider, and so for one whose midpoint has two digits past its radius.
             let decimal =
-                Matrix::from_fn(1, 1, |_, _| interval.clone()).to_decimals(digits).swap_remove(0).swap_remove(0);
+                interval.to_decimal((interval.radius().log2() * std::f64::consts::LOG10_2).floor() as i64 - 2);
             let count = multiplicity.map_or("an unknown number of".into(), |bound| format!("at most {bound}"));
             self.show("Unresolved", Value::word(format!("{count} zeros within {} of {}", decimal.radius, decimal.re)));
             clusters.push(Value::record([

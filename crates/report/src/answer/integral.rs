@@ -1,18 +1,22 @@
 //! `integral`, `laurent` and `diagonal`, and `picard-fuchs` where the lattice cannot take the input.
 
-use manin_algebra::{Context, Fault, Polynomial};
+use manin_algebra::{Context, Fault, Parser, Polynomial};
+use manin_brieskorn::Note;
 use manin_integrals::{Error, Form, Integral, Minimality, Reduction, System};
 
 use super::equation::Details;
-use super::reading::{assignments, names_in, parameter, rational, with_names};
+use super::reading::{
+    TWO_EQUATIONS, assignments, declarations, parameter, rational, roles, with_names, with_valued_parameters,
+};
 use super::{Manner, Result};
 use crate::Failure;
 use crate::question::{self, Input, Kind, PicardFuchs};
 use crate::report::{Report, Ring, Scope, Value};
 
 pub(super) fn answer(input: &Input, options: &question::Integral, manner: Manner, context: &Context) -> Result<Report> {
-    let reader = reader(input, context);
     let is_series = options.kind != Kind::Integral;
+    let input = &with_valued(input, &options.at, is_series, context);
+    let reader = reader(input, context);
     if is_series && (input.projective || options.torus) {
         return Err(Failure::input("a series has one cycle, so --projective and --torus are for integral alone"));
     } else if !is_series && options.terms.is_some() {
@@ -25,12 +29,15 @@ pub(super) fn answer(input: &Input, options: &question::Integral, manner: Manner
         Kind::Laurent => reader.laurent(&input.text),
         Kind::Diagonal => reader.diagonal(&input.text),
     };
-    describe(integral.map_err(with_mend)?, input, options, None, manner, context)
+    describe(integral.map_err(|error| with_mend(error, input, context))?, input, options, None, manner, context)
 }
 
 /// The operator of a form on a family, as that of an integral.
 pub(super) fn picard_fuchs(input: &Input, asked: &PicardFuchs, manner: Manner, context: &Context) -> Result<Report> {
-    let integral = reader(input, context).residue(&input.text, asked.form.as_deref()).map_err(with_mend)?;
+    let input = &with_valued(input, &asked.at, false, context);
+    let integral = reader(input, context)
+        .residue(&input.text, asked.form.as_deref())
+        .map_err(|error| with_mend(error, input, context))?;
     let is_top_form =
         asked.form.as_deref().is_none_or(|form| reader(input, context).is_function(integral.symbols(), form));
     if asked.module.is_some_and(|module| (module == question::Module::H2) != is_top_form) {
@@ -50,30 +57,42 @@ pub(super) fn picard_fuchs(input: &Input, asked: &PicardFuchs, manner: Manner, c
     describe(integral, input, &options, asked.form.as_deref(), manner, context)
 }
 
+/// The input, with the variables that `--at` gives values as parameters.
+fn with_valued(input: &Input, at: &[String], is_series: bool, context: &Context) -> Input {
+    let symbols = if at.is_empty() {
+        None
+    } else if is_series {
+        Parser::new().with_declarations(declarations(input)).symbols(&input.text).ok()
+    } else {
+        reader(input, context).symbols(&input.text).ok()
+    };
+    symbols.and_then(|symbols| with_valued_parameters(input, at, &symbols)).unwrap_or_else(|| input.clone())
+}
+
 pub(super) fn reader(input: &Input, context: &Context) -> manin_integrals::Input {
-    let mut reader = manin_integrals::Input::new().with_parameters(&names_in(&input.params)).with_context(context);
-    if let Some(name) = &input.wrt {
-        reader = reader.with_direction(name);
-    }
-    if let Some(names) = &input.names {
-        reader = reader.with_names(names);
-    }
-    if let Some(lists) = &input.vars {
-        reader = reader.with_variables(&names_in(lists));
-    }
+    let mut reader = manin_integrals::Input::new().with_declarations(declarations(input)).with_context(context);
     if let Some(weights) = &input.weights {
         reader = reader.with_weights(weights);
     }
     if input.projective { reader.projective() } else { reader }
 }
 
-fn with_mend(error: Error) -> Failure {
-    let is_unknown = matches!(&error, Error::Algebra(manin_algebra::Error::Syntax(syntax)) if matches!(syntax.fault(), Fault::UnknownSymbol(_)));
-    Failure::from(error).and(if is_unknown {
-        "\nDeclare it with --vars if it is a variable, or with --params if it is a parameter."
-    } else {
-        ""
-    })
+fn with_mend(error: Error, input: &Input, context: &Context) -> Failure {
+    let failure = Failure::from(error.clone());
+    match error {
+        Error::Algebra(manin_algebra::Error::Syntax(syntax)) => failure.and(match syntax.fault() {
+            Fault::UnknownSymbol(_) => {
+                "\nDeclare it with --vars if it is a variable, or with --params if it is a parameter."
+            }
+            Fault::Comma => TWO_EQUATIONS,
+            _ => "",
+        }),
+        Error::NotHomogeneous | Error::Degree { .. } | Error::Weights => reader(input, context)
+            .symbols(&input.text)
+            .iter()
+            .fold(failure, |failure, symbols| with_names(failure, "input", symbols)),
+        _ => failure,
+    }
 }
 
 fn describe(
@@ -104,7 +123,11 @@ impl Report {
         let symbols = integral.symbols();
         self.notes.extend(integral.remarks().iter().map(ToString::to_string));
         if !symbols.doubtful.is_empty() {
-            self.notes.push(super::reading::as_parameters(&symbols.doubtful));
+            self.notes.push(super::reading::as_parameters(&symbols.doubtful, symbols));
+        }
+        if let names @ [_, ..] = integral.doubtful_variables() {
+            let (note, roles) = (Note::AsVariables(names.to_vec()), roles(symbols));
+            self.notes.push(format!("{note}, which makes {roles}; for a weight, use --params {}", names.join(",")));
         }
         let (factors, exponents): (Vec<Polynomial>, Vec<u32>) =
             integral.denominator().map(|(base, order)| (base.clone(), order)).unzip();

@@ -43,16 +43,17 @@ pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<
     match question {
         Question::Polynomial { input, about } => {
             let input = Input { wrt: input.wrt.clone().or(about.wrt().map(str::to_owned)), ..input.clone() };
+
             if let About::Abelian(_) = about {
                 return Subject::read_hamiltonian(&input, context)?.answer(about, manner);
             }
             let About::PicardFuchs(options) = about else {
-                return Subject::read(&input, context)?.answer(about, manner);
+                return Subject::read_at(&input, about.at(), context)?.answer(about, manner);
             };
             let subject = match engine_of(options)? {
                 Some(Engine::Integrals) => None,
-                Some(_) => Some(Subject::read(&input, context)?),
-                None => Subject::read_if_tame(&input, context)?.ok(),
+                Some(_) => Some(Subject::read_at(&input, about.at(), context)?),
+                None => Subject::read_if_tame(&input, about.at(), context)?.ok(),
             };
             subject.map_or_else(
                 || integral::picard_fuchs(&input, options, manner, context),

@@ -104,6 +104,20 @@ struct StoredSystem {
     guarantee: Option<String>,
 }
 
+/// A batch's record of an answer.
+#[derive(Deserialize)]
+struct Stored<'a> {
+    #[serde(borrow)]
+    result: &'a serde_json::value::RawValue,
+}
+
+impl<'a> Stored<'a> {
+    /// The answer in a record, or else the text itself.
+    fn answer_in(text: &'a str) -> &'a str {
+        serde_json::from_str::<Self>(text).map_or(text, |record| record.result.get())
+    }
+}
+
 #[derive(Deserialize)]
 struct Guarantee {
     guarantee: String,
@@ -123,20 +137,21 @@ struct Read {
 }
 
 fn read(question: &question::Equation, context: &Context) -> Result<Read> {
-    let stored = serde_json::from_str::<StoredSystem>(&question.text).ok();
+    let answer = Stored::answer_in(&question.text);
+    let stored = serde_json::from_str::<StoredSystem>(answer).ok();
     if let Some(system) = stored.filter(|system| system.derivation.is_none() || question.system) {
         return read_system(question, system, context);
     } else if question.system {
         return Err(Failure::input("--system needs the JSON of connection, or of an integral with --connection"));
     }
-    let given = Given::read(&question.text, question.wrt.as_deref(), &names_in(&question.params), context)?;
+    let given = Given::read(answer, question.wrt.as_deref(), &names_in(&question.params), context)?;
     let mut report = start(question, &given.parameters, given.direction())?;
     let operator = given.operator.at(&report.scope.values)?;
     report.check_values(given.direction(), operator.numerator().coefficients.iter())?;
     let operator = operator.numerator().lowest_terms(context)?;
     let equation = Equation::new(&operator, context)?;
     // The digits are proved for the operator that is printed. That of an earlier answer may itself be unproved.
-    if serde_json::from_str::<Guarantee>(&question.text).is_ok_and(|stored| stored.guarantee != "certified") {
+    if serde_json::from_str::<Guarantee>(answer).is_ok_and(|stored| stored.guarantee != "certified") {
         report.lacks_proof("the operator itself");
     }
     report.add_coefficients(operator.direction, false, operator.coefficients);

@@ -17,8 +17,12 @@ impl Sheet<'_> {
         let request = self.request(options)?;
         let digits = request.digits;
         let answer = manin_periods::periods(self.subject, &request).map_err(|error| match error {
+            manin_periods::Error::Singular | manin_periods::Error::WrongKind(_) if is_cone(self.subject, options) => {
+                Failure::from(error)
+                    .and("; the polynomial is homogeneous, so for its projective hypersurface add --projective")
+            }
             manin_periods::Error::Singular if options.at.is_empty() && !request.at.is_empty() => {
-                Failure::from(error).and("; choose another value than 0 with --at")
+                Failure::from(error).and(". That is the fibre f = 0, since no --at was given")
             }
             manin_periods::Error::Numeric(manin_numeric::Error::SingularSystem(index)) => {
                 Failure::input(format!("the fibre at point {index} of --path is singular"))
@@ -28,7 +32,12 @@ impl Sheet<'_> {
             }
             other => other.into(),
         })?;
-        self.add_basis();
+        if answer.basis != self.fibration.basis() {
+            self.report
+                .notes
+                .push("the family's basis is none at this fibre, so the rows are for the basis that is shown".into());
+        }
+        self.add_monomials(answer.basis.clone());
         let report = &mut self.report;
         report.add("digits", Value::count(digits));
         let rows = report.add_balls("Periods", "periods", &answer.matrix, digits);
@@ -97,6 +106,14 @@ impl Sheet<'_> {
         }
         Ok(request)
     }
+}
+
+/// Whether the affine fibre that was asked for is the cone over a projective hypersurface.
+fn is_cone(subject: &Subject, options: &question::Periods) -> bool {
+    let fibration = subject.fibration();
+    let is_plain = fibration.weights().len() > 2 && fibration.weights().iter().all(|&weight| weight == 1);
+    let is_homogeneous = !fibration.is_projective() && fibration.top() == *fibration.polynomial();
+    is_plain && is_homogeneous && (options.at.is_empty() || options.riemann || options.hodge_cycles)
 }
 
 /// Whether a hypersurface is a surface that misses the singular points of its space, as a double plane does.

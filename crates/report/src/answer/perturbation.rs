@@ -2,7 +2,7 @@
 
 use manin_algebra::internal::{Expression, Wedge, is_same_name};
 use manin_algebra::{Fault, Parser, Polynomial};
-use manin_brieskorn::{Form, Tame};
+use manin_brieskorn::{Form, Module, Tame};
 
 use super::Result;
 use super::reading::names_in;
@@ -16,6 +16,8 @@ pub(super) struct Perturbation {
     /// The parts that are not zero, ω₀ first.
     pub(super) parts: Vec<Part>,
     pub(super) notes: Vec<String>,
+    /// Whether it was written as a function P, or as P·dx·dy.
+    pub(super) is_density: bool,
 }
 
 pub(super) struct Part {
@@ -120,7 +122,8 @@ impl Perturbation {
             hamiltonian.remarks_on_form(&text).iter().map(|remark| format!("in the form: {remark}")).collect();
         if let (true, Ok(form)) = (reader.parameters.is_empty(), read_form(hamiltonian, &text, None)) {
             let parts = vec![Part { parameter: None, text: text.clone(), form }];
-            return Ok(Self { text, parameters: Vec::new(), parts, notes });
+            let is_density = hamiltonian.form(&text).is_ok_and(|form| form.module() == Some(Module::H2));
+            return Ok(Self { text, parameters: Vec::new(), parts, notes, is_density });
         }
         let expression = reader.read(&text)?;
         let mut monomials = expression.parts.iter().flat_map(|(_, coefficient)| coefficient.monomials());
@@ -142,6 +145,7 @@ impl Perturbation {
         if parts.windows(2).any(|pair| pair[0].form.degree() != pair[1].form.degree()) {
             return Err(Failure::input("some terms of the form have a differential, and some have none"));
         }
-        Ok(Self { text, parameters: reader.parameters, parts, notes })
+        let is_density = parts.iter().any(|part| part.form.module() == Some(Module::H2));
+        Ok(Self { text, parameters: reader.parameters, parts, notes, is_density })
     }
 }

@@ -1,7 +1,7 @@
 //! Reading a polynomial and its options, and telling the user how they were read.
 
 use manin_algebra::internal::{is_same_name, split_list};
-use manin_algebra::{Context, Fault, Rational, Symbols, parse_rational};
+use manin_algebra::{Context, Declarations, Fault, Rational, Symbols, parse_rational};
 use manin_brieskorn::{self as brieskorn, Error, Fibration, Note, Reading};
 
 use super::Result;
@@ -11,6 +11,10 @@ use crate::{Cause, Failure};
 
 /// What a refusal of the lattice ends with.
 const POINTER: &str = "\nOnly pf can take this input, as a rational integral.";
+
+/// What a refusal of a list of polynomials ends with.
+pub(super) const TWO_EQUATIONS: &str =
+    "\nThe periods of the variety f = g = 0 are those of: manin integral '1/((f)*(g))'.";
 
 /// A polynomial or a family that has been read and checked. It keeps its basis and lattice between questions.
 #[derive(Debug)]
@@ -25,7 +29,12 @@ impl Subject {
     /// # Errors
     /// Bad input, a limit or a cancellation.
     pub fn read(input: &Input, context: &Context) -> Result<Self> {
-        Self::read_if_tame(input, context)?.map_err(|failure| failure.and(POINTER))
+        Self::read_at(input, &[], context)
+    }
+
+    /// The same for a question that gives some names values, which makes them parameters.
+    pub(super) fn read_at(input: &Input, at: &[String], context: &Context) -> Result<Self> {
+        Self::read_if_tame(input, at, context)?.map_err(|failure| failure.and(POINTER))
     }
 
     /// Reads and checks the Hamiltonian of `abelian`.
@@ -46,8 +55,14 @@ impl Subject {
     }
 
     /// The inner error says why only the engine for integrals can take the input.
-    pub(super) fn read_if_tame(input: &Input, context: &Context) -> Result<Result<Self>> {
-        let (error, symbols) = match reader(input, context).reading(&input.text) {
+    pub(super) fn read_if_tame(input: &Input, at: &[String], context: &Context) -> Result<Result<Self>> {
+        let reading = reader(input, context).reading(&input.text);
+        if let Some(input) =
+            reading.as_ref().ok().and_then(|reading| with_valued_parameters(input, at, &reading.symbols))
+        {
+            return Self::read_if_tame(&input, &[], context);
+        }
+        let (error, symbols) = match reading {
             Ok(Reading { subject: Ok(checked), symbols, .. }) => return Ok(Ok(Self { checked, symbols })),
             Ok(Reading { subject: Err(error), symbols, .. }) => (error, Some(symbols)),
             Err(error) => (error, None),
@@ -101,11 +116,16 @@ impl Subject {
         let is_fixed = matches!(self.checked, brieskorn::Subject::Tame(_));
         let with_advice = |note: &Note| match note {
             Note::AsVariables(names) if is_fixed => format!(
-                "{note}; for a parameter, use --params {}. The fibres are then f = 0, so write f - t to keep f = t",
+                "{note}, which makes {}; for a parameter, use --params {}. The fibres are then f = 0, so write f - t to keep f = t",
+                roles(&self.symbols),
                 names.join(",")
             ),
-            Note::AsVariables(names) => format!("{note}; for a parameter, use --params {}", names.join(",")),
-            Note::AsParameters(names) => as_parameters(names),
+            Note::AsVariables(names) => format!(
+                "{note}, which makes {}; for a parameter, use --params {}",
+                roles(&self.symbols),
+                names.join(",")
+            ),
+            Note::AsParameters(names) => as_parameters(names, &self.symbols),
             Note::Absent(_) if !self.checked.fibration().is_projective() => {
                 format!("{note}. With parameters the fibres are f = 0; for f = t, write f - t")
             }
@@ -120,17 +140,17 @@ pub(super) fn names_in(lists: &[String]) -> Vec<String> {
     lists.iter().flat_map(|list| split_list(list)).map(str::to_owned).collect()
 }
 
+/// What the options say about the names.
+pub(super) fn declarations(input: &Input) -> Declarations {
+    let mut declared =
+        Declarations::new().with_parameters(&names_in(&input.params)).with_possible_parameters(input.wrt.as_slice());
+    declared.names.clone_from(&input.names);
+    declared.variables = input.vars.as_deref().map(names_in);
+    declared
+}
+
 fn reader(input: &Input, context: &Context) -> brieskorn::Input {
-    let mut reader = brieskorn::Input::new()
-        .with_parameters(&names_in(&input.params))
-        .with_possible_parameters(input.wrt.as_slice())
-        .with_context(context);
-    if let Some(names) = &input.names {
-        reader = reader.with_names(names);
-    }
-    if let Some(lists) = &input.vars {
-        reader = reader.with_variables(&names_in(lists));
-    }
+    let mut reader = brieskorn::Input::new().with_declarations(declarations(input)).with_context(context);
     if let Some(weights) = &input.weights {
         reader = reader.with_weights(weights);
     }
@@ -143,8 +163,24 @@ pub(super) fn is_rational(error: &Error) -> bool {
 }
 
 /// The note on names that were taken for parameters.
-pub(super) fn as_parameters(names: &[String]) -> String {
-    format!("{}; --vars and --params say which names are which", Note::AsParameters(names.to_vec()))
+pub(super) fn as_parameters(names: &[String], symbols: &Symbols) -> String {
+    format!(
+        "{}, which makes {}; --vars and --params say which names are which",
+        Note::AsParameters(names.to_vec()),
+        roles(symbols)
+    )
+}
+
+/// The input with those of its undeclared variables as parameters that `--at` gives a value, if there are any.
+pub(super) fn with_valued_parameters(input: &Input, at: &[String], symbols: &Symbols) -> Option<Input> {
+    let is_valued = |name: &&String| {
+        names_in(at).iter().any(|text| text.split_once('=').is_some_and(|(own, _)| is_same_name(own, name)))
+    };
+    let is_coordinate = |name: &&String| matches!(&name[..], "x" | "y" | "z");
+    let valued: Vec<String> =
+        symbols.variables.iter().filter(is_valued).filter(|name| !is_coordinate(name)).cloned().collect();
+    (input.vars.is_none() && !valued.is_empty())
+        .then(|| Input { params: [&input.params[..], &valued].concat(), ..input.clone() })
 }
 
 /// The change of options that would mend an error in reading, where one is found to.
@@ -172,6 +208,7 @@ fn mend(error: &Error, input: &Input, context: &Context) -> Option<String> {
                  parameters the fibres are f = 0."
                     .into(),
             ),
+            Fault::Comma => Some(TWO_EQUATIONS.into()),
             Fault::Divisor => Some("\nIf the divisor holds only parameters, name them with --params.".into()),
             _ => None,
         },
@@ -198,20 +235,23 @@ pub(super) fn in_form(error: Error, fibration: &Fibration, is_fixed: bool) -> Fa
 }
 
 /// A failure, with the names as they were read if those may be its cause.
-pub(super) fn with_names(failure: Failure, subject: &str, Symbols { variables, parameters, .. }: &Symbols) -> Failure {
-    if !matches!(failure.cause, Cause::Input | Cause::Limit) || variables.is_empty() && parameters.is_empty() {
+pub(super) fn with_names(failure: Failure, subject: &str, symbols: &Symbols) -> Failure {
+    if !matches!(failure.cause, Cause::Input | Cause::Limit)
+        || symbols.variables.is_empty() && symbols.parameters.is_empty()
+    {
         return failure;
     }
+    failure.and(&format!("\nThe {subject} was read with {}.", roles(symbols)))
+}
+
+/// All the names, as `the variables x, y and no parameters`.
+pub(super) fn roles(Symbols { variables, parameters, .. }: &Symbols) -> String {
     let some = |names: &[String], role: &str| match names {
         [] => format!("no {role}s"),
         [name] => format!("the {role} {name}"),
         _ => format!("the {role}s {}", names.join(", ")),
     };
-    failure.and(&format!(
-        "\nThe {subject} was read with {} and {}.",
-        some(variables, "variable"),
-        some(parameters, "parameter")
-    ))
+    format!("{} and {}", some(variables, "variable"), some(parameters, "parameter"))
 }
 
 pub(super) fn list(numbers: &[u32]) -> String {

@@ -252,7 +252,7 @@ pub(super) fn read_form(
     is_rational.then(|| in_h2(fibration, text)).flatten().map_or(form, |text| read(&text))
 }
 
-/// The text of the element of H″ that a form with a pole stands for, as dx/y stands for 2 on y² = p(x).
+/// The text of the element of H″ that a form with a pole stands for, as dx/y stands for −2 on y² − p(x) = 0.
 fn in_h2(fibration: &Fibration, text: &str) -> Option<String> {
     let (variables, parameters) = (fibration.variables(), fibration.parameters());
     let symbols = Parser::new().with_variables(variables).with_parameters(parameters).symbols("1").ok()?;

@@ -111,6 +111,20 @@ pub enum About {
 }
 
 impl About {
+    /// The values that are given to parameters.
+    pub(crate) fn at(&self) -> &[String] {
+        match self {
+            Self::Discriminant(Discriminant { at, .. })
+            | Self::Reduce(Reduce { at, .. })
+            | Self::Nabla(Nabla { at, .. })
+            | Self::Connection(Connection { at, .. })
+            | Self::PicardFuchs(PicardFuchs { at, .. })
+            | Self::Hodge(Hodge { at, .. })
+            | Self::Periods(Periods { at, .. }) => at,
+            Self::Info(_) | Self::Lattice {} | Self::Abelian(_) => &[],
+        }
+    }
+
     /// The name of the parameter to differentiate by, if one is given.
     pub fn wrt(&self) -> Option<&str> {
         match self {

@@ -3,6 +3,7 @@
 mod local;
 mod reading;
 
+use manin_algebra::internal::{check_no_equation, is_same_name};
 use manin_algebra::{Context, Polynomial, Rational};
 use manin_operator::{Error, Operator, Point, RationalOperator};
 
@@ -83,6 +84,7 @@ pub(super) fn answer(question: &question::Operator, manner: Manner, context: &Co
 
 fn apply(operation: &Operation, given: &mut Given, declared: &[String], context: &Context) -> Result<RationalOperator> {
     let own = given.operator.clone();
+    let variable = given.variable().to_owned();
     let mut operand = |text: &str, option: &str| given.operand(text, option, declared, context);
     Ok(match operation {
         Operation::Plus(text) => (own + operand(text, "--plus")?)?,
@@ -91,8 +93,21 @@ fn apply(operation: &Operation, given: &mut Given, declared: &[String], context:
         Operation::Gcrd(text) => own.numerator().gcrd(operand(text, "--gcrd")?.numerator(), context)?.into(),
         Operation::Lclm(text) => own.numerator().lclm(operand(text, "--lclm")?.numerator(), context)?.into(),
         Operation::Adjoint => own.adjoint()?,
-        Operation::Substitute(text) => own.substitute(&operand(text, "--substitute")?, context)?,
+        Operation::Substitute(text) => {
+            own.substitute(&operand(new_value(text, &variable)?, "--substitute")?, context)?
+        }
         Operation::Descend(power) => own.numerator().descend(*power, context)?.into(),
+    })
+}
+
+/// What takes the place of the variable t in `2t`, `t = 2t` or `t -> 2t`.
+fn new_value<'a>(text: &'a str, variable: &str) -> Result<&'a str> {
+    let sides = ["|->", "->", "→", "↦", "\\mapsto", "\\to", ":=", "="].iter().find_map(|sign| text.split_once(sign));
+    let value = sides.filter(|(left, _)| is_same_name(left, variable)).map_or(text, |(_, right)| right);
+    check_no_equation(value).map(|()| value).map_err(|error| {
+        Failure::from(error)
+            .within("--substitute")
+            .and(&format!("\nGive what takes the place of {variable}, as in {variable}=1/{variable}."))
     })
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use manin_algebra::internal::is_same_name;
-use manin_algebra::{Context, Fault, Parser, Polynomial};
+use manin_algebra::{Context, Fault, Limits, Parser, Polynomial};
 use manin_operator::{Named, Operator, RationalOperator};
 use serde::Deserialize;
 
@@ -31,8 +31,21 @@ struct Stored {
     basis: Option<serde::de::IgnoredAny>,
 }
 
+type Reader = fn(&str, Option<&str>, &[String], &Limits) -> manin_operator::Result<Named>;
+
 impl Given {
+    /// Reads the operator of a question.
     pub(in crate::answer) fn read(
+        text: &str,
+        variable: Option<&str>,
+        parameters: &[String],
+        context: &Context,
+    ) -> Result<Self> {
+        Self::read_by(Named::read_equation, text, variable, parameters, context)
+    }
+
+    fn read_by(
+        reader: Reader,
         text: &str,
         variable: Option<&str>,
         parameters: &[String],
@@ -47,7 +60,7 @@ impl Given {
                 None => Ok(given),
             };
         }
-        let named = Named::read(text, variable, parameters, context.limits()).map_err(|error| {
+        let named = reader(text, variable, parameters, context.limits()).map_err(|error| {
             let is_ambiguous = matches!(&error, manin_operator::Error::Algebra(manin_algebra::Error::Syntax(syntax))
                 if matches!(syntax.fault(), Fault::SeveralVariables(_)));
             Failure::from(error).and(if is_ambiguous {
@@ -116,8 +129,8 @@ impl Given {
         context: &Context,
     ) -> Result<RationalOperator> {
         let others: Vec<String> = self.parameters.iter().filter(|name| *name != self.variable()).cloned().collect();
-        let operand =
-            Self::read(text, Some(self.variable()), &others, context).map_err(|failure| failure.within(option))?;
+        let operand = Self::read_by(Named::read, text, Some(self.variable()), &others, context)
+            .map_err(|failure| failure.within(option))?;
         let mut places = Vec::new();
         for name in &operand.parameters {
             let known = self.parameters.iter().position(|own| is_same_name(own, name));

@@ -15,7 +15,7 @@ use names::Names;
 use super::Format::{self, Magma, Maple, Mathematica, Sage, Singular};
 use super::cells::{Printers, Spelling, ascii, rows_of};
 use super::stream;
-use crate::report::{Cells, Report, Ring, Row, Value};
+use crate::report::{Cells, Entry, Report, Ring, Row, Value};
 
 struct Program<'a> {
     format: Format,
@@ -51,7 +51,10 @@ pub(super) fn write(report: &Report, order: MonomialOrder, format: Format, out: 
     let (base, ring) = (names.claim("B"), names.claim("R"));
     let mut program = Program { format, names, spelling: &spelling, printers, values, base, ring, out };
     program.declare(report)?;
-    for entry in &report.entries {
+    // The algebra of an operator takes over the names of the parameters, so Magma and Sage get it last.
+    let is_last = |entry: &&Entry| matches!((format, &entry.value), (Magma | Sage, Value::Operator { .. }));
+    let (operators, others): (Vec<&Entry>, Vec<&Entry>) = report.entries.iter().partition(is_last);
+    for entry in others.into_iter().chain(operators) {
         match (&entry.symbol, &entry.label, &entry.value) {
             (Some(symbol), ..) => program.assign(symbol, &entry.value)?,
             (None, Some(label), Value::One(Cells::Words(words)) | Value::List(Cells::Words(words))) => {

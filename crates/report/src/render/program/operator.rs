@@ -8,6 +8,9 @@ use super::Program;
 use crate::render::Format::{Magma, Maple, Mathematica, Sage, Singular};
 use crate::report::{Ring, Value};
 
+/// ore_algebra takes a longer name than this for the tuple that spells a generator out.
+const LONGEST_SHORTHAND: usize = 3;
+
 impl Program<'_> {
     pub(super) fn operator(
         &mut self,
@@ -60,10 +63,14 @@ impl Program<'_> {
                 let over_others = format!("PolynomialRing(PolynomialRing(QQ, {others:?}).fraction_field(), {t:?})");
                 let base = if others.is_empty() { &self.base } else { &over_others };
                 writeln!(self.out, "from ore_algebra import OreAlgebra")?;
-                writeln!(
-                    self.out,
-                    "{algebra} = OreAlgebra({base}, {d:?})\n{d} = {algebra}.gen()\n{t} = {algebra}.base_ring().gen()"
-                )?;
+                if d.len() <= LONGEST_SHORTHAND {
+                    writeln!(self.out, "{algebra} = OreAlgebra({base}, {d:?})")?;
+                } else {
+                    let image = if is_theta { t.clone() } else { format!("{t}.parent().one()") };
+                    writeln!(self.out, "{t} = {base}.gen()")?;
+                    writeln!(self.out, "{algebra} = OreAlgebra({t}.parent(), ({d:?}, {{}}, {{{t}: {image}}}))")?;
+                }
+                writeln!(self.out, "{d} = {algebra}.gen()\n{t} = {algebra}.base_ring().gen()")?;
                 if !others.is_empty() {
                     writeln!(self.out, "{}, = {algebra}.base_ring().base_ring().gens()", others.join(", "))?;
                 }
