@@ -18,6 +18,7 @@ mod parse;
 mod polynomial;
 mod random;
 mod rows;
+mod scalars;
 mod univariate;
 
 pub use context::{Context, Observer};
@@ -44,6 +45,7 @@ pub type Rational = num_rational::BigRational;
 /// | find rational functions from their values | [`Interpolator`](internal::Interpolator), [`on_line`](internal::on_line) |
 /// | decide a discrete question, or refute a claim | [`vote`](internal::vote), [`ensure`](internal::ensure) |
 /// | compute with many long integers at once | [`limbs`](internal::limbs) |
+/// | write one algorithm for Q, number fields, primes and balls; eliminate over them | [`Scalars`](internal::Scalars), [`Table`](internal::Table) |
 /// | factor over Q | [`factor`](internal::factor()) |
 /// | read names, or text with values of another kind | [`canonical_name`](internal::canonical_name), [`Semantics`](internal::Semantics) |
 ///
@@ -62,11 +64,12 @@ pub mod internal {
     pub use crate::linear::{Components, Echelon, Krylov, Pivot, Relation};
     pub use crate::monomials::{Hashed, MonomialTable};
     pub use crate::parse::{
-        Atom, Derivation, Evaluated, Expression, Outcome, Refusal, Ring, Semantics, Wedge, canonical_name,
-        check_no_equation, greek_word, is_greek_word, is_same_name, split_list,
+        Atom, Derivation, Evaluated, Expression, Function, Outcome, Refusal, Ring, Semantics, Wedge, canonical_name,
+        check_no_equation, greek_word, is_greek_word, is_same_name, list_items, split_list,
     };
     pub use crate::polynomial::are_coprime;
     pub use crate::random::Rng;
     pub use crate::rows::{Approximants, Dependence, Grid, Row, eliminate_columns, popov_form, remainder, saturation};
+    pub use crate::scalars::{NumberField, Remainders, Scalars, Table};
     pub use crate::univariate::ModPoly;
 }

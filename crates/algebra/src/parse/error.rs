@@ -52,6 +52,15 @@ pub enum Fault {
     /// An exponent that is not a natural number.
     #[error("an exponent must be a whole number, and only numbers and parameters have negative powers")]
     Exponent,
+    /// An exponent of a number that is not rational.
+    #[error("an exponent must be a rational number")]
+    RationalExponent,
+    /// A function whose values are not algebraic, in a number that must be.
+    #[error("`{0}` does not give an algebraic number; use decimals, sqrt, or root(polynomial, approximation)")]
+    NotAlgebraic(String),
+    /// A function without a bracket after it.
+    #[error("put the argument of `{0}` in parentheses, and any power after them")]
+    Call(String),
     /// a^b^c.
     #[error("a power of a power is ambiguous; add parentheses")]
     PowerOfPower,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::scan::{Placed, Sign};
 use super::semantics::{Outcome, Refusal, Semantics};
 use super::tokens::{Token, Tokens};
-use super::{Atom, Evaluated, Fault, Mode, Remark, SyntaxError};
+use super::{Atom, Evaluated, Fault, Function, Mode, Remark, SyntaxError};
 use crate::{Limit, Limits, Result};
 
 /// A sum that is being read.
@@ -52,6 +52,8 @@ impl<V> Frame<V> {
 struct Bracket {
     closer: char,
     span: Range<usize>,
+    /// What is applied to the sum inside.
+    function: Option<Function>,
 }
 
 /// What the next operand is for.
@@ -112,7 +114,7 @@ impl<S: Semantics> Reader<'_, S> {
             self.token(token)?;
         }
         self.blame = last.span.end..last.span.end;
-        if let Some(Bracket { closer, span }) = self.frame.bracket.clone().filter(|_| self.frame.follows_factor()) {
+        if let Some(Bracket { closer, span, .. }) = self.frame.bracket.clone().filter(|_| self.frame.follows_factor()) {
             self.blame = span;
             return Err(Fault::Unclosed(closer).into());
         }
@@ -141,6 +143,7 @@ impl<S: Semantics> Reader<'_, S> {
             Token::Number(numeral) => Atom::Number(super::value::number(numeral, self.limits)?),
             Token::Name(meaning) => meaning.into_atom(),
             Token::Sign(sign) => return self.sign(*sign),
+            Token::Call(function, closer) => return self.open(*closer, Some(*function)),
         };
         self.operand(self.semantics.atom(atom)?, token.span.clone())
     }
@@ -185,11 +188,7 @@ impl<S: Semantics> Reader<'_, S> {
     fn sign(&mut self, sign: Sign) -> Outcome<()> {
         let is_outermost = self.outer.is_empty();
         match (sign, &mut self.frame.awaits) {
-            (Sign::Open(closer), _) => {
-                Limit::Nesting.check(self.outer.len() as u128 + 1, self.limits.nesting)?;
-                let inner = Frame::within(Some(Bracket { closer, span: self.blame.clone() }));
-                self.outer.push(std::mem::replace(&mut self.frame, inner));
-            }
+            (Sign::Open(closer), _) => self.open(closer, None)?,
             (Sign::Close(closer), _) => self.close(closer)?,
             (Sign::Frac, awaits @ Awaits::Factor) => *awaits = Awaits::Numerator,
             (Sign::Plus, Awaits::Factor | Awaits::Exponent { .. }) => {}
@@ -225,13 +224,24 @@ impl<S: Semantics> Reader<'_, S> {
         Ok(())
     }
 
+    fn open(&mut self, closer: char, function: Option<Function>) -> Outcome<()> {
+        Limit::Nesting.check(self.outer.len() as u128 + 1, self.limits.nesting)?;
+        let inner = Frame::within(Some(Bracket { closer, span: self.blame.clone(), function }));
+        self.outer.push(std::mem::replace(&mut self.frame, inner));
+        Ok(())
+    }
+
     /// Ends the innermost sum, which becomes an operand of the one around it.
     fn close(&mut self, closer: char) -> Outcome<()> {
         let Some(opened) = self.frame.bracket.clone().filter(|bracket| bracket.closer == closer) else {
             return Err(Fault::Unexpected(format!("parenthesis {}", self.shown())).into());
         };
         let span = opened.span.start..self.blame.end;
-        let value = self.end_sum()?;
+        let mut value = self.end_sum()?;
+        if let Some(function) = opened.function {
+            self.blame = span.clone();
+            value = self.semantics.call(function, &value)?;
+        }
         self.frame = self.outer.pop().unwrap_or_else(|| Frame::within(None));
         self.operand(value, span)
     }

@@ -24,8 +24,8 @@ pub use decode::decode;
 pub use error::{Fault, SyntaxError};
 pub use names::Symbols;
 pub use remark::Remark;
-pub use semantics::{Atom, Derivation, Outcome, Refusal, Semantics};
-pub use spelling::{canonical_name, greek_word, is_greek_word, is_same_name, split_list};
+pub use semantics::{Atom, Derivation, Function, Outcome, Refusal, Semantics};
+pub use spelling::{canonical_name, greek_word, is_greek_word, is_same_name, list_items, split_list};
 pub use value::{Expression, Ring, Wedge};
 
 use crate::{Error, Limit, Limits, Polynomial, Rational, Result};
@@ -50,6 +50,7 @@ pub struct Parser {
     default_parameter: Option<String>,
     doubtful_are_parameters: bool,
     knows_double_covers: bool,
+    knows_functions: bool,
     limits: Limits,
 }
 
@@ -158,7 +159,13 @@ impl Parser {
         Self { knows_double_covers, ..self }
     }
 
-    /// Whether that rule applies to a text.
+    /// Hands `sqrt`, `exp` and `log` to the semantics, where they would be refused.
+    #[must_use]
+    pub fn with_functions(self) -> Self {
+        Self { knows_functions: true, ..self }
+    }
+
+    /// Whether the rule of double covers applies to a text.
     pub fn is_double_cover(&self, text: &str) -> bool {
         let (Ok(names), Ok(lexemes)) = (names::Names::new(self), lexemes(text, 0)) else { return false };
         self.knows_double_covers && survey::is_double_cover(&names, labels::without_labels(&names, &lexemes))

@@ -12,6 +12,28 @@ pub enum Derivation {
     Euler,
 }
 
+/// A function that some texts may hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    /// The square root.
+    Sqrt,
+    /// The exponential.
+    Exp,
+    /// The natural logarithm.
+    Log,
+}
+
+impl Function {
+    /// How it is written.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sqrt => "sqrt",
+            Self::Exp => "exp",
+            Self::Log => "log",
+        }
+    }
+}
+
 /// What is no sum, product or power.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Atom {
@@ -75,6 +97,11 @@ pub trait Semantics {
 
     /// aᵇ.
     fn power(&self, base: &Self::Value, exponent: &Self::Value) -> Outcome<Self::Value>;
+
+    /// f(a), in a text that may hold functions.
+    fn call(&self, function: Function, _argument: &Self::Value) -> Outcome<Self::Value> {
+        Err(Fault::Function(function.name().into()).into())
+    }
 
     /// Whether `^` after this value is a wedge, so that another `^` may follow.
     fn is_form(&self, _value: &Self::Value) -> bool {

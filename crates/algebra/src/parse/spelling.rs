@@ -125,6 +125,30 @@ pub fn split_list(list: &str) -> Vec<&str> {
     items
 }
 
+/// The items of a list of values, such as `[(1 + i)/2, root(t^2 - 2, 1)]`, which may stand in brackets.
+pub fn list_items(list: &str) -> Vec<&str> {
+    let list = list.trim();
+    let depths = || {
+        list.char_indices().scan(0, |depth: &mut i64, (at, character)| {
+            *depth += i64::from("([{".contains(character)) - i64::from(")]}".contains(character));
+            Some((at, character, *depth))
+        })
+    };
+    // The brackets are the list's own if the first is closed by the last.
+    let is_bracketed = list.starts_with(['(', '[', '{'])
+        && depths().find(|(.., depth)| *depth == 0).is_some_and(|(at, ..)| at + 1 == list.len());
+    let margin = usize::from(is_bracketed);
+    let separators = depths().filter(|(_, character, depth)| ",;\t".contains(*character) && *depth == margin as i64);
+    let mut items = Vec::new();
+    let mut start = margin;
+    for end in separators.map(|(at, ..)| at).chain([list.len() - margin]) {
+        items.push(list[start..end].trim());
+        start = end + 1;
+    }
+    items.retain(|item| !item.is_empty());
+    items
+}
+
 /// A name without its indices.
 pub(super) fn stem(key: &str) -> &str {
     key.split(|c: char| c == '_' || c.is_ascii_digit()).next().unwrap_or(key)

@@ -5,6 +5,7 @@ use hashbrown::HashSet;
 use super::names::Names;
 use super::scan::{Lexeme, Placed, Sign, Word};
 use super::spelling::{is_customary, key, stem};
+use super::tokens::may_be_function;
 
 fn words(lexemes: &[Placed<Lexeme>]) -> impl Iterator<Item = &Word> {
     lexemes.iter().filter_map(|lexeme| if let Lexeme::Word(word) = &lexeme.item { Some(word) } else { None })
@@ -24,7 +25,7 @@ pub(super) fn long_names(names: &Names, lexemes: &[Placed<Lexeme>], is_reserved:
     let may_be_letter =
         |name: &String| !names.is_known(name) && !is_reserved(name) && !matches!(stem(&key(name)), "x" | "y" | "z");
     let (mut candidates, mut seen, mut elsewhere) = (Vec::new(), HashSet::new(), HashSet::new());
-    for word in words(lexemes).filter(|word| seen.insert(word.text())) {
+    for word in words(lexemes).filter(|word| seen.insert(word.text()) && !may_be_function(&word.letters)) {
         let factors = factors(names, word);
         let variables: Vec<String> = factors.iter().filter(|name| is_customary(name)).map(|name| key(name)).collect();
         if variables.len() < factors.len() && factors.iter().all(may_be_letter) {

@@ -8,7 +8,7 @@ use super::labels::without_labels;
 use super::names::{Custom, Factor, Meaning, Names, Symbols};
 use super::scan::{Lexeme, Numeral, Placed, Sign, Word};
 use super::spelling::{canonical_name, is_customary, is_greek_word, is_letter_command, key, stem};
-use super::{Derivation, Fault, Mode, Parser, Remark, SyntaxError, survey};
+use super::{Derivation, Fault, Function, Mode, Parser, Remark, SyntaxError, survey};
 use crate::Result;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,6 +16,8 @@ pub(super) enum Token {
     Number(Numeral),
     Name(Meaning),
     Sign(Sign),
+    /// A function with the bracket that opens its argument, by its closer.
+    Call(Function, char),
 }
 
 /// A text, ready to be evaluated. Its symbols are numbered by their places in the ring.
@@ -31,12 +33,18 @@ const FUNCTIONS: [&str; 24] = [
     "atan", "exp", "log", "ln", "sqrt", "abs", "gamma", "erf", "floor", "pow",
 ];
 
+/// Whether some letters end in the name of a function.
+pub(super) fn may_be_function(letters: &str) -> bool {
+    FUNCTIONS.iter().any(|function| letters.to_lowercase().ends_with(function))
+}
+
 pub(super) fn tokenize(parser: &Parser, text: &str, lexemes: &[Placed<Lexeme>], mode: Mode) -> Result<Tokens> {
     let mut names = Names::new(parser)?;
     if mode == Mode::Form {
         names.add_forms();
     }
     let mut reader = Reader::new(text, names, lexemes, mode);
+    reader.knows_functions = parser.knows_functions;
     let rest = if mode == Mode::List { lexemes } else { without_labels(&reader.names, lexemes) };
     reader.digits_are_exponents = !rest.iter().any(|lexeme| reader.rules_out_short_exponents(&lexeme.item));
     if mode == Mode::Integrand {
@@ -102,6 +110,7 @@ struct Reader<'a> {
     names: Names,
     /// The names that an operator differentiates by.
     arguments: Vec<String>,
+    knows_functions: bool,
     /// Whether `x2y` is x²·y.
     digits_are_exponents: bool,
     /// Which of `e` and `E` stand somewhere as names, away from any number.
@@ -137,6 +146,7 @@ impl<'a> Reader<'a> {
             mode,
             names,
             arguments: Vec::new(),
+            knows_functions: false,
             digits_are_exponents: false,
             lone_letters,
             tokens: Vec::with_capacity(lexemes.len()),
@@ -215,9 +225,46 @@ impl<'a> Reader<'a> {
                 self.emit(Token::Number(numeral));
                 return Ok(used);
             }
-            Lexeme::Word(word) => self.word(word, lexemes)?,
+            Lexeme::Word(word) => match self.known_function(word) {
+                Some(function) => return self.call(function, word, lexemes),
+                None => self.word(word, lexemes)?,
+            },
         }
         Ok(1)
+    }
+
+    fn known_function(&self, word: &Word) -> Option<Function> {
+        match &word.letters.to_lowercase()[..] {
+            _ if !self.knows_functions || self.names.is_declared(&word.text()) => None,
+            "sqrt" => Some(Function::Sqrt),
+            "exp" => Some(Function::Exp),
+            "log" | "ln" => Some(Function::Log),
+            _ => None,
+        }
+    }
+
+    /// Opens the argument of a function, and returns how many lexemes that took.
+    fn call(
+        &mut self,
+        function: Function,
+        word: &Word,
+        lexemes: &[Placed<Lexeme>],
+    ) -> std::result::Result<usize, Fault> {
+        // In `sqrt(2)` the number was taken for an index. In LaTeX's `\sqrt[3]{2}` it is none of these.
+        let is_order = word.is_command && self.quote(&lexemes[..1]).ends_with(']');
+        if word.is_applied_to_number && !is_order && word.index.bytes().all(|byte| byte.is_ascii_digit()) {
+            self.emit(Token::Call(function, ')'));
+            self.emit(Token::Number(Numeral::plain(&word.index)));
+            self.emit(Token::Sign(Sign::Close(')')));
+            return Ok(1);
+        }
+        match lexemes.get(1).map(|next| &next.item) {
+            Some(&Lexeme::Sign(Sign::Open(closer))) if word.index.is_empty() && !(word.is_command && closer == ']') => {
+                self.emit(Token::Call(function, closer));
+                Ok(2)
+            }
+            _ => Err(Fault::Call(function.name().into())),
+        }
     }
 
     /// `2e-3` as one number with the count of its lexemes, unless e is a name or 2 an exponent.
