@@ -1,7 +1,9 @@
 //! Connections, and the coordinates of their sections. The polynomials are in the parameters.
 
-use manin_algebra::Polynomial;
 use manin_algebra::internal::Fraction;
+use manin_algebra::{Context, Polynomial};
+
+use crate::Result;
 
 /// The coordinates of a form in the basis: `numerators[i]`/`denominator` for element i.
 ///
@@ -46,6 +48,32 @@ pub struct Connection {
 }
 
 impl Connection {
+    /// The matrix with these numerators, row by row, over a denominator. Their common factor is dropped.
+    ///
+    /// ```
+    /// use manin_operator::{Connection, Context, Polynomial};
+    ///
+    /// let [zero, t, square] = ["0", "2t", "4t^2"].map(|text| Polynomial::parse(text, &["t"]).unwrap());
+    /// let connection = Connection::new(vec![vec![zero, square.clone()], vec![t.clone(), t]], square, &Context::new())?;
+    /// assert_eq!(connection.denominator.to_text(&["t"]), "2*t");
+    /// # Ok::<(), manin_operator::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A matrix that is not square, a zero denominator, a limit or a cancellation.
+    pub fn new(numerators: Vec<Vec<Polynomial>>, denominator: Polynomial, context: &Context) -> Result<Self> {
+        let size = numerators.len();
+        if numerators.iter().any(|row| row.len() != size) {
+            return Err(manin_algebra::Error::Mismatch("the matrix of a connection must be square").into());
+        } else if denominator.is_zero() {
+            return Err(manin_algebra::Error::DivisionByZero.into());
+        }
+        let parts: Vec<Polynomial> = std::iter::once(denominator).chain(numerators.into_iter().flatten()).collect();
+        let mut numerators = Polynomial::cancel(&parts, context)?;
+        let denominator = numerators.remove(0);
+        Ok(Self::from_blocks(size, &[(0..size).collect()], Fraction { denominator, numerators }))
+    }
+
     /// The matrix of some size whose numerators are the square blocks of the given indices, row by row.
     #[doc(hidden)]
     pub fn from_blocks(size: usize, blocks: &[Vec<usize>], fraction: Fraction<Polynomial>) -> Self {

@@ -33,9 +33,17 @@ pub use text::Named;
 /// the row's operator and derivatives. An engine that knows its connection modulo p as a whole implements
 /// [`System`](internal::System) instead, or hands it to [`Slices`](internal::Slices).
 ///
+/// The local theory of operators and systems is here too: a [`LocalForm`](internal::LocalForm) over any ring, and the
+/// [`Fuchsian`](internal::Fuchsian) form of a system.
+///
 /// The contract is that of [`manin_algebra::internal`].
 pub mod internal {
     pub use crate::driver::{ConnectionAt, Engine, Line, Locus, Slices, describe};
+    pub use crate::local::exponents::{EXPONENT, Family, POINT};
+    pub use crate::local::form::{Layer, LocalForm, Origin, Shifted, Term};
+    pub use crate::local::frobenius::{Free, Logs, Roots, Terms};
+    pub use crate::local::fuchsian::Fuchsian;
+    pub use crate::local::residue::Eigenspace;
     pub use crate::modular::{ModOperator, System};
     pub use crate::partial::annihilator;
     pub use crate::proof::{Flat, Forms, Hypersurface, Point, Region, Section, check_lowest_terms, check_values};

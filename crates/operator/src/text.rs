@@ -14,6 +14,8 @@ use crate::{Error, Operator, RationalOperator, Result};
 pub struct Named {
     /// The operator, just as it was written.
     pub operator: RationalOperator,
+    /// The numerator and the denominator of g, if the text is an equation L·y = g and that is not zero.
+    pub right_side: Option<[Polynomial; 2]>,
     /// The names, with the one that it differentiates by.
     pub parameters: Vec<String>,
     /// The spellings that might have been meant otherwise.
@@ -30,7 +32,7 @@ impl Named {
     /// # Errors
     /// A syntax error or a limit.
     pub fn read(text: &str, variable: Option<&str>, parameters: &[String], limits: &Limits) -> Result<Self> {
-        Self::read_as(text, variable, parameters, limits, false)
+        Self::read_as(text, variable, parameters, limits, Expected::Operator)
     }
 
     /// The same for a text that must hold a derivation, so that a recurrence or a function is not taken for an operator
@@ -39,7 +41,20 @@ impl Named {
     /// # Errors
     /// As [`Named::read`], and [`Fault::NoDerivation`].
     pub fn read_equation(text: &str, variable: Option<&str>, parameters: &[String], limits: &Limits) -> Result<Self> {
-        Self::read_as(text, variable, parameters, limits, true)
+        Self::read_as(text, variable, parameters, limits, Expected::Homogeneous)
+    }
+
+    /// The same for an equation that may have terms without the unknown, such as `y' - y = t`.
+    ///
+    /// # Errors
+    /// As [`Named::read_equation`].
+    pub fn read_inhomogeneous(
+        text: &str,
+        variable: Option<&str>,
+        parameters: &[String],
+        limits: &Limits,
+    ) -> Result<Self> {
+        Self::read_as(text, variable, parameters, limits, Expected::Inhomogeneous)
     }
 
     fn read_as(
@@ -47,7 +62,7 @@ impl Named {
         variable: Option<&str>,
         parameters: &[String],
         limits: &Limits,
-        needs_derivation: bool,
+        expected: Expected,
     ) -> Result<Self> {
         let parser = Parser::new().with_parameters(parameters).with_possible_parameters(variable.as_slice());
         let semantics = |symbols: &Symbols, direction| Algebra {
@@ -55,10 +70,12 @@ impl Named {
             names: symbols.variables.len(),
             direction,
             limits,
+            allows_rest: expected == Expected::Inhomogeneous,
         };
         let Evaluated { value, symbols, remarks } =
-            parser.with_limits(limits).evaluate_operator(text, variable, needs_derivation, semantics)?;
-        Ok(Self { operator: value.operator, parameters: symbols.variables, remarks })
+            parser.with_limits(limits).evaluate_operator(text, variable, expected != Expected::Operator, semantics)?;
+        let right_side = value.rest.map(|rest| [-&rest.numerator().coefficients[0], rest.denominator().clone()]);
+        Ok(Self { operator: value.operator, right_side, parameters: symbols.variables, remarks })
     }
 }
 
@@ -80,10 +97,26 @@ impl FromStr for Operator {
     }
 }
 
+/// What a text must be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Expected {
+    Operator,
+    Homogeneous,
+    Inhomogeneous,
+}
+
 /// A part of the text: an operator, or in an equation the result of applying one to the unknown.
 struct Value {
     operator: RationalOperator,
     is_applied: bool,
+    /// A function that is added to that result, unless it is zero.
+    rest: Option<RationalOperator>,
+}
+
+impl From<RationalOperator> for Value {
+    fn from(operator: RationalOperator) -> Self {
+        Self { operator, is_applied: false, rest: None }
+    }
 }
 
 impl Value {
@@ -99,6 +132,8 @@ struct Algebra<'a> {
     names: usize,
     direction: usize,
     limits: &'a Limits,
+    /// Whether an equation may have terms without the unknown.
+    allows_rest: bool,
 }
 
 impl From<Error> for Refusal {
@@ -115,7 +150,16 @@ impl Algebra<'_> {
     fn function(&self, numerator: Polynomial, denominator: Polynomial) -> Outcome<Value> {
         let operator =
             RationalOperator::function(self.direction, numerator.widened(self.names).into_owned(), denominator)?;
-        Ok(Value { operator, is_applied: false })
+        Ok(operator.into())
+    }
+
+    /// The sum, unless it has no terms. Adding in pairs keeps a long polynomial from being copied once for each term.
+    fn total(&self, mut terms: Vec<RationalOperator>) -> Outcome<Option<RationalOperator>> {
+        while terms.len() > 1 {
+            let add = |pair: &[RationalOperator]| if let [a, b] = pair { a + b } else { Ok(pair[0].clone()) };
+            terms = terms.chunks(2).map(add).collect::<Result<_>>()?;
+        }
+        Ok(terms.pop())
     }
 
     fn one(&self) -> Outcome<Value> {
@@ -144,8 +188,7 @@ impl Semantics for Algebra<'_> {
 
     fn atom(&self, atom: Atom) -> Outcome<Value> {
         let derivation = |factor: Polynomial| {
-            let operator = Operator::new(self.direction, vec![Polynomial::zero(0), factor]).into();
-            Ok(Value { operator, is_applied: false })
+            Ok(RationalOperator::from(Operator::new(self.direction, vec![Polynomial::zero(0), factor])).into())
         };
         match atom {
             Atom::Number(value) => self.function(Polynomial::constant(0, &value), Polynomial::one(0)),
@@ -158,23 +201,24 @@ impl Semantics for Algebra<'_> {
     }
 
     fn negated(&self, value: Value) -> Value {
-        Value { operator: -value.operator, ..value }
+        Value { operator: -value.operator, rest: value.rest.map(|rest| -rest), ..value }
     }
 
-    fn sum(&self, mut terms: Vec<Value>) -> Outcome<Value> {
+    fn sum(&self, terms: Vec<Value>) -> Outcome<Value> {
         let is_applied = terms.iter().any(|term| term.is_applied);
-        if terms.iter().any(|term| term.is_applied != is_applied && !term.operator.is_zero()) {
-            return Err(Fault::NotLinear.into());
+        let (mut operators, mut rests) = (Vec::new(), Vec::new());
+        for term in terms {
+            rests.extend(term.rest);
+            if term.is_applied == is_applied {
+                operators.push(term.operator);
+            } else if term.operator.is_zero() || self.allows_rest && term.operator.order() == 0 {
+                rests.push(term.operator);
+            } else {
+                return Err(Fault::NotLinear.into());
+            }
         }
-        // Adding in pairs keeps a long polynomial from being copied once for each of its terms.
-        while terms.len() > 1 {
-            let add = |pair: &[Value]| match pair {
-                [a, b] => Ok(Value { operator: (&a.operator + &b.operator)?, is_applied }),
-                _ => Ok(Value { operator: pair[0].operator.clone(), is_applied }),
-            };
-            terms = terms.chunks(2).map(add).collect::<Outcome<_>>()?;
-        }
-        terms.pop().ok_or(Fault::Empty.into())
+        let rest = self.total(rests)?.filter(|rest| !rest.is_zero());
+        Ok(Value { operator: self.total(operators)?.ok_or(Fault::Empty)?, is_applied, rest })
     }
 
     fn product(&self, left: &Value, right: &Value) -> Outcome<Value> {
@@ -183,7 +227,19 @@ impl Semantics for Algebra<'_> {
         if left.is_applied && right.as_function().is_none() {
             return Err(Fault::NotLinear.into());
         }
-        Ok(Value { operator: self.compose(&outer.operator, &inner.operator)?, is_applied: inner.is_applied })
+        let mut rest = None;
+        if let Some(function) = &inner.rest {
+            // An operator takes a function to the first coefficient of their composition.
+            let composed = self.compose(&outer.operator, function)?;
+            let first = composed.numerator().coefficients.first().filter(|first| !first.is_zero());
+            rest = first
+                .map(|first| RationalOperator::function(self.direction, first.clone(), composed.denominator().clone()));
+        }
+        Ok(Value {
+            operator: self.compose(&outer.operator, &inner.operator)?,
+            is_applied: inner.is_applied,
+            rest: rest.transpose()?,
+        })
     }
 
     fn quotient(&self, dividend: &Value, divisor: &Value) -> Outcome<Value> {
@@ -212,7 +268,7 @@ impl Semantics for Algebra<'_> {
         // A power has `count` coefficients at least, and each step makes them all.
         Limit::Terms.check((count as u128).pow(2), self.limits.terms)?;
         let power = (0..count).try_fold(self.one()?.operator, |power, _| self.compose(&base.operator, &power))?;
-        Ok(Value { operator: power, is_applied: false })
+        Ok(power.into())
     }
 
     fn derivative(&self, value: &Value) -> Outcome<Value> {

@@ -2,38 +2,19 @@
 
 use manin_algebra::internal::dot;
 use manin_algebra::{Context, PrimeField, Result};
-use manin_operator::internal::ModOperator;
+use manin_operator::internal::{LocalForm, ModOperator, Origin};
 
 /// Exponents at 0 are sought up to this much beyond the terms that are wanted.
 const EXPONENT_MARGIN: usize = 1 << 10;
 
-/// An operator as tᵉ·Σⱼ tʲ·Σₖ cⱼₖ·tᵏ·Dᵏ, where some c₀ₖ is not zero.
-struct Layers {
-    /// One more than the order.
-    width: usize,
-    /// The cⱼₖ, by j and then k.
-    coefficients: Vec<u32>,
-}
-
-impl Layers {
-    fn new(operator: &ModOperator) -> Self {
-        let width = operator.order() + 1;
-        let polynomials = || operator.coefficients().iter().enumerate();
-        // The term tⁱ·Dᵏ is in the layer i − k, which is counted from −width.
-        let first = polynomials().filter_map(|(k, p)| Some(p.valuation()? + width - k)).min().unwrap_or(0);
-        let end =
-            polynomials().filter(|(_, p)| !p.is_zero()).map(|(k, p)| p.length() + width - k).max().unwrap_or(first + 1);
-        let layer = |j: usize| {
-            polynomials().map(move |(k, p)| (j + k).checked_sub(width).map_or(0, |power| p.coefficient(power)))
-        };
-        Self { width, coefficients: (first..end).flat_map(layer).collect() }
+/// The local form at 0 as one vector, for the kernels: the cⱼₖ of Σⱼ tʲ·Σₖ cⱼₖ·tᵏ·Dᵏ, by j and then k.
+fn packed(form: &LocalForm<u32>) -> Vec<u32> {
+    let mut coefficients = Vec::new();
+    for layer in &form.layers {
+        coefficients.resize(layer.lag * (form.order + 1), 0);
+        coefficients.extend(layer.scalar());
     }
-
-    /// The value of the indicial polynomial: what the operator does to the lowest term, if that is tⁿ.
-    fn indicial(&self, field: PrimeField, n: usize) -> u32 {
-        let terms = falling_powers(field, n).zip(&self.coefficients[..self.width]);
-        terms.fold(0, |sum, (power, &c)| field.mul_add(power, c, sum))
-    }
+    coefficients
 }
 
 /// 1, n, n·(n − 1), …, by which the tᵏ·Dᵏ multiply tⁿ.
@@ -62,10 +43,11 @@ impl Solution {
         context: &Context,
     ) -> Result<Self> {
         let field = operator.leading().field();
-        let layers = Layers::new(operator);
-        let width = layers.width;
+        let form = operator.local_form(Origin::Zero);
+        let (coefficients, width) = (packed(&form), form.order + 1);
         context.limits().check_residues(&[count.saturating_add(EXPONENT_MARGIN), width])?;
-        let mut scales: Vec<u32> = (0..count + EXPONENT_MARGIN).map(|n| layers.indicial(field, n)).collect();
+        let indicial = |n: usize| form.value(&field, &coefficients[..width], &field.reduce(n as u64));
+        let mut scales: Vec<u32> = (0..count + EXPONENT_MARGIN).map(indicial).collect::<Result<_>>()?;
         let decisive = scales.iter().rposition(|&value| value == 0).map_or(0, |exponent| exponent + 1);
         let count = count.max(decisive);
         field.invert_all(&mut scales[decisive..count])?;
@@ -78,7 +60,7 @@ impl Solution {
             let term = first
                 .get(n)
                 .copied()
-                .unwrap_or_else(|| field.mul(field.neg(product(field, &layers.coefficients, window)), scale));
+                .unwrap_or_else(|| field.mul(field.neg(product(field, &coefficients, window)), scale));
             for (entry, power) in window[..width].iter_mut().zip(falling_powers(field, n)) {
                 *entry = field.mul(term, power);
             }
@@ -104,9 +86,9 @@ impl Solution {
     /// Whether a right factor R of the operator L = Q·R kills the series. Q kills R·f, and the exponents of Q are
     /// among those of L. So R·f is zero if it vanishes beyond the largest.
     pub(super) fn is_killed_by(&self, factor: &ModOperator) -> bool {
-        let layers = Layers::new(factor);
+        let coefficients = packed(&factor.local_form(Origin::Zero));
         let series = self.up_to_order(factor.order());
-        (0..self.decisive).all(|n| series.residual(&layers.coefficients, n) == 0)
+        (0..self.decisive).all(|n| series.residual(&coefficients, n) == 0)
     }
 }
 

@@ -3,6 +3,7 @@
 use manin_algebra::internal::{Factor, ModPoly, Sign, factor};
 use manin_algebra::{self as algebra, Context, Image, Polynomial, PrimeField, Rational, lift};
 
+use super::exponents::split;
 use crate::{Error, Operator, Result};
 
 /// The monic indicial polynomial in s and t at the roots of a factor of the leading coefficient, with its
@@ -66,7 +67,7 @@ fn divided_by_power(p: ModPoly, f: &ModPoly, exponent: u32) -> Option<ModPoly> {
 }
 
 /// The greatest deg pₖ − k. The terms that reach it give the indicial polynomial at infinity.
-pub(super) fn excess_at_infinity(operator: &Operator) -> i64 {
+fn excess_at_infinity(operator: &Operator) -> i64 {
     let terms = operator.coefficients.iter().zip(0..).filter(|(p, _)| !p.is_zero());
     terms.map(|(p, k)| i64::from(p.degree_in(0)) - k).max().unwrap_or(0)
 }
@@ -98,15 +99,9 @@ pub(super) fn root_of_linear(polynomial: &Polynomial) -> Option<Rational> {
     (polynomial.degree_in(0) == 1).then(|| -polynomial.coefficient(&[0]) / polynomial.leading_coefficient())
 }
 
-/// The rational roots of a polynomial in s and t, ascending and repeated. The powers of t are independent
-/// over Q modulo an irreducible factor, so they are the common roots of the coefficients of those powers.
+/// The rational roots of a polynomial in s and t, ascending and repeated.
 pub(super) fn rational_roots(indicial: &Polynomial, context: &Context) -> Result<Vec<Rational>> {
-    let mut common = Polynomial::zero(1);
-    for (_, coefficient) in indicial.coefficients_in(1) {
-        if common.is_zero() || !common.is_constant() {
-            common = common.gcd(&coefficient.select(&[0]), context)?;
-        }
-    }
+    let (common, _) = split(indicial, context)?;
     let mut roots = Vec::new();
     for Factor { polynomial, multiplicity, .. } in factors(&common, context)? {
         roots.extend(root_of_linear(&polynomial).into_iter().flat_map(|root| vec![root; multiplicity as usize]));

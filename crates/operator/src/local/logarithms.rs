@@ -8,7 +8,7 @@ use manin_algebra::{self as algebra, Context, Draw, PrimeField, Rational};
 use num_traits::ToPrimitive;
 
 use super::Place;
-use super::indicial::excess_at_infinity;
+use super::form::{LocalForm, Origin};
 use crate::Operator;
 use crate::modular::ModOperator;
 
@@ -44,11 +44,12 @@ pub(super) fn occur(
         context.check()?;
         let slot = if index % 2 == 0 { &mut seeded } else { &mut unseeded };
         if slot.is_none() {
-            *slot =
-                match Expansion::new(operator, place, &mut draw).and_then(|local| local.verdict(&classes, &mut draw)) {
-                    Err(Unlucky) => None,
-                    verdict => Some(verdict?),
-                };
+            *slot = match Expansion::new(operator, place, exponents, &mut draw)
+                .and_then(|local| local.verdict(&classes, &mut draw))
+            {
+                Err(Unlucky) => None,
+                verdict => Some(verdict?),
+            };
         }
         match (seeded, unseeded) {
             (Some(first), Some(second)) if first == second => return Ok(first),
@@ -62,14 +63,11 @@ pub(super) fn occur(
 /// The operator modulo p in the local variable x at one point of a place.
 struct Expansion {
     field: PrimeField,
-    /// Each j for which Qⱼ is not zero, with its coefficients of the falling powers of ±θ.
-    layers: Vec<(u64, Vec<u32>)>,
-    /// Whether x = 1/t, so that t·d/dt = −θ.
-    is_at_infinity: bool,
+    form: LocalForm<u32>,
 }
 
 impl Expansion {
-    fn new(operator: &Operator, place: &Place, draw: &mut Draw) -> algebra::Result<Self> {
+    fn new(operator: &Operator, place: &Place, exponents: &[Rational], draw: &mut Draw) -> algebra::Result<Self> {
         let field = draw.field();
         let point = match place {
             Place::Roots { factor, .. } => Some(root(draw, &factor.residues(field)?).ok_or(Unlucky)?),
@@ -77,30 +75,18 @@ impl Expansion {
         };
         let mut coefficients = ModOperator::of(operator, field)?.coefficients().to_vec();
         ModPoly::translate(&mut coefficients, point.unwrap_or(0))?;
-        // The term tᵉ·Dᵏ raises a power of t by e − k.
-        let lowest = match place {
-            Place::Roots { multiplicity, .. } => i64::from(*multiplicity) - operator.order() as i64,
-            Place::Infinity => -excess_at_infinity(operator),
+        let form =
+            ModOperator::new(coefficients).local_form(if point.is_some() { Origin::Zero } else { Origin::Infinity });
+        // Modulo a bad prime the point may meet another, or lose a term of Q₀. Then the exponents are not its roots.
+        let is_exponent = |exponent: &Rational| {
+            Ok(form.value(&field, form.layers[0].scalar(), &field.rational(exponent).ok_or(Unlucky)?)? == 0)
         };
-        let mut layers = BTreeMap::<u64, Vec<u32>>::new();
-        for (k, coefficient) in coefficients.iter().enumerate() {
-            for (e, &c) in coefficient.coefficients().iter().enumerate().filter(|(_, c)| **c != 0) {
-                let rise = e as i64 - k as i64;
-                let shift = u64::try_from(if point.is_some() { rise } else { -rise } - lowest).map_err(|_| Unlucky)?;
-                layers.entry(shift).or_insert_with(|| vec![0; coefficients.len()])[k] = c;
-            }
-        }
-        if layers.get(&0).is_none_or(|indicial| indicial[operator.order()] == 0) {
+        if !form.is_regular(&field)
+            || exponents.iter().map(is_exponent).collect::<algebra::Result<Vec<_>>>()?.contains(&false)
+        {
             return Err(Unlucky);
         }
-        Ok(Self { field, layers: layers.into_iter().collect(), is_at_infinity: point.is_none() })
-    }
-
-    /// Qⱼ(s), from the coefficients of its layer.
-    fn value(&self, layer: &[u32], s: u32) -> u32 {
-        let field = self.field;
-        let s = if self.is_at_infinity { field.neg(s) } else { s };
-        layer.iter().enumerate().rev().fold(0, |sum, (k, &c)| field.mul_add(sum, field.sub(s, k as u32), c))
+        Ok(Self { field, form })
     }
 
     fn verdict(&self, classes: &[Vec<Rational>], draw: &mut Draw) -> algebra::Result<Option<bool>> {
@@ -116,12 +102,12 @@ impl Expansion {
     fn is_obstructed(&self, class: &[Rational], draw: &mut Draw) -> algebra::Result<Option<bool>> {
         let field = self.field;
         let least = field.rational(&class[0]).ok_or(Unlucky)?;
-        let exponent_at = |n: u64| field.add(least, field.reduce(n));
+        let value = |layer: &[u32], n: u64| self.form.value(&field, layer, &field.add(least, field.reduce(n)));
         let Some(free) = class.iter().map(|e| (e - &class[0]).to_integer().to_u64()).collect::<Option<Vec<u64>>>()
         else {
-            return Ok((self.layers.len() == 1).then_some(false));
+            return Ok((self.form.layers.len() == 1).then_some(false));
         };
-        let ([(_, indicial), higher @ ..], Some(&last)) = (&self.layers[..], free.last()) else { return Err(Unlucky) };
+        let ([indicial, higher @ ..], Some(&last)) = (&self.form.layers[..], free.last()) else { return Err(Unlucky) };
 
         // What the terms so far add to each later coefficient of the image. Only those n need a visit.
         let mut pending: BTreeMap<u64, u32> = free.iter().map(|&n| (n, 0)).collect();
@@ -131,13 +117,13 @@ impl Expansion {
                 Ok(_) if earlier != 0 => return Ok(Some(true)),
                 Ok(_) => draw.element(),
                 Err(_) if earlier == 0 => continue,
-                Err(_) => field.mul(field.neg(earlier), field.invert(self.value(indicial, exponent_at(n)))?),
+                Err(_) => field.mul(field.neg(earlier), field.invert(value(indicial.scalar(), n)?)?),
             };
-            for (shift, layer) in higher.iter().take_while(|(shift, _)| *shift <= last - n) {
-                let sum = pending.entry(n + shift).or_default();
-                *sum = field.mul_add(coefficient, self.value(layer, exponent_at(n)), *sum);
+            for layer in higher.iter().take_while(|layer| layer.lag as u64 <= last - n) {
+                let sum = pending.entry(n + layer.lag as u64).or_default();
+                *sum = field.mul_add(coefficient, value(layer.scalar(), n)?, *sum);
                 // An inversion and a look-up cost as much as some dozens of products.
-                work += layer.len() as u64 + 64;
+                work += self.form.order as u64 + 64;
             }
             if work > WORK {
                 return Ok(None);

@@ -1,13 +1,18 @@
-//! An operator near a point: exponents, logarithms, series, and what mirror symmetry makes of them.
+//! An operator or a system near a point: exponents, logarithms, series, and what mirror symmetry makes of them.
 //!
 //! In a local variable x, with θ = x·d/dx, an operator is a power of x times Σⱼ xʲ·Qⱼ(θ). It takes
 //! Σ cₙ·x^(λ+n) to the series with the coefficients Σⱼ Qⱼ(λ + n − j)·cₙ₋ⱼ. So the *exponents* λ are the roots
 //! of the *indicial polynomial* Q₀, and the point is *regular* when Q₀ has the degree of the order.
 
+pub(crate) mod exponents;
+pub(crate) mod form;
+pub(crate) mod frobenius;
+pub(crate) mod fuchsian;
 mod indicial;
 mod logarithms;
 mod mirror;
-mod number_field;
+pub(crate) mod residue;
+
 mod recurrence;
 mod scheme;
 mod series;

@@ -1,10 +1,10 @@
 //! The recurrence of the coefficients of series solutions.
 
-use std::collections::BTreeMap;
-
-use manin_algebra::{Context, Polynomial, Rational};
+use manin_algebra::internal::{NumberField, Scalars};
+use manin_algebra::{Context, Polynomial};
 
 use super::Point;
+use super::form::{LocalForm, Origin, Term};
 use crate::{Operator, RationalOperator, Result};
 
 /// The relation Σⱼ cⱼ(n)·aₙ₋ⱼ = 0 among the coefficients of a solution Σ aₙ·xⁿ. The n need not be whole.
@@ -22,41 +22,33 @@ impl Operator {
     /// # Errors
     /// [`Error::Zero`](crate::Error::Zero), a limit or a cancellation.
     pub fn recurrence(&self, point: &Point, context: &Context) -> Result<Recurrence> {
+        let ring = NumberField::RATIONALS;
+        let form = self.local_form(point, context)?;
         let mut shifts = Vec::new();
         let mut descending = Vec::new();
-        for (shift, q) in self.euler_form(point, context)?.into_iter().rev() {
-            let earlier = self.variable() - Polynomial::constant(0, &Rational::from_integer(shift.into()));
-            shifts.push(shift);
-            descending.push(q.substitute(self.direction, &earlier)?);
+        for layer in form.layers.iter().rev() {
+            shifts.push(layer.lag as u32);
+            descending.push(form.value(&ring, layer.scalar(), &(self.variable() - ring.whole(layer.lag as i64)))?);
         }
+        let descending: Vec<Polynomial> = descending.iter().map(|c| c.widened(self.ring()).into_owned()).collect();
         Ok(Recurrence { terms: shifts.into_iter().zip(Polynomial::clear_denominators(&descending)).rev().collect() })
     }
 
-    /// The Qⱼ that are not zero, from Q₀ up, with θ in the place of the variable.
-    pub(super) fn euler_form(&self, point: &Point, context: &Context) -> Result<Vec<(u32, Polynomial)>> {
+    /// The local form, over the polynomials in the other parameters.
+    pub(super) fn local_form(&self, point: &Point, context: &Context) -> Result<LocalForm<Polynomial>> {
         let operator = self.trimmed()?;
-        let t = operator.variable();
-        let (local, theta) = match point {
-            Point::Infinity => (operator, -&t),
-            _ if *point == Point::ZERO => (operator, t),
+        let (local, origin) = match point {
+            Point::Infinity => (operator, Origin::Infinity),
+            _ if *point == Point::ZERO => (operator, Origin::Zero),
             Point::Finite(origin) => {
-                let moved = Operator::new(self.direction, vec![&t + Polynomial::constant(0, origin)]);
-                (RationalOperator::from(operator).substitute(&moved.into(), context)?.numerator().clone(), t)
+                let moved = Operator::new(self.direction, vec![self.variable() + Polynomial::constant(0, origin)]);
+                (RationalOperator::from(operator).substitute(&moved.into(), context)?.numerator().clone(), Origin::Zero)
             }
         };
-        let mut terms = BTreeMap::<u32, Vec<Polynomial>>::new();
-        for (coefficient, k) in local.theta_coefficients()?.iter().zip(0..) {
-            let power = theta.pow(k)?;
-            for (shift, factor) in coefficient.coefficients_in(self.direction) {
-                terms.entry(shift).or_default().push((factor * &power)?);
-            }
-        }
-        let mut form: Vec<(u32, Polynomial)> = terms.into_iter().map(|(shift, q)| (shift, q.iter().sum())).collect();
-        if *point == Point::Infinity {
-            // In x = 1/t the highest power of t is the lowest.
-            let highest = form.last().map_or(0, |(shift, _)| *shift);
-            form = form.into_iter().rev().map(|(shift, q)| (highest - shift, q)).collect();
-        }
-        Ok(form)
+        let terms = local.coefficients.iter().enumerate().flat_map(|(order, polynomial)| {
+            let term = move |(power, coefficient)| Term { place: (0, 0), power: power as usize, order, coefficient };
+            polynomial.coefficients_in(self.direction).into_iter().map(term)
+        });
+        Ok(LocalForm::new(&NumberField::RATIONALS, (local.order(), 1), origin, terms))
     }
 }

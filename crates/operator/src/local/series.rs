@@ -1,13 +1,12 @@
-//! The local basis of solutions at an ordinary or regular singular point, by Frobenius's method over Q.
-//!
-//! Write a term of a solution as x^s·Σₖ cₖ·logᵏ(x)/k!. On it θ acts as s + S, where S is the shift cₖ ↦ cₖ₊₁.
-//! So the vectors cₙ of a solution with the exponent λ obey Σⱼ Qⱼ(λ + n − j + S)·cₙ₋ⱼ = 0.
+//! The local basis of solutions at an ordinary or regular singular point, in exact numbers.
 
-use manin_algebra::internal::Factor;
+use manin_algebra::internal::{Factor, NumberField, Scalars};
 use manin_algebra::{Context, Limit, Polynomial, Rational};
 
-use super::number_field::NumberField;
-use super::{Point, indicial};
+use super::exponents::{EXPONENT, POINT, split};
+use super::form::{LocalForm, Origin, Term};
+use super::frobenius::{Free, Roots};
+use super::{Place, Point, indicial};
 use crate::{Error, Operator, Result};
 
 /// A root λ of an indicial polynomial.
@@ -42,116 +41,133 @@ impl Operator {
     /// # Errors
     /// [`Error::Irregular`], [`Error::OtherParameters`], [`Error::Zero`], a limit or a cancellation.
     pub fn local_basis(&self, point: &Point, terms: usize, context: &Context) -> Result<Vec<LocalSolution>> {
-        let frobenius = Frobenius::new(self, point, terms, context)?;
-        let mut basis = Vec::new();
-        for factor in &frobenius.exponents {
-            for logarithm in (0..factor.multiplicity as usize).rev() {
-                basis.push(frobenius.solution(&factor.polynomial, logarithm)?);
-            }
-        }
-        Ok(basis)
+        Frobenius::new(self, point, terms, context)?.basis()
+    }
+
+    /// The same at a root α of an irreducible polynomial in one variable, where x = t − α. The coefficients, and the
+    /// polynomials of irrational exponents, are in two variables: λ and α. They hold at each root.
+    ///
+    /// # Errors
+    /// As [`Operator::local_basis`], and [`Error::ExponentsUnknown`] if irrational exponents cannot be told apart.
+    pub fn local_basis_at_root(
+        &self,
+        irreducible: &Polynomial,
+        terms: usize,
+        context: &Context,
+    ) -> Result<Vec<LocalSolution>> {
+        Frobenius::at_root(self, irreducible, terms, context)?.basis()
     }
 }
 
+/// An operator that is ready to be solved at a point.
 pub(super) struct Frobenius<'a> {
     context: &'a Context,
     terms: usize,
-    /// Each j for which Qⱼ is not zero, with the Taylor coefficients Qⱼ, Qⱼ′, Qⱼ″/2!, …
-    layers: Vec<(usize, Vec<Polynomial>)>,
+    /// The field of the point, and the number of variables of its elements and the exponent.
+    field: NumberField,
+    variables: usize,
+    form: LocalForm<Polynomial>,
     /// The factors of Q₀, in the order of the basis.
     pub(super) exponents: Vec<Factor>,
+}
+
+/// The n-th coefficient of each of r solutions has about n·r bits, or more.
+fn check_size(order: usize, terms: usize, context: &Context) -> Result<()> {
+    let bits = (terms as u128).saturating_pow(2).saturating_mul((order as u128).pow(2));
+    Limit::Exponent.check(terms as u128, context.limits().exponent)?;
+    Ok(Limit::Memory.check(bits / 8, context.limits().memory)?)
+}
+
+/// The factors of an indicial polynomial over Q: the linear ones by their roots, and then the others.
+fn ordered_factors(indicial: &Polynomial, context: &Context) -> Result<Vec<Factor>> {
+    let mut factors = indicial::factors(indicial, context)?;
+    factors.sort_by_cached_key(|factor| {
+        let root = indicial::root_of_linear(&factor.polynomial);
+        (root.is_none(), root)
+    });
+    Ok(factors)
 }
 
 impl<'a> Frobenius<'a> {
     pub(super) fn new(operator: &Operator, point: &Point, terms: usize, context: &'a Context) -> Result<Self> {
         let operator = operator.in_one_parameter()?;
-        // The n-th coefficient of each of r solutions has about n·r bits, or more.
-        let bits = (terms as u128).saturating_pow(2).saturating_mul((operator.order() as u128).pow(2));
-        Limit::Exponent.check(terms as u128, context.limits().exponent)?;
-        Limit::Memory.check(bits / 8, context.limits().memory)?;
-
-        let form = operator.euler_form(point, context)?;
-        let (_, indicial) = &form[0];
-        if (indicial.degree_in(0) as usize) < operator.order() {
+        check_size(operator.order(), terms, context)?;
+        let field = NumberField::RATIONALS;
+        let mut form = operator.local_form(point, context)?;
+        if !form.is_regular(&field) {
             return Err(Error::Irregular);
         }
-        let mut exponents = indicial::factors(indicial, context)?;
-        exponents.sort_by_cached_key(|factor| {
-            let root = indicial::root_of_linear(&factor.polynomial);
-            (root.is_none(), root)
-        });
-        context.stage("series");
-        let needed = form.into_iter().take_while(|(shift, _)| (*shift as usize) < terms);
-        let layers = needed.map(|(shift, q)| (shift as usize, taylor_coefficients(q))).collect();
-        Ok(Self { context, terms, layers, exponents })
+        let indicial = form.value(&field, form.layers[0].scalar(), &Polynomial::variable(1, EXPONENT))?;
+        form.layers.retain(|layer| layer.lag < terms.max(1));
+        Ok(Self { context, terms, field, variables: 1, form, exponents: ordered_factors(&indicial, context)? })
+    }
+
+    fn at_root(operator: &Operator, irreducible: &Polynomial, terms: usize, context: &'a Context) -> Result<Self> {
+        let operator = operator.in_one_parameter()?;
+        check_size(operator.order(), terms, context)?;
+        let factors = indicial::factors(irreducible, context)?;
+        let [Factor { polynomial: minimal, multiplicity: 1, .. }] = &factors[..] else {
+            return Err(manin_algebra::Error::Mismatch("the polynomial of the point is not irreducible").into());
+        };
+        let column = operator.scheme_at(minimal, context)?;
+        let (Some(indicial), Place::Roots { multiplicity, .. }) = (column.indicial, column.place) else {
+            return Err(Error::Irregular);
+        };
+        let (over_q, rest) = split(&indicial, context)?;
+        let mut exponents = ordered_factors(&over_q, context)?;
+        exponents.extend((!rest.is_constant()).then_some(Factor {
+            polynomial: rest,
+            multiplicity: 1,
+            is_irreducible: false,
+        }));
+
+        // The coefficient of xᵉ in p(α + x) is p⁽ᵉ⁾(α)/e!.
+        let field = NumberField::RATIONALS.with_root(POINT, &minimal.embed(2, &[POINT]))?;
+        let mut all = Vec::new();
+        for (order, polynomial) in operator.coefficients.iter().enumerate() {
+            let mut derivative = polynomial.embed(2, &[POINT]);
+            for power in 0..=(multiplicity as usize + terms).min(polynomial.degree_in(0) as usize) {
+                context.check()?;
+                all.push(Term { place: (0, 0), power, order, coefficient: field.reduce(derivative.clone())? });
+                derivative = derivative.derivative(POINT).scaled(&Rational::new(1.into(), (power + 1).into()));
+            }
+        }
+        let form = LocalForm::new(&field, (operator.order(), 1), Origin::Zero, all);
+        Ok(Self { context, terms, field, variables: 2, form, exponents })
+    }
+
+    fn basis(&self) -> Result<Vec<LocalSolution>> {
+        let mut basis = Vec::new();
+        for factor in &self.exponents {
+            for logarithm in (0..factor.multiplicity as usize).rev() {
+                basis.push(self.solution(&factor.polynomial, logarithm)?);
+            }
+        }
+        Ok(basis)
     }
 
     /// The solution whose coordinate at a root of `minimal` and a power of the logarithm is 1.
     pub(super) fn solution(&self, minimal: &Polynomial, logarithm: usize) -> Result<LocalSolution> {
-        let field = NumberField { modulus: minimal };
-        let lambda = field.reduce(Polynomial::variable(1, 0))?;
-        let mut first = vec![Polynomial::zero(1); logarithm];
-        first.push(Polynomial::one(1));
-        let mut vectors = vec![first];
-        while vectors.len() < self.terms {
-            self.context.check()?;
-            vectors.push(self.next_vector(&field, &lambda, &vectors)?);
-        }
-        vectors.truncate(self.terms);
-
-        let series =
-            |k: usize| vectors.iter().map(|c| c.get(k).cloned().unwrap_or_else(|| Polynomial::zero(1))).collect();
-        let coefficients = (0..vectors.iter().map(Vec::len).max().unwrap_or(0)).map(series).collect();
-        let exponent =
-            indicial::root_of_linear(minimal).map_or_else(|| Exponent::Algebraic(minimal.clone()), Exponent::Rational);
+        self.context.stage("series");
+        let field = self.field.with_root(EXPONENT, minimal)?;
+        let lambda = field.reduce(Polynomial::variable(1, EXPONENT))?;
+        let shifted = self.form.shifted(&field, &lambda, &field.whole(1))?;
+        let one = Free { row: 0, offset: 0, logarithm };
+        let terms = match shifted.solutions(&field, &[one], self.terms, Roots::Decidable, self.context) {
+            // The polynomial splits over the field of the point, and its roots do not behave alike.
+            Err(manin_algebra::Error::DivisionByZero) => return Err(Error::ExponentsUnknown),
+            solutions => solutions?.swap_remove(0),
+        };
+        let zero = field.whole(0);
+        let series = |k: usize| {
+            terms.iter().map(|term| term[0].get(k).unwrap_or(&zero).widened(self.variables).into_owned()).collect()
+        };
+        let coefficients = (0..terms.iter().map(|term| term[0].len()).max().unwrap_or(0)).map(series).collect();
+        let exponent = if lambda.is_constant() {
+            Exponent::Rational(lambda.leading_coefficient())
+        } else {
+            Exponent::Algebraic(minimal.clone())
+        };
         Ok(LocalSolution { exponent, logarithm, coefficients })
     }
-
-    /// The cₙ with Q₀(λ + n + S)·cₙ = −Σⱼ Qⱼ(λ + n − j + S)·cₙ₋ⱼ, whose coordinates are zero.
-    fn next_vector(
-        &self,
-        field: &NumberField,
-        lambda: &Polynomial,
-        earlier: &[Vec<Polynomial>],
-    ) -> Result<Vec<Polynomial>> {
-        let n = earlier.len();
-        let at = |q: &Polynomial, offset: usize| {
-            field.reduce(q.substitute(0, &(lambda + Polynomial::constant(1, &Rational::from_integer(offset.into()))))?)
-        };
-        let mut right: Vec<Polynomial> = Vec::new();
-        for (shift, taylor) in self.layers[1..].iter().take_while(|(shift, _)| *shift <= n) {
-            let vector = &earlier[n - shift];
-            right.resize(right.len().max(vector.len()), Polynomial::zero(1));
-            for (steps, q) in taylor.iter().enumerate().take(vector.len()) {
-                let factor = at(q, n - shift)?;
-                for (sum, c) in right.iter_mut().zip(&vector[steps..]) {
-                    *sum -= &field.reduce((&factor * c)?)?;
-                }
-            }
-        }
-        while right.pop_if(|last| last.is_zero()).is_some() {}
-
-        // Q₀(λ + n + S) is Sᵐ times a unit, where m is the multiplicity of the exponent λ + n. The unit is
-        // inverted from the highest logarithm down, and Sᵐ leaves the first m entries free.
-        let indicial = self.layers[0].1.iter().map(|q| at(q, n)).collect::<manin_algebra::Result<Vec<_>>>()?;
-        let multiplicity = indicial.iter().take_while(|value| value.is_zero()).count();
-        let unit = &indicial[multiplicity..];
-        let inverse = field.inverse(&unit[0])?;
-        for k in (0..right.len()).rev() {
-            let higher =
-                unit[1..].iter().zip(&right[k + 1..]).map(|(u, c)| u * c).sum::<manin_algebra::Result<Polynomial>>()?;
-            right[k] = field.reduce(((&right[k] - higher) * &inverse)?)?;
-        }
-        let free = if right.is_empty() { 0 } else { multiplicity };
-        Ok(std::iter::repeat_n(Polynomial::zero(1), free).chain(right).collect())
-    }
-}
-
-/// q, q′, q″/2!, … up to the last that is not zero.
-fn taylor_coefficients(q: Polynomial) -> Vec<Polynomial> {
-    let mut coefficients = vec![q];
-    while let Some(last) = coefficients.last().filter(|last| !last.is_constant()) {
-        coefficients.push(last.derivative(0).scaled(&Rational::new_raw(1.into(), coefficients.len().into())));
-    }
-    coefficients
 }
