@@ -3,12 +3,13 @@
 use std::sync::OnceLock;
 
 use manin_algebra::{Context, Limit, Polynomial};
-use manin_operator::{Connection, Named, Operator, SingularPoint};
+use manin_operator::internal::Fuchsian;
+use manin_operator::{Connection, Kind, Named, Operator, Place, RationalOperator, SingularPoint};
 
-use crate::continuation::{Coefficients, Path};
+use crate::continuation::{Coefficients, Path, Summation};
 use crate::point::Algebraic;
-use crate::roots::{MAX_PRECISION, coefficients};
-use crate::{Ball, Error, Gaussian, Matrix, Point, Result};
+use crate::roots::{MAX_PRECISION, coefficients, reversed};
+use crate::{Error, Gaussian, Matrix, Point, Result};
 
 /// The most digits that can be asked for.
 pub const MAX_DIGITS: u32 = 1_000_000;
@@ -20,16 +21,35 @@ const MAX_DEGREE: u64 = 1 << 14;
 /// The *coordinates* of a solution of an operator are y⁽ᵏ⁾/k! at an ordinary point. At a regular singular point s
 /// they are its coefficients of (t − s)^λ·logᵏ(t − s)/k!, for each exponent λ and each k below its multiplicity. They
 /// come by ascending Re λ, then descending k, then descending |Im λ|, with a negative Im λ first. On a segment that
-/// touches s, the argument of t − s is in (−π, π]. The coordinates of a solution of a system are its entries.
+/// touches s, the argument of t − s is in (−π, π]. At infinity they are those at 0 in the variable 1/t.
+///
+/// The coordinates of a solution of a system are its entries at an ordinary point. At a regular singular point they are
+/// coefficients of the same monomials in its entries, in the same order and then by entry. At each exponent they are
+/// the first that tell apart the solutions which start there, by ascending k and then by entry.
+/// [`Path::coordinates`] lists them.
 #[derive(Debug)]
 pub struct Equation {
     pub(crate) coefficients: Coefficients,
     /// The polynomial whose roots are the singular points.
     pub(crate) leading: Polynomial,
-    pub(crate) operator: Option<Operator>,
+    pub(crate) source: Source,
+    /// (1/g)·L, if the equation is L·y = g. The source is then its derivative.
+    pub(crate) quotient: Option<RationalOperator>,
     scheme: OnceLock<Vec<SingularPoint>>,
+    at_infinity: OnceLock<Box<Equation>>,
     pub(crate) context: Context,
 }
+
+/// An equation in exact terms, in one variable.
+#[derive(Debug)]
+pub(crate) enum Source {
+    Operator(Operator),
+    System(Connection),
+}
+
+/// A high order gets so many more bits for each derivative beyond the first few.
+const BITS_PER_DERIVATIVE: u32 = 14;
+const FREE_DERIVATIVES: usize = 8;
 
 /// Polynomials in which only the parameter at an index occurs, in that one alone.
 fn in_one_parameter<'a>(
@@ -57,21 +77,73 @@ impl Equation {
         let (leading, lower) = operator.coefficients.split_last().ok_or(manin_operator::Error::Zero)?;
         let terms = lower.iter().enumerate().map(|(order, polynomial)| (order, 0, 0, coefficients(polynomial)));
         let own = Coefficients::new(lower.len(), 1, coefficients(leading), terms);
-        Ok(Self {
-            coefficients: own,
-            leading: leading.clone(),
-            operator: Some(operator),
-            scheme: OnceLock::new(),
-            context: context.clone(),
-        })
+        Ok(Self::of_source(own, leading.clone(), Source::Operator(operator), context))
     }
 
-    /// Reads an operator, as [`Named::read`] does.
+    fn of_source(coefficients: Coefficients, leading: Polynomial, source: Source, context: &Context) -> Self {
+        let (scheme, at_infinity) = (OnceLock::new(), OnceLock::new());
+        Self { coefficients, leading, source, quotient: None, scheme, at_infinity, context: context.clone() }
+    }
+
+    /// The equation L·y = c·g, for a rational function g that is not zero. Its coordinates are those for L, and last
+    /// the number c, which is 1 for a solution of L·y = g.
+    ///
+    /// # Errors
+    /// As [`Equation::new`], and a division by zero.
+    pub fn with_right_side(
+        operator: &RationalOperator,
+        [above, below]: [&Polynomial; 2],
+        context: &Context,
+    ) -> Result<Self> {
+        let direction = operator.numerator().direction;
+        let quotient = (RationalOperator::function(direction, below.clone(), above.clone())? * operator)?;
+        if quotient.is_zero() {
+            return Err(if below.is_zero() {
+                manin_algebra::Error::DivisionByZero.into()
+            } else {
+                manin_operator::Error::Zero.into()
+            });
+        }
+        let mut parts =
+            in_one_parameter(quotient.numerator().coefficients.iter().chain([quotient.denominator()]), direction)?;
+        let denominator = parts.pop().unwrap_or_else(|| Polynomial::one(1));
+        Self::of_quotient(RationalOperator::new(Operator::new(0, parts), denominator)?, context)
+    }
+
+    fn of_quotient(quotient: RationalOperator, context: &Context) -> Result<Self> {
+        let derivative = (RationalOperator::derivation(0) * &quotient)?;
+        Ok(Self { quotient: Some(quotient), ..Self::new(derivative.numerator(), context)? })
+    }
+
+    /// Reads an operator, or an equation that may have a right-hand side, as [`Named::read_inhomogeneous`] does.
     ///
     /// # Errors
     /// A syntax error, and as [`Equation::new`].
     pub fn parse(text: &str, context: &Context) -> Result<Self> {
-        Self::new(Named::read(text, None, &[], context.limits())?.operator.numerator(), context)
+        let named = Named::read_inhomogeneous(text, None, &[], context.limits())
+            .or_else(|error| Named::read(text, None, &[], context.limits()).map_err(|_| error))?;
+        match &named.right_side {
+            Some([above, below]) => Self::with_right_side(&named.operator, [above, below], context),
+            None => Self::new(named.operator.numerator(), context),
+        }
+    }
+
+    /// The same equation in x = 1/t.
+    pub(crate) fn at_infinity(&self) -> Result<&Self> {
+        if let Some(chart) = self.at_infinity.get() {
+            return Ok(chart);
+        }
+        let context = &self.context;
+        let reciprocal = RationalOperator::function(0, Polynomial::one(1), Polynomial::variable(1, 0))?;
+        let chart = match (&self.source, &self.quotient) {
+            (_, Some(quotient)) => Self::of_quotient(quotient.substitute(&reciprocal, context)?, context)?,
+            (Source::Operator(operator), _) => Self::new(
+                RationalOperator::from(operator.clone()).substitute(&reciprocal, context)?.numerator(),
+                context,
+            )?,
+            (Source::System(connection), _) => Self::of_connection(&inverted(connection), 0, context)?,
+        };
+        Ok(self.at_infinity.get_or_init(|| Box::new(chart.with_summation(self.coefficients.summation))))
     }
 
     /// The system that the periods of a connection's basis obey, along the parameter at an index.
@@ -93,7 +165,20 @@ impl Equation {
         let terms =
             places.into_iter().zip(&polynomials).map(|((row, column), entry)| (0, row, column, coefficients(&-entry)));
         let own = Coefficients::new(1, size, coefficients(&leading), terms);
-        Ok(Self { coefficients: own, leading, operator: None, scheme: OnceLock::new(), context: context.clone() })
+        let mut alone = connection.clone();
+        alone.denominator = leading.clone();
+        for ((_, entry), polynomial) in alone.rows.iter_mut().flatten().zip(polynomials) {
+            *entry = polynomial;
+        }
+        Ok(Self::of_source(own, leading, Source::System(alone), context))
+    }
+
+    /// The same with one way to sum its series, for tests and measurements.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_summation(mut self, summation: Summation) -> Self {
+        self.coefficients.summation = summation;
+        self
     }
 
     /// The dimension of the space of solutions.
@@ -107,58 +192,125 @@ impl Equation {
     /// # Errors
     /// [`Error::NoNearestRoot`], a limit or a cancellation.
     pub fn is_singular_at(&self, point: &Point) -> Result<bool> {
+        if *point == Point::Infinity {
+            return self.at_infinity()?.is_singular_at(&Gaussian::default().into());
+        }
         Ok(self.leading.exact_quotient(&Algebraic::new(point, &self.context)?.minimal)?.is_some())
+    }
+
+    /// Checks that the solutions have values all along a path, so that the coordinates at its ends are those of ordinary
+    /// points, and no branch is chosen between them.
+    ///
+    /// # Errors
+    /// [`Error::SingularSystem`] for a singular end, or another vertex that is singular and not apparent; and as
+    /// [`Equation::path`].
+    #[doc(hidden)]
+    pub fn check_smooth_path(&self, path: &[Point]) -> Result<()> {
+        for (index, point) in path.iter().enumerate() {
+            let is_end = index == 0 || index + 1 == path.len();
+            if self.is_singular_at(point)?
+                && (is_end || !self.is_apparent(&Algebraic::new(point, &self.context)?.minimal)?)
+            {
+                return Err(Error::SingularSystem(index));
+            }
+        }
+        self.check_path(path)
     }
 
     /// More bits for a high order, whose derivatives are of very different sizes on a short step.
     pub(crate) fn guard(&self) -> u32 {
-        14 * self.coefficients.order.saturating_sub(8).min(1 << 10) as u32
+        BITS_PER_DERIVATIVE * self.coefficients.order.saturating_sub(FREE_DERIVATIVES).min(1 << 10) as u32
     }
 
     /// The Riemann scheme of an operator. A system has none.
     pub(crate) fn scheme(&self) -> Result<&[SingularPoint]> {
-        if let (None, Some(operator)) = (self.scheme.get(), &self.operator) {
+        if let (None, Source::Operator(operator)) = (self.scheme.get(), &self.source) {
             _ = self.scheme.set(operator.scheme(&self.context)?);
         }
         Ok(self.scheme.get().map_or(&[], Vec::as_slice))
     }
 
+    /// The column of the scheme for one irreducible polynomial, from the whole scheme if that is known.
+    pub(crate) fn scheme_at(
+        &self,
+        operator: &Operator,
+        irreducible: &Polynomial,
+    ) -> manin_operator::Result<SingularPoint> {
+        let is_here = |entry: &&SingularPoint| matches!(&entry.place, Place::Roots { factor, .. } if factor.monic() == irreducible.monic());
+        match self.scheme.get().and_then(|scheme| scheme.iter().find(is_here)) {
+            Some(entry) => Ok(entry.clone()),
+            None => operator.scheme_at(irreducible, &self.context),
+        }
+    }
+
+    /// Whether all solutions are known to be holomorphic at the roots of an irreducible polynomial.
+    pub(crate) fn is_apparent(&self, irreducible: &Polynomial) -> Result<bool> {
+        Ok(match &self.source {
+            Source::Operator(operator) => {
+                matches!(self.scheme_at(operator, irreducible)?.kind, Kind::Apparent | Kind::Ordinary)
+            }
+            Source::System(connection) => match Fuchsian::new(connection, irreducible, &self.context) {
+                Err(manin_operator::Error::Irregular) => false,
+                system => system?.is_apparent(&self.context)? == Some(true),
+            },
+        })
+    }
+
+    /// The polygon with some vertices, which may be regular singular points. Its segments may run through apparent
+    /// points. One that ends at infinity lies on the ray from 0 through its other end.
+    ///
+    /// # Errors
+    /// [`Error::EmptyPath`], [`Error::ThroughSingularPoint`], [`Error::Irregular`], [`Error::NoRay`],
+    /// [`Error::NoNearestRoot`], a limit or a cancellation.
+    pub fn path(&self, points: &[Point]) -> Result<Path<'_>> {
+        Path::survey(self, points)?.map_err(|obstacle| Error::ThroughSingularPoint(obstacle.segment))
+    }
+
+    /// The singular point that [`Error::ThroughSingularPoint`] refuses a path for, if it does.
+    ///
+    /// # Errors
+    /// The others of [`Equation::path`].
+    pub fn obstacle(&self, points: &[Point]) -> Result<Option<Point>> {
+        Path::survey(self, points)?.err().map(|obstacle| obstacle.point.to_point(&self.context)).transpose()
+    }
+
     /// Checks that solutions can be carried along a path.
     ///
     /// # Errors
-    /// As [`Equation::transition`].
+    /// As [`Equation::path`].
     pub fn check_path(&self, path: &[Point]) -> Result<()> {
-        Path::new(self, path).map(drop)
+        self.path(path).map(drop)
     }
 
-    /// The matrix whose column j holds the coordinates, at the end of a polygonal path, of the solution with the j-th
-    /// unit vector as its coordinates at the start. Each radius is below 10^−`digits` times the largest entry of its
-    /// row, with room for printing.
+    /// The [transition matrix](Path::transition) of a path.
     ///
     /// # Errors
-    /// [`Error::EmptyPath`], [`Error::ThroughSingularPoint`], [`Error::Irregular`], [`Error::SingularSystem`],
-    /// [`Error::NoNearestRoot`], [`Error::Digits`], another limit or a cancellation.
+    /// As [`Equation::path`] and [`Path::transition`].
     pub fn transition(&self, path: &[Point], digits: u32) -> Result<Matrix> {
         check_digits(digits)?;
-        let path = Path::new(self, path)?;
-        with_digits(digits, Matrix::accuracy, |precision| path.transition(precision + self.guard()))
+        self.path(path)?.transition(digits)
     }
 
     /// The coordinates at the end of a path of the solution with given ones at its start, as one row.
     ///
     /// # Errors
-    /// As [`Equation::transition`], and [`Error::Size`].
+    /// As [`Equation::path`] and [`Path::solution`].
     pub fn solution(&self, path: &[Point], initial: &[Gaussian], digits: u32) -> Result<Matrix> {
         check_digits(digits)?;
-        if initial.len() != self.dimension() {
-            return Err(Error::Size { expected: self.dimension(), found: initial.len() });
-        }
-        let path = Path::new(self, path)?;
-        with_digits(digits, Matrix::accuracy, |precision| {
-            let column = Matrix::from_fn(initial.len(), 1, |i, _| Ball::from_gaussian(&initial[i], precision));
-            Ok(path.transition(precision + self.guard())?.mul(&column, precision)?.transpose())
-        })
+        self.path(path)?.solution(initial, digits)
     }
+}
+
+/// The connection in x = 1/t, whose matrix is −M(1/x)/x². The power of x that clears it is the least.
+fn inverted(connection: &Connection) -> Connection {
+    let degrees = connection.rows.iter().flatten().map(|(_, entry)| entry.degree_in(0) + 2);
+    let degree = degrees.fold(connection.denominator.degree_in(0), u32::max);
+    let mut inverted = connection.clone();
+    inverted.denominator = reversed(&connection.denominator, degree);
+    for (_, entry) in inverted.rows.iter_mut().flatten() {
+        *entry = -reversed(entry, degree - 2);
+    }
+    inverted
 }
 
 /// Refuses a count past [`MAX_DIGITS`].

@@ -22,7 +22,10 @@ pub enum Error {
     /// The vertex with this index is an irregular singular point.
     #[error("point {} of the path is an irregular singular point, where solutions have no coordinates", .0 + 1)]
     Irregular(usize),
-    /// The vertex with this index is a singular point of a system, where only an operator has coordinates.
+    /// The segment with this index joins 0 and infinity, and so has no direction.
+    #[error("segment {} of the path joins 0 and infinity; put a point between them, to say along which ray", .0 + 1)]
+    NoRay(usize),
+    /// The vertex with this index is a singular point of a system, and the question is about its values there.
     #[error("point {} of the path is a singular point of the system", .0 + 1)]
     SingularSystem(usize),
     /// A polynomial has no root that is nearer to a point than the others are.

@@ -51,6 +51,17 @@ impl Gaussian {
         &self.re * &self.re + &self.im * &self.im
     }
 
+    /// The conjugate.
+    #[must_use]
+    pub fn conjugate(&self) -> Self {
+        Self::new(self.re.clone(), -&self.im)
+    }
+
+    /// 1/self, for a number that is not zero.
+    pub(crate) fn reciprocal(&self) -> Self {
+        Self::new(&self.re / self.norm(), -&self.im / self.norm())
+    }
+
     /// The number as a Gaussian integer over the least positive one.
     pub(crate) fn to_fraction(&self) -> (Integer, IBig) {
         let denominator = lcm(self.re.denom(), self.im.denom());

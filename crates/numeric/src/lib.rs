@@ -2,6 +2,7 @@
 
 mod ball;
 mod continuation;
+mod coordinate;
 mod equation;
 mod error;
 mod fixed;
@@ -9,15 +10,18 @@ mod gaussian;
 mod germ;
 mod monodromy;
 mod point;
+mod right_side;
 mod roots;
 
 pub use ball::{Ball, Decimal, Magnitude, Matrix, Real};
+pub use continuation::Path;
+pub use coordinate::{Coordinate, Monomial};
 pub use equation::{Equation, MAX_DIGITS};
 pub use error::{Error, Result};
 pub use gaussian::Gaussian;
 pub use manin_algebra as algebra;
 pub use manin_algebra::{Context, Polynomial, Rational};
-pub use manin_operator::{Connection, Operator};
+pub use manin_operator::{Connection, Operator, RationalOperator};
 pub use monodromy::{Loop, Monodromy};
 pub use point::Point;
 pub use roots::{Root, roots};
@@ -25,7 +29,8 @@ pub use roots::{Root, roots};
 /// What the other crates of the workspace share with this one. It is no part of the API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::continuation::{Disc, distance_to_segment, taylor};
+    pub use crate::ball::taylor;
+    pub use crate::continuation::{Disc, Summation, distance_to_segment};
     pub use crate::equation::{check_digits, with_digits};
     pub use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums};
     pub use crate::germ::Germ;

@@ -76,6 +76,14 @@ pub(crate) fn coefficients(polynomial: &Polynomial) -> Vec<Integer> {
     dense
 }
 
+/// t^`degree`·p(1/t), for a polynomial in one variable of no higher degree.
+pub(crate) fn reversed(polynomial: &Polynomial, degree: u32) -> Polynomial {
+    polynomial.map_terms(1, |monomial, numerator, image| {
+        image[0] = degree - monomial.first().copied().unwrap_or(0);
+        Some(numerator.clone())
+    })
+}
+
 /// The roots of a squarefree polynomial, to a relative precision.
 pub(crate) fn isolate(polynomial: &Polynomial, precision: u32, context: &Context) -> Result<Vec<Ball>> {
     let mut balls: Vec<Ball> = coefficients(polynomial).into_iter().map(|c| Ball::exact(c, 0)).collect();
@@ -94,6 +102,25 @@ pub(crate) fn isolate(polynomial: &Polynomial, precision: u32, context: &Context
         working = if working < precision { (2 * working).min(precision.saturating_add(64)) } else { 2 * working };
     }
     Err(Error::Effort("the precision"))
+}
+
+/// A ball that holds some root, to a relative precision, if Newton's method finds one from a number that has most of 64
+/// bits of it. As p′/p is the sum of the 1/(z − root), some root is within n·|p/p′| of any z.
+pub(crate) fn refined(polynomial: &Polynomial, near: &Ball, precision: u32) -> Option<Ball> {
+    /// The bits that may cancel in the value of the polynomial.
+    const SPARE_BITS: u32 = 64;
+    let balls: Vec<Ball> = coefficients(polynomial).into_iter().map(|c| Ball::exact(c, 0)).collect();
+    let correction = |point: &Ball, bits: u32| {
+        let jet = crate::ball::taylor(&balls, point, 2, bits + SPARE_BITS);
+        jet[0].div(&jet[1], bits)
+    };
+    let mut point = near.midpoint();
+    for halvings in (0..=(precision / SPARE_BITS).max(1).ilog2()).rev() {
+        let bits = (precision >> halvings) + SPARE_BITS;
+        point = point.sub(&correction(&point, bits), bits).midpoint();
+    }
+    let radius = correction(&point, precision + SPARE_BITS).upper() * (balls.len() - 1).into();
+    (radius.shifted(precision.into()) <= point.lower()).then(|| point.widened(radius))
 }
 
 /// The roots of every polynomial with its coefficients in some balls, if disjoint balls are found for them.

@@ -85,14 +85,14 @@ pub(crate) struct Transport {
 impl Transport {
     /// Checks the path.
     pub(crate) fn along(equation: Equation, path: Vec<Point>) -> Result<Self> {
-        equation.check_path(&path)?;
+        equation.check_smooth_path(&path)?;
         Ok(Self { equation, path })
     }
     /// From one regular point to another, straight if no singular point is in the way.
     pub(crate) fn between(equation: Equation, start: &Gaussian, end: &Gaussian) -> Result<Self> {
         let mut path: Vec<Point> = vec![start.clone().into(), end.clone().into()];
         for round in 1..=PATIENCE as i64 {
-            match equation.check_path(&path) {
+            match equation.check_smooth_path(&path) {
                 Err(manin_numeric::Error::ThroughSingularPoint(_)) => {}
                 outcome => return Ok(outcome.map(|()| Self { equation, path })?),
             }

@@ -50,7 +50,7 @@ impl Voyage {
             let point = start + &way;
             let is_regular = !last.is_singular_at(&point.clone().into())?
                 && change.iter().all(|row| !vanishes(&row.denominator, &point));
-            if is_regular && first.check_path(&polygon(start, [&point])).is_ok() {
+            if is_regular && first.check_smooth_path(&polygon(start, [&point])).is_ok() {
                 let rest = std::iter::repeat_n(&point, leaving).chain(&vertices[leaving..]);
                 let transport = Transport::along(last, polygon(&point, rest))?;
                 let departure =

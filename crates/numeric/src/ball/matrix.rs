@@ -51,6 +51,12 @@ impl Matrix {
         Self::from_fn(self.columns, self.rows, |i, j| self[(j, i)].clone())
     }
 
+    /// The conjugates of the entries.
+    #[must_use]
+    pub fn conjugate(&self) -> Self {
+        Self { entries: self.entries.iter().map(Ball::conjugate).collect(), ..*self }
+    }
+
     /// The sum.
     ///
     /// # Errors

@@ -7,11 +7,12 @@ mod magnitude;
 mod matrix;
 mod product;
 mod real;
+mod scalars;
 
 use std::ops::Neg;
 
 use dashu_int::IBig;
-use manin_algebra::{BigInt, Rational};
+use manin_algebra::{BigInt, Polynomial, Rational};
 
 pub use decimal::Decimal;
 pub(crate) use integer::{Integer, inward, outward};
@@ -20,6 +21,8 @@ pub use magnitude::Magnitude;
 use magnitude::leading;
 pub use matrix::Matrix;
 pub use real::Real;
+pub(crate) use scalars::Balls;
+pub use scalars::taylor;
 
 use crate::Gaussian;
 
@@ -90,6 +93,22 @@ impl Ball {
     /// A ball that holds a rational number.
     pub fn from_rational(number: &Rational, precision: u32) -> Self {
         Self::from_gaussian(&number.clone().into(), precision)
+    }
+
+    /// The value of a polynomial with rational coefficients. A variable that has no value counts as 0.
+    #[doc(hidden)]
+    pub fn of_polynomial(polynomial: &Polynomial, values: &[Self], precision: u32) -> Self {
+        let mut sum = Self::zero();
+        for (monomial, numerator) in polynomial.integer_terms() {
+            let mut term = Self::from(numerator);
+            for (index, &exponent) in monomial.iter().enumerate().filter(|(_, exponent)| **exponent > 0) {
+                let value =
+                    values.get(index).map_or_else(Self::zero, |value| value.whole_power(exponent as usize, precision));
+                term = term.mul(&value, precision);
+            }
+            sum = sum.add(&term, precision);
+        }
+        sum.div(&polynomial.denominator().into(), precision)
     }
 
     /// Exactly (x + i·y)·2^`exponent`, to 53 bits of the larger part.

@@ -17,7 +17,9 @@ const FIRST_PRECISION: u32 = 128;
 pub(super) struct Chord {
     /// The sign of the imaginary part of the end less the start.
     pub(super) slope: i8,
-    /// No singular point but the ends is this near the segment, and the segment is this long at least.
+    /// Whether apparent points lie inside the segment.
+    pub(super) has_apparent_points: bool,
+    /// No singular point but those and the ends is this near the segment, and the segment is this long at least.
     pub(super) clearance: Magnitude,
 }
 
@@ -83,11 +85,13 @@ fn is_inside(point: &Algebraic, start: &Algebraic, end: &Algebraic, context: &Co
     Ok(is_in_line && sign(points, context, |balls, precision| product(balls, precision).re())? > 0)
 }
 
-/// Surveys the segment between two distinct points, among the roots of `leading`. The inner error is one inside it.
+/// Surveys the segment between two distinct points, among the roots of `leading`. The inner error is one inside it that is
+/// not apparent.
 pub(super) fn survey(
     start: &Algebraic,
     end: &Algebraic,
     leading: &Polynomial,
+    is_apparent: impl Fn(&Polynomial) -> Result<bool>,
     context: &Context,
 ) -> Result<std::result::Result<Chord, Algebraic>> {
     let distance = |point: &Ball, precision: u32| -> Result<Magnitude> {
@@ -98,6 +102,7 @@ pub(super) fn survey(
     let mut clearance = refined(|precision| {
         Ok(end.ball(precision, context)?.sub(&start.ball(precision, context)?, precision).lower())
     })?;
+    let mut has_apparent_points = false;
     for (factor, _) in irreducible_factors(leading, context)? {
         let roots = isolate(&factor, FIRST_PRECISION, context)?;
         for (index, root) in roots.iter().enumerate() {
@@ -107,7 +112,11 @@ pub(super) fn survey(
                 if point.is_at(start, context)? || point.is_at(end, context)? {
                     continue;
                 } else if is_inside(&point, start, end, context)? {
-                    return Ok(Err(point));
+                    if !is_apparent(&factor)? {
+                        return Ok(Err(point));
+                    }
+                    has_apparent_points = true;
+                    continue;
                 }
                 apart = refined(|precision| distance(&point.ball(precision, context)?, precision))?;
             }
@@ -119,7 +128,7 @@ pub(super) fn survey(
     } else {
         sign([start, end], context, |balls, precision| balls[1].sub(&balls[0], precision).im())?
     };
-    Ok(Ok(Chord { slope, clearance }))
+    Ok(Ok(Chord { slope, has_apparent_points, clearance }))
 }
 
 /// The first bound that is not zero on a size that is not zero.

@@ -3,11 +3,13 @@
 //! An operator has matrices of size 1, and a system has the order 1. The coefficients are Gaussian integers.
 
 use dashu_int::IBig;
+use manin_algebra::internal::Table;
 
 use super::majorant::{Lower, Majorant};
-use crate::Ball;
-use crate::Gaussian;
+use super::series::Summation;
 use crate::ball::Integer;
+use crate::roots::coefficients;
+use crate::{Ball, Gaussian, Polynomial};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Coefficients {
@@ -16,6 +18,8 @@ pub(crate) struct Coefficients {
     /// p, lowest power first.
     pub(super) leading: Vec<Integer>,
     pub(super) lower: Vec<Entry>,
+    /// How its series are summed.
+    pub(crate) summation: Summation,
 }
 
 /// An entry of a matrix Pₖ that is not zero.
@@ -74,9 +78,19 @@ impl Coefficients {
         Self {
             order,
             size,
+            summation: Summation::default(),
             leading,
             lower: entries.filter(|entry| !entry.polynomial.iter().all(Integer::is_zero)).collect(),
         }
+    }
+
+    /// The system `denominator`·Y′ = `numerators`·Y, in one variable.
+    pub(crate) fn of_system(denominator: &Polynomial, numerators: &Table<Polynomial>) -> Self {
+        let size = numerators.0.len();
+        let whole =
+            Polynomial::clear_denominators(&[std::slice::from_ref(denominator), &numerators.0.concat()].concat());
+        let terms = whole[1..].iter().enumerate().map(|(at, entry)| (0, at / size, at % size, coefficients(&-entry)));
+        Self::new(1, size, coefficients(&whole[0]), terms)
     }
 
     /// Each polynomial with the order of its derivative, p first.

@@ -62,7 +62,7 @@ fn recurrence(equation: &Coefficients, bits: usize) -> Recurrence {
     add(&mut lead, &equation.leading[0], 0, order);
     let balls = |numbers: Vec<Integer>| numbers.into_iter().map(|number| Ball::exact(number, 0)).collect();
     let entries = entries.into_iter().map(|(place, differences)| (place, balls(differences))).collect();
-    Recurrence::new(equation.size, order, balls(lead), entries, bits)
+    Recurrence::new(equation.size, order, vec![balls(lead)], entries, bits)
 }
 
 /// How a step is summed, and what its residuals do to the solutions.
@@ -128,6 +128,7 @@ pub(super) fn germs(
         early: budget.early,
         noise: budget.noise,
         is_kept: true,
+        summation: system.summation,
     };
     let Summed { terms, residuals, .. } = recurrence(system, budget.bits).sum(&series, context)?;
     // An error in the values grows by e^κ at most, as a residual does.
@@ -152,7 +153,8 @@ fn fundamental(
     let unit_vectors =
         |n: usize| (0..size * width).map(|at| Integer::real(at % width == n * size + at / width) << bits).collect();
     let initial = (0..order).map(unit_vectors).collect();
-    let series = Series { initial, moments: order, parities: 2, early, noise, is_kept: false };
+    let series =
+        Series { initial, moments: order, parities: 2, early, noise, is_kept: false, summation: equation.summation };
     let Summed { sums, rounding, residuals, .. } = recurrence(equation, bits).sum(&series, context)?;
     let errors = budget.errors(equation, residuals);
 

@@ -10,6 +10,7 @@
 use manin_algebra::Rational;
 
 use crate::gaussian::power_of_two;
+use crate::point::Algebraic;
 use crate::{Ball, Gaussian, Magnitude, Polynomial};
 
 /// A root of the leading coefficient, or the base.
@@ -17,6 +18,10 @@ pub(super) struct Site {
     pub(super) ball: Ball,
     /// Its factor, if it gets a loop.
     pub(super) factor: Option<Polynomial>,
+    /// The root as an algebraic number, if it gets a loop and the ball is narrow enough to give that at once.
+    pub(super) point: Option<Algebraic>,
+    /// The index of its conjugate, if that is known to be a site.
+    pub(super) mirror: Option<usize>,
 }
 
 /// The way from the spine to a site, and round it.
@@ -28,6 +33,8 @@ pub(super) struct Tooth {
 }
 
 pub(super) struct Comb {
+    /// The factor that turns the plane so that the teeth point up.
+    pub(super) turn: Gaussian,
     /// From right to left.
     pub(super) teeth: Vec<Tooth>,
     /// How many are to the right of the base.
@@ -68,6 +75,30 @@ fn beyond(edge: Rational, sign: i64, margin: i64, others: &[Ball]) -> Option<Rat
 }
 
 impl Comb {
+    /// The way from the base to the diamond of a tooth, by the feet of the teeth between them.
+    pub(super) fn approach(&self, base: &Gaussian, tooth: usize) -> Vec<Gaussian> {
+        let passed: Vec<&Tooth> = if tooth < self.right {
+            self.teeth[tooth..self.right].iter().rev().collect()
+        } else {
+            self.teeth[self.right..=tooth].iter().collect()
+        };
+        let feet = passed.into_iter().map(|own| &own.foot);
+        let mut way: Vec<Gaussian> =
+            [base, &self.frame[0]].into_iter().chain(feet).chain([&self.teeth[tooth].diamond[0]]).cloned().collect();
+        way.dedup();
+        way
+    }
+
+    /// The loop of a tooth, or of none for that about infinity.
+    pub(super) fn polygon(&self, base: &Gaussian, tooth: Option<&Tooth>) -> Vec<Gaussian> {
+        let (foot, turn) = tooth.map_or((&self.frame[0], &self.frame), |tooth| (&tooth.foot, &tooth.diamond));
+        let approach = [base, &self.frame[0], foot];
+        let mut polygon: Vec<Gaussian> =
+            approach.into_iter().chain(turn).chain(approach.into_iter().rev()).cloned().collect();
+        polygon.dedup();
+        polygon
+    }
+
     /// `None` if the balls are too wide to show the way.
     pub(super) fn new(sites: &[Site], base: &Gaussian) -> Option<Self> {
         // The plane is turned and stretched by the conjugate of the direction, and the corners are taken back.
@@ -137,6 +168,6 @@ impl Comb {
             foot,
         ];
         let right = teeth.partition_point(|tooth| centres[tooth.site].re > centres[0].re);
-        Some(Self { teeth, right, frame })
+        Some(Self { turn, teeth, right, frame })
     }
 }

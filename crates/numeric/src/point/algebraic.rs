@@ -1,70 +1,10 @@
-//! The vertices of a path.
+//! Algebraic numbers, each as its minimal polynomial and a number near it.
 
-use std::fmt;
-
-use manin_algebra::internal::split_list;
-use manin_algebra::{Context, Parser, Polynomial};
-
+use manin_algebra::{Context, Polynomial, Rational};
 use num_traits::Zero;
 
-use crate::roots::{MAX_PRECISION, irreducible_factors, isolate};
-use crate::{Ball, Error, Gaussian, Magnitude, Result};
-
-/// A point of the complex plane, given exactly.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Point {
-    /// A number with rational parts.
-    Exact(Gaussian),
-    /// A root of a polynomial.
-    Root {
-        /// The polynomial, in one variable.
-        polynomial: Polynomial,
-        /// A number to which that root is nearer than the others.
-        near: Gaussian,
-    },
-}
-
-impl Point {
-    /// Reads a number as [`Gaussian::parse`] does, or a root such as `root(t^2 - 34t + 1, 0)`.
-    ///
-    /// # Errors
-    /// A syntax error; [`Error::Size`] if a root has not two arguments, or its polynomial not one variable.
-    pub fn parse(text: &str) -> Result<Self> {
-        let Some(arguments) = text.trim().strip_prefix("root(").and_then(|rest| rest.strip_suffix(')')) else {
-            return Ok(Self::Exact(Gaussian::parse(text)?));
-        };
-        let (polynomial, near) = arguments.rsplit_once(',').ok_or(Error::Size { expected: 2, found: 1 })?;
-        let parsed = Parser::new().parse(polynomial)?;
-        if parsed.variables.len() != 1 {
-            return Err(Error::Size { expected: 1, found: parsed.variables.len() });
-        }
-        Ok(Self::Root { polynomial: parsed.numerator, near: Gaussian::parse(near)? })
-    }
-
-    /// Reads points with commas between them.
-    ///
-    /// # Errors
-    /// As [`Point::parse`].
-    pub fn parse_list(text: &str) -> Result<Vec<Self>> {
-        split_list(text).into_iter().map(Self::parse).collect()
-    }
-}
-
-impl From<Gaussian> for Point {
-    fn from(number: Gaussian) -> Self {
-        Self::Exact(number)
-    }
-}
-
-impl fmt::Display for Point {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Exact(number) => number.fmt(out),
-            Self::Root { polynomial, near } => write!(out, "root({}, {near})", polynomial.to_text(&["t"])),
-        }
-    }
-}
+use crate::roots::{MAX_PRECISION, irreducible_factors, isolate, refined, reversed};
+use crate::{Ball, Error, Gaussian, Magnitude, Point, Result};
 
 /// A point with its polynomial.
 #[derive(Clone, Debug)]
@@ -74,20 +14,31 @@ pub(crate) struct Algebraic {
     /// The point itself, or else a number of few bits that is very near it, and real if it is.
     pub(crate) stand_in: Gaussian,
     pub(crate) is_exact: bool,
+    /// No other root is this near a stand-in that is not exact. It is below half the size of that.
+    isolation: Magnitude,
 }
+
+/// The numbers of digits that are tried for telling a root from the others.
+const SHOWN_DIGITS: [i32; 3] = [4, 10, 20];
 
 /// The bits to which a stand-in is right, beyond those that tell the point from its conjugates.
 const STAND_IN_BITS: i64 = 64;
 
 impl Algebraic {
     pub(crate) fn exact(number: &Gaussian) -> Result<Self> {
-        Ok(Self { minimal: number.minimal_polynomial()?, stand_in: number.clone(), is_exact: true })
+        Ok(Self {
+            minimal: number.minimal_polynomial()?,
+            stand_in: number.clone(),
+            is_exact: true,
+            isolation: Magnitude::ZERO,
+        })
     }
 
     pub(crate) fn new(point: &Point, context: &Context) -> Result<Self> {
         let (polynomial, near) = match point {
             Point::Exact(number) => return Self::exact(number),
             Point::Root { polynomial, near } => (polynomial, near),
+            Point::Infinity => return Err(manin_algebra::Error::Mismatch("the point must be finite").into()),
         };
         let factors = irreducible_factors(polynomial, context)?;
         let mut precision = 128;
@@ -108,7 +59,7 @@ impl Algebraic {
     }
 
     /// The root at an index, unless the balls are too wide to give it a stand-in.
-    fn of_root(factor: &Polynomial, roots: &[Ball], index: usize) -> Result<Option<Self>> {
+    pub(crate) fn of_root(factor: &Polynomial, roots: &[Ball], index: usize) -> Result<Option<Self>> {
         let root = &roots[index];
         let others = roots.iter().enumerate().filter(|(other, _)| *other != index);
         let room =
@@ -124,7 +75,38 @@ impl Algebraic {
             return Self::exact(&rounded).map(Some);
         }
         // No other root is near, so one whose ball meets the axis is its own conjugate, and is rounded onto it.
-        Ok(Some(Self { minimal: factor.clone(), stand_in: midpoint.on_grid(grid), is_exact: false }))
+        Ok(Some(Self {
+            minimal: factor.clone(),
+            stand_in: midpoint.on_grid(grid),
+            is_exact: false,
+            isolation: room.shifted(-2),
+        }))
+    }
+
+    /// The root of a polynomial that lies in the ball which `enclose` gives for each precision.
+    pub(crate) fn select(
+        polynomial: &Polynomial,
+        context: &Context,
+        enclose: impl Fn(u32) -> Result<Ball>,
+    ) -> Result<Self> {
+        let factors = irreducible_factors(polynomial, context)?;
+        let mut precision = 128;
+        while precision <= MAX_PRECISION {
+            let ball = enclose(precision)?;
+            let mut candidates = Vec::new();
+            for (factor, _) in &factors {
+                let roots = isolate(factor, precision, context)?;
+                let inside = (0..roots.len()).filter(|&index| roots[index].overlaps(&ball));
+                candidates.extend(inside.map(|index| (factor, roots.clone(), index)));
+            }
+            if let [(factor, roots, index)] = &candidates[..]
+                && let Some(found) = Self::of_root(factor, roots, *index)?
+            {
+                return Ok(found);
+            }
+            precision *= 2;
+        }
+        Err(Error::Effort("the precision"))
     }
 
     /// The root of an irreducible polynomial in a ball that holds no other.
@@ -141,6 +123,46 @@ impl Algebraic {
             precision *= 2;
         }
         Err(Error::Effort("the precision"))
+    }
+
+    /// The product with a whole number that is not zero.
+    pub(crate) fn times(&self, factor: i64) -> Self {
+        let degree = self.minimal.degree_in(0);
+        let minimal = self.minimal.map_terms(1, |monomial, numerator, image| {
+            image[0] = monomial[0];
+            Some(numerator * manin_algebra::BigInt::from(factor).pow(degree - monomial[0]))
+        });
+        Self { minimal, stand_in: &self.stand_in * &factor.into(), ..*self }
+    }
+
+    /// The reciprocal of a point that is not zero.
+    pub(crate) fn reciprocal(&self) -> Self {
+        let minimal = reversed(&self.minimal, self.minimal.degree_in(0));
+        // If w is within ρ/2|z|² of 1/z, then |w| > 1/2|z|, and so 1/w is within ρ of z.
+        let size = Ball::from_gaussian(&self.stand_in, 64).upper();
+        Self {
+            minimal,
+            stand_in: self.stand_in.reciprocal(),
+            isolation: self.isolation.quotient_below(size * size).shifted(-1),
+            ..*self
+        }
+    }
+
+    /// The point as users write it, with few decimals to say which root it is.
+    pub(crate) fn to_point(&self, context: &Context) -> Result<Point> {
+        if self.is_exact {
+            return Ok(Point::Exact(self.stand_in.clone()));
+        }
+        let root = |near: Gaussian| Point::Root { polynomial: self.minimal.primitive(), near };
+        let size = Ball::from_gaussian(&self.stand_in, 64).upper().log2() * std::f64::consts::LOG10_2;
+        for digits in SHOWN_DIGITS {
+            let unit = Gaussian::from(Rational::from_integer(10.into()).pow(size.floor() as i32 + 1 - digits));
+            let point = root(&(&self.stand_in * &unit.reciprocal()).on_grid(0) * &unit);
+            if Self::new(&point, context).is_ok_and(|found| found.is_at(self, context) == Ok(true)) {
+                return Ok(point);
+            }
+        }
+        Ok(root(self.stand_in.clone()))
     }
 
     /// Whether the point is real. Its conjugate is a root too, and no other root is near its stand-in.
@@ -188,6 +210,10 @@ impl Algebraic {
         let near = Ball::from_gaussian(&self.stand_in, precision);
         if self.is_exact {
             return Ok(near);
+        }
+        let is_own = |ball: &Ball| ball.sub(&near, 64).upper() < self.isolation;
+        if let Some(ball) = refined(&self.minimal, &near, precision).filter(is_own) {
+            return Ok(ball);
         }
         let mut roots = isolate(&self.minimal, precision, context)?;
         Ok(nearest(&roots, &near, precision).map_or_else(Ball::whole, |index| roots.swap_remove(index)))

@@ -1,6 +1,8 @@
 //! Tests of `manin-numeric`.
 
 mod balls;
+mod containment;
+mod ends;
 mod paths;
 
 use manin_numeric::{Ball, Gaussian, Rational};

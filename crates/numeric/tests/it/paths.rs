@@ -92,7 +92,18 @@ proptest! {
     }
 
     #[test]
-    fn the_loops_of_any_operator_multiply_to_1(operator in any_operator()) {
+    fn each_loop_among_many_points_is_that_of_its_path(roots in vec(-9..9i32, 4..8), base in prop::sample::select(vec!["0", "1/3", "1 + i"])) {
+    let leading = roots.iter().zip(0..).map(|(c, j)| format!(" + ({c})t^{j}")).collect::<String>();
+    let equation = equation(&format!("(t^{}{leading})D^2 + (t + 1/3)D + 1/5", roots.len()));
+    let Ok(monodromy) = equation.monodromy(Some(&Gaussian::parse(base)?), 10) else { return Ok(()) };
+    for turn in monodromy.loops {
+        let points: Vec<Point> = turn.path.into_iter().map(Point::from).collect();
+        prop_assert!(equation.transition(&points, 10)?.overlaps(&turn.matrix) && turn.matrix.accuracy() > 33.0);
+    }
+}
+
+#[test]
+fn the_loops_of_any_operator_multiply_to_1(operator in any_operator()) {
         let equation = equation(&operator);
         let loops = equation.monodromy(None, 20)?.loops;
         let product = loops.iter().try_fold(Matrix::identity(equation.dimension()), |product, turn| turn.matrix.mul(&product, 300))?;
@@ -156,7 +167,7 @@ fn a_system_has_the_solutions_of_its_operator() {
     let matrix = system.transition(&path("1/2, 1 + i, 3"), 40).unwrap();
     assert!(matrix.overlaps(&transition("4t(1 - t)D^2 + (4 - 8t)D - 1", "1/2, 1 + i, 3")) && matrix.accuracy() > 133.0);
     assert_eq!(system.monodromy(None, 5).unwrap().loops.len(), 3);
-    assert_eq!(system.transition(&path("1/2, 1"), 5), Err(Error::SingularSystem(1)));
+    assert_eq!(system.check_smooth_path(&path("1/2, 1")), Err(Error::SingularSystem(1)));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! From a question to its report.
 
 mod abelian;
+mod coordinates;
 mod derivatives;
 mod equation;
 mod groebner;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use manin_algebra::internal::{Fraction, split_list};
+use manin_algebra::internal::{Fraction, list_items};
 use manin_algebra::{Context, Polynomial};
 use manin_numeric::{Ball, Decimal, Equation, Gaussian, Loop, Matrix, Point};
 use manin_operator::Connection;
@@ -18,20 +18,22 @@ const DIGITS: u64 = 30;
 
 pub(super) fn transition(question: &question::Transition, context: &Context) -> Result<Report> {
     let digits = digits(question.equation.digits);
-    let Read { mut report, equation, .. } = read(&question.equation, context)?;
+    let Read { mut report, equation, direction, is_system } = read(&question.equation, context)?;
     let path = listed(&question.path, "--path", Point::parse)?;
     report.add("path", Value::words(&texts(&path))).label("Path");
     report.add("digits", Value::count(digits));
+    let vertices = path;
+    let path = equation.path(&vertices).map_err(|error| refusal(error, &equation, &vertices))?;
+    report.add_coordinates(direction, is_system, &vertices, &path)?;
     match &question.initial {
         None => {
-            let matrix =
-                report.add_balls("Transition matrix", "transition", &equation.transition(&path, digits)?, digits);
+            let matrix = report.add_balls("Transition matrix", "transition", &path.transition(digits)?, digits);
             report.add("matrix", Value::Sequence(matrix));
         }
         Some(initial) => {
             let initial = listed(initial, "--initial", Gaussian::parse)?;
             report.add("initial", Value::words(&texts(&initial))).label("Initial coordinates");
-            let values = equation.solution(&path, &initial, digits).map_err(|error| match error {
+            let values = path.solution(&initial, digits).map_err(|error| match error {
                 manin_numeric::Error::Size { .. } => Failure::from(error).within("--initial"),
                 other => other.into(),
             })?;
@@ -39,16 +41,34 @@ pub(super) fn transition(question: &question::Transition, context: &Context) -> 
             report.add("values", values);
         }
     }
-    let is_singular = |point: &Point| equation.is_singular_at(point);
-    if path.iter().map(is_singular).collect::<manin_numeric::Result<Vec<bool>>>()?.contains(&true) {
+    if path.rests_on_primes() {
         report.lacks_proof("the exponents at singular points, which are found modulo primes");
     }
     Ok(report.finish(true))
 }
 
+/// Why a path is refused, with the point at fault.
+fn refusal(error: manin_numeric::Error, equation: &Equation, path: &[Point]) -> Failure {
+    match error {
+        manin_numeric::Error::ThroughSingularPoint(index) => match equation.obstacle(path) {
+            Ok(Some(point)) => Failure::input(format!(
+                "segment {} of the path passes through a singular point, {point}; go round it, or make it a vertex",
+                index + 1
+            )),
+            _ => error.into(),
+        },
+        manin_numeric::Error::Irregular(index) => Failure::input(format!(
+            "point {} of the path, {}, is an irregular singular point, where solutions have no coordinates",
+            index + 1,
+            path[index]
+        )),
+        other => other.into(),
+    }
+}
+
 pub(super) fn monodromy(question: &question::Monodromy, context: &Context) -> Result<Report> {
     let digits = digits(question.equation.digits);
-    let Read { mut report, equation, direction } = read(&question.equation, context)?;
+    let Read { mut report, equation, direction, .. } = read(&question.equation, context)?;
     let base = question
         .base
         .as_deref()
@@ -58,9 +78,6 @@ pub(super) fn monodromy(question: &question::Monodromy, context: &Context) -> Re
     let monodromy = equation.monodromy(base.as_ref(), digits).map_err(|error| match error {
         manin_numeric::Error::Irregular(_) => {
             Failure::input("the base is an irregular singular point; choose another --base")
-        }
-        manin_numeric::Error::SingularSystem(_) => {
-            Failure::input("the base is a singular point of the system; choose another --base")
         }
         other => other.into(),
     })?;
@@ -83,7 +100,7 @@ pub(super) fn digits(asked: Option<u64>) -> u32 {
 pub(super) fn listed<T>(lists: &[String], option: &str, parse: fn(&str) -> manin_numeric::Result<T>) -> Result<Vec<T>> {
     lists
         .iter()
-        .flat_map(|list| split_list(list))
+        .flat_map(|list| list_items(list))
         .map(|text| parse(text).map_err(|error| Failure::from(error).within(option)))
         .collect()
 }
@@ -134,6 +151,7 @@ struct Read {
     report: Report,
     equation: Equation,
     direction: usize,
+    is_system: bool,
 }
 
 fn read(question: &question::Equation, context: &Context) -> Result<Read> {
@@ -144,20 +162,37 @@ fn read(question: &question::Equation, context: &Context) -> Result<Read> {
     } else if question.system {
         return Err(Failure::input("--system needs the JSON of connection, or of an integral with --connection"));
     }
-    let given = Given::read(answer, question.wrt.as_deref(), &names_in(&question.params), context)?;
+    let given = Given::read_inhomogeneous(answer, question.wrt.as_deref(), &names_in(&question.params), context)?;
     let mut report = start(question, &given.parameters, given.direction())?;
     let operator = given.operator.at(&report.scope.values)?;
     report.check_values(given.direction(), operator.numerator().coefficients.iter())?;
-    let operator = operator.numerator().lowest_terms(context)?;
-    let equation = Equation::new(&operator, context)?;
+    let at = |part: &Polynomial| part.at(&report.scope.values);
+    let (equation, operator, right_side) = match &given.right_side {
+        Some([above, below]) if !at(above)?.is_zero() => {
+            let (above, below) = (at(above)?, at(below)?);
+            report.check_values(given.direction(), [&above, &below, operator.denominator()].into_iter())?;
+            let equation = Equation::with_right_side(&operator, [&above, &below], context)?;
+            (equation, operator.numerator().clone(), Some(((above * operator.denominator())?, below)))
+        }
+        _ => {
+            let operator = operator.numerator().lowest_terms(context)?;
+            (Equation::new(&operator, context)?, operator, None)
+        }
+    };
     // The digits are proved for the operator that is printed. That of an earlier answer may itself be unproved.
     if serde_json::from_str::<Guarantee>(answer).is_ok_and(|stored| stored.guarantee != "certified") {
         report.lacks_proof("the operator itself");
     }
     report.add_coefficients(operator.direction, false, operator.coefficients);
+    if let Some((above, below)) = right_side {
+        report.show("Right-hand side", Value::Quotient(above.clone(), below.clone()));
+        let parts = [("numerator", above), ("denominator", below)]
+            .map(|(key, part)| (key, Value::polynomial(Ring::Base, part)));
+        report.add("right_side", Value::record(parts));
+    }
     let direction = given.direction();
     report.notes = given.notes;
-    Ok(Read { report, equation, direction })
+    Ok(Read { report, equation, direction, is_system: false })
 }
 
 fn read_system(question: &question::Equation, stored: StoredSystem, context: &Context) -> Result<Read> {
@@ -184,7 +219,7 @@ fn read_system(question: &question::Equation, stored: StoredSystem, context: &Co
         report.lacks_proof("the connection itself");
     }
     report.add("size", Value::count(matrix.len())).label("Size of the system");
-    Ok(Read { report, equation: Equation::of_connection(&connection, direction, context)?, direction })
+    Ok(Read { report, equation: Equation::of_connection(&connection, direction, context)?, direction, is_system: true })
 }
 
 /// A report with the parameters and their values.

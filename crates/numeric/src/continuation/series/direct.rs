@@ -105,7 +105,7 @@ pub(super) fn sum(recurrence: &Recurrence, series: &Series, most: usize, context
     let is_complex = is_turned || series.initial.iter().flatten().any(|entry| !entry.im.is_zero());
     let columns = series.initial[0].len() / size;
     let width = columns << usize::from(is_complex);
-    let imaginary = |lane: usize| is_turned.then_some(places.len() + 1 + lane);
+    let imaginary = |lane: usize| is_turned.then_some(places.len() + recurrence.leads + lane);
     let first_of = |row: usize| places.partition_point(|place| place.row.0 > row);
     let rows: Vec<(usize, &[Place])> = (0..size)
         .map(|row| (first_of(row), &places[first_of(row)..row.checked_sub(1).map_or(places.len(), first_of)]))
@@ -128,10 +128,14 @@ pub(super) fn sum(recurrence: &Recurrence, series: &Series, most: usize, context
         context.check()?;
         let n = sizes.len();
         let slot = n % window.length;
-        coefficients.values().read(places.len(), imaginary(places.len()), &mut divisor);
+
         let mut largest = Magnitude::ZERO;
         let mut kept = Vec::new();
         for (row, &(first, entries)) in rows.iter().enumerate().rev() {
+            let lead = recurrence.lead_of(row);
+            if row + 1 == size || lead != recurrence.lead_of(row + 1) {
+                coefficients.values().read(lead, imaginary(lead), &mut divisor);
+            }
             if n < start {
                 term = Limbs::of_gaussians(&series.initial[n][row * columns..][..columns], is_complex);
             } else if divisor.is_empty() {

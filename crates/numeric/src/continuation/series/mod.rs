@@ -6,7 +6,7 @@
 //! q(n)·yₙ + Σ Qₛ(n)·yₙ₋ₛ = 0,
 //! ```
 //!
-//! where q is a polynomial, the Qₛ are square matrices of polynomials, and Q₀ is zero on and below its diagonal. Terms are
+//! where the Qₛ are square matrices of polynomials, q is a diagonal one, and Q₀ is zero on and below its diagonal. Terms are
 //! whole multiples of one unit, and carry no error bounds. What they leave of the recurrence is bounded afterwards.
 
 mod direct;
@@ -32,12 +32,26 @@ pub(super) struct Recurrence {
     /// The first n at which it holds. From there on q(n) is not zero.
     start: usize,
     places: Vec<Place>,
-    /// For each k, the k-th differences at the start of the entries, and then that of −q. They are in the unit 2^`unit`.
+    /// How many polynomials q has. Each serves as many rows in turn.
+    leads: usize,
+    /// For each k, the k-th differences at the start of the entries, and then those of −q. They are in the unit 2^`unit`.
     differences: Vec<Vec<Integer>>,
     unit: i64,
     /// For each k, a bound on their sizes, and one on their errors.
     sizes: Vec<Magnitude>,
     blurs: Vec<Magnitude>,
+}
+
+/// A way to sum series.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Summation {
+    /// The one that an estimate finds quicker.
+    #[default]
+    Cheapest,
+    /// Term by term.
+    Direct,
+    /// By binary splitting, wherever the coefficients are exact and the terms themselves are not wanted.
+    Splitting,
 }
 
 /// What is to be summed.
@@ -54,6 +68,7 @@ pub(super) struct Series {
     pub(super) noise: Magnitude,
     /// Whether the terms themselves are wanted.
     pub(super) is_kept: bool,
+    pub(super) summation: Summation,
 }
 
 /// The sums of a series. All is in the unit of its terms.
@@ -86,28 +101,30 @@ impl Recurrence {
     pub(super) fn new(
         size: usize,
         start: usize,
-        lead: Vec<Ball>,
+        leads: Vec<Vec<Ball>>,
         entries: Vec<(Place, Vec<Ball>)>,
         bits: usize,
     ) -> Self {
-        let count = lead.len();
+        let count = leads[0].len();
         // An error in the k-th difference grows as nᵏ.
         let kept = bits + 64 + count * (bits + start).ilog2() as usize;
-        let balls = || entries.iter().flat_map(|(_, differences)| differences).chain(&lead);
+        let balls = || entries.iter().flat_map(|(_, differences)| differences).chain(leads.iter().flatten());
         let finest = balls().map(Ball::exact_unit).min().unwrap_or(0);
-        let unit = finest.max(lead[0].upper().exponent() - kept as i64);
+        let smallest = leads.iter().map(|lead| lead[0].upper().exponent()).min().unwrap_or(0);
+        let unit = finest.max(smallest - kept as i64);
         let mut recurrence = Self {
             size,
             start,
             places: Vec::new(),
+            leads: leads.len(),
             differences: Vec::new(),
             unit,
             sizes: Vec::new(),
             blurs: Vec::new(),
         };
-        for (k, lead) in lead.iter().enumerate() {
-            let lead = -lead.clone();
-            let balls = entries.iter().map(|(_, differences)| &differences[k]).chain([&lead]);
+        for k in 0..count {
+            let negated: Vec<Ball> = leads.iter().map(|lead| -lead[k].clone()).collect();
+            let balls = entries.iter().map(|(_, differences)| &differences[k]).chain(&negated);
             let (numbers, errors): (Vec<_>, Vec<_>) = balls.map(|ball| ball.in_units(unit)).unzip();
             recurrence.sizes.push(numbers.iter().map(Integer::upper).fold(Magnitude::ZERO, Magnitude::max));
             recurrence.blurs.push(errors.into_iter().fold(Magnitude::ZERO, Magnitude::max));
@@ -116,6 +133,16 @@ impl Recurrence {
         recurrence.places = entries.into_iter().map(|(place, _)| place).collect();
         debug_assert!(recurrence.places.is_sorted());
         recurrence
+    }
+
+    /// Where the −q of a row is among the polynomials.
+    fn lead_of(&self, row: usize) -> usize {
+        self.places.len() + row / (self.size / self.leads)
+    }
+
+    /// Whether the rows of a term are found one after another, and not over one denominator.
+    fn is_triangular(&self) -> bool {
+        self.leads > 1 || self.places.iter().any(|place| place.lag == 0)
     }
 
     /// How many earlier terms it reaches.
@@ -144,7 +171,13 @@ impl Recurrence {
         context.limits().check_residues(&[blocks, self.size, 2 * columns, bits / 28 + 32])?;
         // The bound on the residual holds for any count, so a series that does not settle is simply cut.
         let most = (8 * (bits + series.early) + 4096).min(1 << 26);
-        let account = if !series.is_kept && splitting::pays(self, series, bits) {
+        let may_split = !series.is_kept && self.blurs.iter().all(|blur| blur.is_zero());
+        let is_split = match series.summation {
+            Summation::Cheapest => may_split && splitting::pays(self, series, bits),
+            Summation::Direct => false,
+            Summation::Splitting => may_split,
+        };
+        let account = if is_split {
             splitting::sum(self, series, bits, most, context)?
         } else {
             direct::sum(self, series, most, context)?
@@ -187,9 +220,10 @@ mod tests {
     #[test]
     fn the_residual_covers_an_early_cut() {
         let place = Place { row: std::cmp::Reverse(0), lag: 1, column: 0 };
-        let recurrence = Recurrence::new(1, 1, vec![2.into()], vec![(place, vec![(-1).into()])], 100);
+        let recurrence = Recurrence::new(1, 1, vec![vec![2.into()]], vec![(place, vec![(-1).into()])], 100);
         let (initial, noise) = (vec![vec![Integer::real(1) << 100]], Magnitude::ONE.shifted(60));
-        let series = Series { initial, moments: 1, parities: 1, early: 0, noise, is_kept: false };
+        let series =
+            Series { initial, moments: 1, parities: 1, early: 0, noise, is_kept: false, summation: Summation::Direct };
         let Summed { sums, residuals: [_, late], .. } = recurrence.sum(&series, &Context::new()).unwrap();
         let last = &(Integer::real(1) << 101) - &sums[0];
         assert!(last.bits() > 40 && last.upper() <= late);

@@ -18,15 +18,12 @@ const LEAF_BITS: usize = 1024;
 
 /// The bits that each term adds to the integers of a run.
 fn height(recurrence: &Recurrence, n: usize) -> usize {
-    let solved = if recurrence.places.iter().any(|place| place.lag == 0) { recurrence.size } else { 1 };
+    let solved = if recurrence.is_triangular() { recurrence.size } else { 1 };
     recurrence.extrapolated(&recurrence.sizes, n + 2).log2().clamp(1.0, 1e9) as usize * solved
 }
 
 /// Whether splitting is quicker than the direct sum, by rough counts of the cycles for each term.
 pub(super) fn pays(recurrence: &Recurrence, series: &Series, bits: usize) -> bool {
-    if !recurrence.blurs.iter().all(|blur| blur.is_zero()) {
-        return false;
-    }
     let limbs = height(recurrence, bits) as f64 / 28.0 + 1.0;
     let entries = recurrence.places.len() as f64;
     let state = (recurrence.reach() * recurrence.size) as f64;
@@ -82,15 +79,16 @@ impl Splitter<'_> {
     /// The recurrence itself, on the columns of the identity. To divide by q, all else is multiplied by it.
     fn by_terms(&self, terms: std::ops::Range<usize>) -> Run {
         let (width, size) = (self.state, self.recurrence.size);
-        let is_triangular = self.recurrence.places.iter().any(|place| place.lag == 0);
+        let is_triangular = self.recurrence.is_triangular();
         let mut state: Vec<Integer> = (0..width * width).map(|at| Integer::real(at / width == at % width)).collect();
         let mut sums = vec![Integer::default(); self.sums * width];
         let mut denominator = Integer::real(1);
         for n in terms {
             let values = self.coefficients(n);
-            let lead = &values[values.len() - 1];
+
             let mut term = vec![Integer::default(); size * width];
             for row in (0..size).rev() {
+                let lead = &values[self.recurrence.lead_of(row)];
                 let mut solved = vec![Integer::default(); width];
                 for (place, value) in self.recurrence.places.iter().zip(&values).filter(|(place, _)| place.row.0 == row)
                 {
@@ -211,7 +209,7 @@ pub(super) fn sum(
 mod tests {
     use std::cmp::Reverse;
 
-    use super::super::{Place, direct};
+    use super::super::{Place, Summation, direct};
     use super::*;
 
     /// Both methods sum (n + 2i)·yₙ = a·yₙ₋₁ + b·yₙ₋₂, in two rows that are coupled with or without a lag.
@@ -227,9 +225,17 @@ mod tests {
                 entry(0, 2, 0, linear(1, -1)),
             ];
             let lead = vec![Ball::from(7).add(&Ball::i().shifted(1), 64), 5.into()];
-            let recurrence = Recurrence::new(2, 1, lead, entries, 5000);
+            let recurrence = Recurrence::new(2, 1, vec![lead], entries, 5000);
             let initial = vec![[1, 0, 2, -3].map(|entry| Integer::real(entry) << 5000).into()];
-            let series = Series { initial, moments: 2, parities: 2, early: 0, noise: 64.into(), is_kept: false };
+            let series = Series {
+                initial,
+                moments: 2,
+                parities: 2,
+                early: 0,
+                noise: 64.into(),
+                is_kept: false,
+                summation: Summation::Cheapest,
+            };
             let first = direct::sum(&recurrence, &series, 1 << 20, &Context::new()).unwrap();
             let second = sum(&recurrence, &series, 5000, 1 << 20, &Context::new()).unwrap();
             assert!(first.sums.len() == 16 && first.sums.iter().filter(|sum| sum.bits() > 4990).count() > 12);

@@ -19,9 +19,14 @@ pub(super) fn add(
     report: &mut Report,
     operator: &Operator,
     question: &question::Operator,
-    point: &Point,
+    place: &manin_numeric::Point,
     context: &Context,
 ) -> Result {
+    let point = &match place.minimal_polynomial(context)? {
+        None => Point::Infinity,
+        Some(linear) if linear.degree_in(0) == 1 => Point::Finite(-linear.monic().coefficient(&[0])),
+        Some(minimal) => return add_at_root(report, operator, question, (place, &minimal), context),
+    };
     let variable = add_point(report, operator.direction, point);
     if let Some(terms) = question.series {
         add_series(report, &variable, operator.local_basis(point, terms, context)?);
@@ -55,6 +60,44 @@ pub(super) fn add(
     if let Some(degree) = question.mirror_map {
         add_mirror_map(report, &variable, operator.mirror_map(point, degree, context).map_err(explain)?);
     }
+    Ok(())
+}
+
+/// At an irrational point there are series alone. In their coefficients, the variable stands for the point.
+fn add_at_root(
+    report: &mut Report,
+    operator: &Operator,
+    question: &question::Operator,
+    (point, minimal): (&manin_numeric::Point, &Polynomial),
+    context: &Context,
+) -> Result {
+    let Some(terms) =
+        question.series.filter(|_| !question.recurrence && question.mirror_map.or(question.instantons).is_none())
+    else {
+        return Err(Failure::input("--recurrence, --mirror-map and --instantons need a rational point, or infinity"));
+    };
+    let (direction, ring) = (operator.direction, report.scope.parameters.len());
+    let t = report.scope.parameters[direction].clone();
+    let x = report.scope.fresh_name(&["x", "u"]);
+    report.add("point", Value::word(point.to_string()));
+    report
+        .add("point_root_of", Value::polynomial(Ring::Base, minimal.embed(ring, &[direction])))
+        .label("The point is a root of")
+        .export();
+    report
+        .show("Local variable", Value::word(format!("{x}, the step from the point; in the series, {t} is the point")));
+    let mut basis = operator.local_basis_at_root(minimal, terms, context)?;
+    let in_report =
+        |polynomial: &mut Polynomial| *polynomial = polynomial.widened(2).embed(1 + ring, &[0, 1 + direction]);
+    for solution in &mut basis {
+        if let Exponent::Algebraic(polynomial) = &mut solution.exponent {
+            in_report(polynomial);
+        }
+        for coefficient in solution.coefficients.iter_mut().flatten() {
+            in_report(coefficient);
+        }
+    }
+    add_series(report, &x, basis);
     Ok(())
 }
 

@@ -5,7 +5,7 @@ mod reading;
 
 use manin_algebra::internal::{check_no_equation, is_same_name};
 use manin_algebra::{Context, Polynomial, Rational};
-use manin_operator::{Error, Operator, Point, RationalOperator};
+use manin_operator::{Error, Operator, RationalOperator};
 
 pub(super) use reading::Given;
 
@@ -112,9 +112,9 @@ fn new_value<'a>(text: &'a str, variable: &str) -> Result<&'a str> {
 }
 
 /// Records the values of the other parameters, and returns the point to expand at.
-fn read_values(report: &mut Report, question: &question::Operator, direction: usize) -> Result<Point> {
+fn read_values(report: &mut Report, question: &question::Operator, direction: usize) -> Result<manin_numeric::Point> {
     let names = report.scope.parameters.clone();
-    let mut point = Point::ZERO;
+    let mut point = manin_numeric::Gaussian::default().into();
     let mut values: Vec<(usize, Rational)> = Vec::new();
     for (parameter, text) in assignments(&names, &question.at, Some(&names[direction]))? {
         if parameter != direction {
@@ -124,10 +124,8 @@ fn read_values(report: &mut Report, question: &question::Operator, direction: us
             return Err(Failure::input(format!(
                 "a value of {name} is the point for --series, --recurrence, --mirror-map or --instantons; ask for one"
             )));
-        } else if ["infinity", "inf", "oo", "∞", "\\infty"].contains(&text.trim().to_lowercase().as_str()) {
-            point = Point::Infinity;
         } else {
-            point = Point::Finite(rational(text, "--at")?);
+            point = manin_numeric::Point::parse(text).map_err(|error| Failure::from(error).within("--at"))?;
         }
     }
     report.set_values(values);

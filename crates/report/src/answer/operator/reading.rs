@@ -13,6 +13,8 @@ use crate::answer::Result;
 /// An operator with its names.
 pub(in crate::answer) struct Given {
     pub(in crate::answer) operator: RationalOperator,
+    /// The numerator and the denominator of a right-hand side, where one is allowed.
+    pub(in crate::answer) right_side: Option<[Polynomial; 2]>,
     pub(in crate::answer) parameters: Vec<String>,
     pub(in crate::answer) notes: Vec<String>,
 }
@@ -44,6 +46,16 @@ impl Given {
         Self::read_by(Named::read_equation, text, variable, parameters, context)
     }
 
+    /// The same for an equation that may have a right-hand side.
+    pub(in crate::answer) fn read_inhomogeneous(
+        text: &str,
+        variable: Option<&str>,
+        parameters: &[String],
+        context: &Context,
+    ) -> Result<Self> {
+        Self::read_by(Named::read_inhomogeneous, text, variable, parameters, context)
+    }
+
     fn read_by(
         reader: Reader,
         text: &str,
@@ -70,7 +82,7 @@ impl Given {
             })
         })?;
         let notes = named.remarks.iter().map(ToString::to_string).collect();
-        Ok(Self { operator: named.operator, parameters: named.parameters, notes })
+        Ok(Self { operator: named.operator, right_side: named.right_side, parameters: named.parameters, notes })
     }
 
     pub(in crate::answer) fn direction(&self) -> usize {
@@ -116,7 +128,12 @@ impl Given {
             }
         };
         let denominator = stored.denominator.as_ref().map_or_else(|| Ok(Polynomial::one(0)), parse)?;
-        Ok(Self { operator: RationalOperator::new(numerator, denominator)?, parameters, notes: Vec::new() })
+        Ok(Self {
+            operator: RationalOperator::new(numerator, denominator)?,
+            right_side: None,
+            parameters,
+            notes: Vec::new(),
+        })
     }
 
     /// Reads a second operator in the same variable. Its other names must be known or `declared`, and join
