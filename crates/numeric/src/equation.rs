@@ -225,7 +225,15 @@ impl Equation {
     /// The Riemann scheme of an operator. A system has none.
     pub(crate) fn scheme(&self) -> Result<&[SingularPoint]> {
         if let (None, Source::Operator(operator)) = (self.scheme.get(), &self.source) {
-            _ = self.scheme.set(operator.scheme(&self.context)?);
+            let scheme = operator.scheme(&self.context)?;
+            let mut true_factor = Polynomial::one(1);
+            for entry in scheme.iter().filter(|entry| !matches!(entry.kind, Kind::Apparent | Kind::Ordinary)) {
+                if let Place::Roots { factor, .. } = &entry.place {
+                    true_factor = (true_factor * factor)?;
+                }
+            }
+            _ = self.coefficients.true_factor.set(coefficients(&true_factor));
+            _ = self.scheme.set(scheme);
         }
         Ok(self.scheme.get().map_or(&[], Vec::as_slice))
     }

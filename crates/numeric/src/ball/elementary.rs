@@ -1,19 +1,25 @@
 //! Elementary functions of balls.
 
-use super::{Ball, Magnitude};
+use dashu_int::IBig;
+
+use super::hypergeometric::{Ratio, sum};
+use super::{Ball, Integer, Magnitude};
+
+/// From this precision on, the exponential is taken in bursts of bits.
+const BURST_BITS: u32 = 6000;
+
+/// The bits of the first burst. The argument is halved until it has no higher ones.
+const FIRST_BURST: i64 = 16;
 
 impl Ball {
-    /// π.
-    pub fn pi(precision: u32) -> Self {
-        Self::from(-1).ln(precision).im().into()
-    }
-
     /// The exponential.
     #[must_use]
     pub fn exp(&self, precision: u32) -> Self {
         let size = self.upper();
         if size.exponent() > 50 {
             return Self::whole();
+        } else if precision >= BURST_BITS && self.radius.exponent() < -FIRST_BURST {
+            return self.exp_in_bursts(precision);
         }
         // e^z is a power of e^(z/2ᵏ), whose series is short. Each squaring doubles the relative error.
         let halvings = (size.exponent() + 2 + i64::from(precision.isqrt())).max(0);
@@ -33,6 +39,38 @@ impl Ball {
         // The argument is below 1/2, so the terms that are left sum to less than twice the first.
         let sum = sum.widened(term.upper().shifted(1));
         (0..halvings).fold(sum, |power, _| power.mul(&power, working)).rounded(precision)
+    }
+
+    /// Brent's method. The argument is a sum of pieces, each with twice the bits of the last and so much smaller. The series
+    /// of each is then a sum of short fractions.
+    fn exp_in_bursts(&self, precision: u32) -> Self {
+        let halvings = (self.upper().exponent() + FIRST_BURST).max(0);
+        let working = precision.saturating_add(halvings as u32 + 64);
+        let mut rest = self.clone().shifted(-halvings);
+        let (mut power, mut bits) = (Self::one(), FIRST_BURST);
+        while bits < i64::from(working) {
+            bits = (2 * bits).min(working.into());
+            let (piece, _) = rest.in_units(-bits);
+            rest = rest.sub(&Self::exact(piece.clone(), -bits), working);
+            power = power.mul(&Self::exp_of_piece(&piece, bits as usize, working), working);
+        }
+        // |eʳ − 1| ≤ 2·|r| for a small r.
+        let power = power.mul(&Self::one().widened(rest.upper().shifted(1)), working);
+        (0..halvings).fold(power, |power, _| power.mul(&power, working)).rounded(precision)
+    }
+
+    /// The exponential of `piece`/2^`bits`, which is below 1/2. So the terms that are left sum to less than the last.
+    fn exp_of_piece(piece: &Integer, bits: usize, precision: u32) -> Self {
+        let gain = bits as f64 - piece.upper().log2();
+        let sizes = (1..).scan(0.0, |size, k: i32| {
+            *size += gain + f64::from(k).log2();
+            Some(*size)
+        });
+        let count = 1 + sizes.take_while(|&size| size < f64::from(precision)).count();
+        let ratio =
+            |k: usize| Ratio { numerator: piece.clone(), denominator: IBig::from(k + 1) << bits, weight: IBig::ONE };
+        let [total, last] = sum(count, precision, ratio);
+        Self::one().add(&total.widened(last.upper()), precision)
     }
 
     /// The principal logarithm, whose imaginary part is in (−π, π]. A ball that has points on both sides of the

@@ -104,6 +104,13 @@ impl Mul for &Integer {
         if other.im.is_zero() {
             return self.scaled(&other.re);
         }
+        /// From this length on, a product costs more than three sums.
+        const LONG_BITS: usize = 1024;
+        if self.im.bit_len().min(other.im.bit_len()) > LONG_BITS {
+            let (reals, imaginaries) = (&self.re * &other.re, &self.im * &other.im);
+            let im = (&self.re + &self.im) * (&other.re + &other.im) - &reals - &imaginaries;
+            return Integer { re: reals - imaginaries, im };
+        }
         Integer { re: &self.re * &other.re - &self.im * &other.im, im: &self.re * &other.im + &self.im * &other.re }
     }
 }

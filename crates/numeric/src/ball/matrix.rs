@@ -136,6 +136,17 @@ impl Matrix {
         Ok(self.eliminated(precision, Ball::clone))
     }
 
+    /// The inverse, as (R·self)⁻¹·R for an exact R that is nearly it. Elimination on a matrix near 1 widens no ball.
+    pub(crate) fn sharp_inverse(&self, precision: u32) -> Result<Self> {
+        let guess = self.eliminated(precision, Ball::midpoint);
+        guess.mul(self, precision)?.inverse(precision)?.mul(&guess, precision)
+    }
+
+    /// The midpoints.
+    pub(crate) fn midpoint(&self) -> Self {
+        Self { entries: self.entries.iter().map(Ball::midpoint).collect(), ..*self }
+    }
+
     /// The inverse of a square matrix, if `keep` takes each pivot and factor whole.
     fn eliminated(&self, precision: u32, keep: fn(&Ball) -> Ball) -> Self {
         let size = self.rows;

@@ -1,7 +1,10 @@
 //! Balls. There is one rule: the result of an operation holds its value at every point of its arguments.
 
+mod constants;
 mod decimal;
 mod elementary;
+mod gamma;
+mod hypergeometric;
 mod integer;
 mod magnitude;
 mod matrix;

@@ -2,6 +2,8 @@
 //!
 //! An operator has matrices of size 1, and a system has the order 1. The coefficients are Gaussian integers.
 
+use std::sync::OnceLock;
+
 use dashu_int::IBig;
 use manin_algebra::internal::Table;
 
@@ -18,6 +20,8 @@ pub(crate) struct Coefficients {
     /// p, lowest power first.
     pub(super) leading: Vec<Integer>,
     pub(super) lower: Vec<Entry>,
+    /// The factor of p whose roots are not apparent, if that is known. It only gives advice.
+    pub(crate) true_factor: OnceLock<Vec<Integer>>,
     /// How its series are summed.
     pub(crate) summation: Summation,
 }
@@ -56,7 +60,25 @@ fn powers(base: &Integer, count: usize) -> Vec<Integer> {
 
 /// Replaces p(t) by p(t + `origin`).
 pub(super) fn translate(polynomial: &mut [Integer], origin: &Integer) {
-    if !origin.is_zero() {
+    /// From this length on, the two scalings cost less than the products that they save.
+    const LONG: usize = 12;
+    if origin.im.is_zero() && !origin.is_zero() && polynomial.len() >= LONG {
+        // With q(t) = p(origin·t), it is q(t/origin + 1). A translation by 1 takes only sums.
+        let scales = powers(origin, polynomial.len());
+        for (c, scale) in polynomial.iter_mut().zip(&scales) {
+            *c = c.scaled(&scale.re);
+        }
+        for done in 0..polynomial.len() {
+            for power in (done + 1..polynomial.len()).rev() {
+                let (low, high) = polynomial.split_at_mut(power);
+                low[power - 1].re += &high[0].re;
+                low[power - 1].im += &high[0].im;
+            }
+        }
+        for (c, scale) in polynomial.iter_mut().zip(&scales) {
+            *c = std::mem::take(c).divided(&scale.re);
+        }
+    } else if !origin.is_zero() {
         for done in 0..polynomial.len() {
             for power in (done + 1..polynomial.len()).rev() {
                 let term = &polynomial[power] * origin;
@@ -79,6 +101,7 @@ impl Coefficients {
             order,
             size,
             summation: Summation::default(),
+            true_factor: OnceLock::new(),
             leading,
             lower: entries.filter(|entry| !entry.polynomial.iter().all(Integer::is_zero)).collect(),
         }
@@ -116,11 +139,12 @@ impl Coefficients {
             let mut changed: Vec<Integer> =
                 polynomial.iter().zip(denominators[..=reach - lag].iter().rev()).map(|(c, scale)| c * scale).collect();
             translate(&mut changed, origin);
-            changed.iter().zip(&steps[lag..]).map(|(c, scale)| c * scale).collect()
+            changed.iter().zip(&steps[lag..]).map(|(c, scale)| c * scale).collect::<Vec<_>>()
         };
         let lower =
             self.lower.iter().map(|entry| Entry { polynomial: change(entry.order, &entry.polynomial), ..*entry });
-        Self { leading: change(self.order, &self.leading), lower: lower.collect(), ..*self }
+        let true_factor = self.true_factor.get().map_or_else(OnceLock::new, |factor| change(self.order, factor).into());
+        Self { leading: change(self.order, &self.leading), lower: lower.collect(), true_factor, ..*self }
     }
 
     /// The equation to a few digits.

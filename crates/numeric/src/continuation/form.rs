@@ -1,12 +1,12 @@
 //! The local form of an equation at a vertex, in balls.
 
-use manin_operator::internal::{LocalForm, Origin, Shifted, Term};
+use manin_operator::internal::{LocalForm, Origin, Term};
 
 use super::coefficients::Coefficients;
 use super::majorant::{Lower, Majorant};
 use super::series::Summation;
 use crate::ball::{Balls, Integer, taylor};
-use crate::{Ball, Magnitude, Result};
+use crate::{Ball, Magnitude};
 
 /// A coefficient is sharp if so many of its bits are left.
 const SHARP_BITS: i64 = 64;
@@ -74,14 +74,14 @@ impl Form {
         lead.radius().shifted(SHARP_BITS) < lead.lower() && first().all(|c| c.radius() < largest)
     }
 
-    /// The equation in θ, to a few digits.
-    pub(super) fn majorant(&self) -> Result<Majorant> {
-        let Shifted { order, size, layers } = self.local.shifted(&self.ring, &Ball::zero(), &Ball::one())?;
+    /// The equation in the xᵏ·Dᵏ, to a few digits.
+    pub(super) fn majorant(&self) -> Majorant {
+        let LocalForm { order, size, ref layers, .. } = self.local;
         let length = layers.last().map_or(0, |layer| layer.lag + 1);
         let mut polynomials = std::collections::BTreeMap::new();
         for layer in layers {
-            for (place, entry) in layer.entries {
-                for (k, c) in entry.into_iter().enumerate().filter(|(_, c)| !c.is_zero()) {
+            for (&place, entry) in &layer.entries {
+                for (k, c) in entry.iter().cloned().enumerate().filter(|(_, c)| !c.is_zero()) {
                     polynomials.entry((k, place)).or_insert_with(|| vec![Ball::zero(); length])[layer.lag] = c;
                 }
             }
@@ -95,11 +95,11 @@ impl Form {
             lag: 0,
             polynomial: polynomial.into_iter().collect(),
         };
-        Ok(Majorant {
+        Majorant {
             order,
             size,
             leading: leading.into_iter().collect(),
             lower: polynomials.into_iter().map(lower).collect(),
-        })
+        }
     }
 }

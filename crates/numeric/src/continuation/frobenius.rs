@@ -3,10 +3,11 @@
 //! The terms are those of Frobenius's method, for the local form Σ xʲ·Qⱼ(θ) and one class of exponents λ + n.
 //!
 //! The first terms are balls that hold the true ones, and the later ones are found from their midpoints. Take the true
-//! first terms and those later ones. Their error E starts at a power x^(λ + n) with Re λ + n ≥ κ + 1, and so does its
-//! residual R. On the ray to the point, scaled to x = 1, the vector V of the θᵏE/κᵏ obeys θV = A·V + B, with ‖A‖ ≤ κ and
-//! ‖B‖ ≤ |R/p|/κ^(r − 1). As V·x^−κ tends to 0, Grönwall's inequality gives ‖V(1)‖ ≤ ∫ ‖B‖·x^(−κ − 1) dx. A term
-//! x^(λ + n)·logᵏ(x)/k! of R adds at most 1 to that integral.
+//! first terms and those later ones. Their error E starts at a power x^(λ + n) with Re λ + n ≥ K + 1, where K = κ + r − 1,
+//! and so does its residual R. On the ray to the point, scaled to x = 1, the vector V of the xᵏ·E⁽ᵏ⁾/κᵏ obeys
+//! θV = A·V + B. Here A is a companion matrix plus the diagonal 0, 1, …, r − 1, so ‖A‖ ≤ K, and ‖B‖ ≤ |R/p|/κ^(r − 1). As
+//! V·x^−K tends to 0, Grönwall's inequality gives ‖V(1)‖ ≤ ∫ ‖B‖·x^(−K − 1) dx. A term x^(λ + n)·logᵏ(x)/k! of R adds at
+//! most 1 to that integral.
 
 use std::cmp::Reverse;
 
@@ -114,20 +115,19 @@ impl<'a> Expansion<'a> {
         self.form.layers.iter().flat_map(|layer| layer.entries.values()).map(value).sum()
     }
 
-    /// What a residual of 1 does to the k-th derivative over k!. As |θⁱE| is at most κ^(i − r + 1) times the bound,
-    /// |xᵏ·DᵏE| is at most (κ + k)ᵏ/κ^(r − 1) times it.
+    /// What a residual of 1 does to the k-th derivative over k!.
     fn weight(&self, k: usize) -> Magnitude {
         let OnDisc { growth, reciprocal, skew, .. } = self.disc;
         let lead = self.form.layers[0].scalar()[self.form.order].lower();
         let first = skew * reciprocal / lead / growth.pow_below(self.form.order - 1);
-        (1..=k).fold(first, |weight, factor| weight * (growth + k.into()) / factor.into())
+        (1..=k).fold(first, |weight, factor| weight * growth / factor.into())
     }
 
-    /// How many terms are balls: those up to the last exponent, and on until Re λ + n ≥ κ + 1.
+    /// How many terms are balls: those up to the last exponent, and on until Re λ + n ≥ κ + r.
     fn first_count(&self) -> Result<usize> {
         let last_offset = self.class.offsets.last().map_or(0, |&(offset, _)| offset);
         let below = if self.class.least.re().is_positive() { 0.0 } else { self.class.least.upper().to_f64() };
-        let count = (self.disc.growth.to_f64() + below + 2.0).max(last_offset as f64 + 1.0);
+        let count = (self.disc.growth.to_f64() + below + self.form.order as f64 + 1.0).max(last_offset as f64 + 1.0);
         if count > MAX_EXACT { Err(Error::Effort("the size of exponents")) } else { Ok(count as usize) }
     }
 

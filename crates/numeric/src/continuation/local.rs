@@ -236,7 +236,7 @@ impl Vertex {
             let Numbers { form, .. } =
                 self.numbers(local, equation, way, &Ball::from_gaussian(way, precision), precision)?;
             if form.is_sharp() {
-                break form.majorant()?;
+                break form.majorant();
             }
             precision = Some(2 * precision)
                 .filter(|precision| SURVEYING.contains(precision))
@@ -309,7 +309,7 @@ impl Vertex {
             Ball::from_gaussian(&exit.point, sharp).sub(&self.point.ball(sharp, context)?, sharp)
         };
         let Numbers { centre, classes, form, constants } = self.numbers(local, equation, &way, &x, sharp)?;
-        let Some(disc) = form.majorant()?.on_disc(Magnitude::ONE) else { return Ok(None) };
+        let Some(disc) = form.majorant().on_disc(Magnitude::ONE) else { return Ok(None) };
         let free: Vec<Vec<Free>> = (0..classes.len()).map(|class| local.free(&classes, class)).collect();
         let sum = |own: (&Class, &Vec<Free>)| {
             Expansion::new(&form, disc, (own.0, own.1), local.has_logarithms, sharp, context)?.sum(precision)

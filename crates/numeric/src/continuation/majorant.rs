@@ -6,7 +6,7 @@
 
 use crate::{Ball, Magnitude};
 
-/// An equation p·Y⁽ʳ⁾ + Σ Pₖ·Y⁽ᵏ⁾ = 0, or one in θ, to a few digits.
+/// An equation p·Y⁽ʳ⁾ + Σ Pₖ·Y⁽ᵏ⁾ = 0, or one in the xᵏ·Dᵏ, to a few digits.
 pub(super) struct Majorant {
     pub(super) order: usize,
     pub(super) size: usize,

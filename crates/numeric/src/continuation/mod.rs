@@ -27,6 +27,7 @@ pub use chord::distance_to_segment;
 pub(crate) use coefficients::Coefficients;
 pub(crate) use local::{Exit, Vertex};
 pub use path::Path;
+pub(crate) use segment::APPARENT_REACH;
 pub use series::Summation;
 
 use crate::germ::Germ;

@@ -9,7 +9,7 @@ use manin_algebra::Context;
 use rayon::prelude::*;
 
 use super::coefficients::{Change, Coefficients};
-use super::majorant::OnDisc;
+use super::majorant::{Majorant, OnDisc, Rough};
 use super::product;
 use super::real_roots::has_root_inside;
 use super::step;
@@ -24,6 +24,9 @@ const SUSPICIOUS: f64 = 16.0;
 const GROWTH: f64 = 96.0;
 /// The fraction of the distance to the nearest root of p that a step aims to cover on each side.
 const REACH: f64 = 0.44;
+/// The same for an apparent point. It does not slow the series, but the bounds and the rounding errors feel it.
+pub(crate) const APPARENT_REACH: f64 = 0.7;
+
 /// A step is taken if it is too long by less than 2 to this.
 const TOLERANCE: f64 = 0.35;
 
@@ -90,7 +93,7 @@ impl Segment {
 
         let one = Dyadic { numerator: IBig::ONE, bits: 0 };
         let mut position = Dyadic { numerator: IBig::ZERO, bits: 0 };
-        let mut guess = (whole.majorant().leading.nearest_root() + REACH.log2()).min(0.0);
+        let mut guess = by_roots(&whole, &whole.majorant()).min(0.0);
         let mut is_clear = false;
         let mut residues = 0;
         for _ in 0..MAX_STEPS {
@@ -162,10 +165,18 @@ pub(super) fn as_step(equation: &Coefficients, centre: &Gaussian, radius: &Gauss
     Some((coefficients, disc.filter(|_| spare >= -TOLERANCE)?))
 }
 
+/// The logarithm of the radius that the roots of p allow a step about x = 0.
+fn by_roots(equation: &Coefficients, majorant: &Majorant) -> f64 {
+    let nearest = majorant.leading.nearest_root();
+    let Some(factor) = equation.true_factor.get() else { return nearest + REACH.log2() };
+    let nearest_true = factor.iter().map(|c| Ball::exact(c.clone(), 0)).collect::<Rough>().nearest_root();
+    (nearest + APPARENT_REACH.log2()).min(nearest_true + REACH.log2())
+}
+
 /// The logarithm of the best radius for a step about x = 0, which is only advice, and any bounds on the unit disc.
 fn survey(equation: &Coefficients) -> (f64, Option<OnDisc>) {
     let majorant = equation.majorant();
-    let by_roots = if equation.leading[0].is_zero() { -2.0 } else { majorant.leading.nearest_root() + REACH.log2() };
+    let by_roots = if equation.leading[0].is_zero() { -2.0 } else { by_roots(equation, &majorant) };
     let disc = (by_roots >= -TOLERANCE).then(|| majorant.on_disc(Magnitude::ONE)).flatten();
     (disc.map_or(by_roots.min(-TOLERANCE), |disc| by_roots.min(disc.room(GROWTH))), disc)
 }

@@ -9,8 +9,11 @@ const STRIDE: f64 = 0.8;
 /// A segment that takes more steps counts as closed.
 const MAX_STEPS: usize = 200;
 
-/// The singular points, true and apparent.
-pub(super) struct Chart(pub(super) Vec<Rough>);
+/// An apparent point hinders a step as a true one does that is so many times as far.
+pub(super) const APPARENT_DISTANCE: f64 = 1.6;
+
+/// The singular points, each with the factor for its distance.
+pub(super) struct Chart(pub(super) Vec<(Rough, f64)>);
 
 pub(super) fn distance(a: Rough, b: Rough) -> f64 {
     (a[0] - b[0]).hypot(a[1] - b[1])
@@ -24,7 +27,11 @@ pub(super) fn towards(from: Rough, to: Rough, length: f64) -> Rough {
 
 impl Chart {
     fn clearance(&self, [x, y]: Rough) -> f64 {
-        self.0.iter().map(|[u, v]| (u - x) * (u - x) + (v - y) * (v - y)).fold(f64::INFINITY, f64::min).sqrt()
+        self.0
+            .iter()
+            .map(|([u, v], factor)| ((u - x) * (u - x) + (v - y) * (v - y)) * factor * factor)
+            .fold(f64::INFINITY, f64::min)
+            .sqrt()
     }
 
     /// About how many steps a segment takes. It is infinite if that is very many, or the doubles cannot tell.

@@ -24,8 +24,8 @@ use crate::{Ball, Equation, Error, Gaussian, Matrix, Polynomial, Result};
 const SITE_BITS: u32 = 128;
 
 /// A loop goes out and comes back, and is conjugated by others. So many more bits are carried for that, and for each loop.
-const RETURN_BITS: u32 = 32;
-const BITS_PER_LOOP: u32 = 3;
+const RETURN_BITS: u32 = 36;
+const BITS_PER_LOOP: u32 = 4;
 
 /// Generators of the monodromy group.
 #[derive(Clone, Debug, PartialEq)]

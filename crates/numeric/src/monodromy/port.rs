@@ -2,15 +2,15 @@
 
 use rayon::prelude::*;
 
-use super::chart::{Chart, Rough, distance, towards};
+use super::chart::{APPARENT_DISTANCE, Chart, Rough, distance, towards};
 use super::comb::Site;
-use crate::continuation::{Exit, Path, Vertex};
+use crate::continuation::{APPARENT_REACH, Exit, Path, Vertex};
 use crate::equation::Source;
 use crate::gaussian::power_of_two;
 use crate::point::Algebraic;
 use crate::{Ball, Equation, Error, Gaussian, Magnitude, Matrix, Point, Rational, Result};
 
-/// A port is at most this fraction of the way to the nearest other singular point.
+/// A port aims at this fraction of the room of its site.
 const REACH: f64 = 0.4;
 
 /// The bits of the way from a site to its port. The coefficients of each step grow with them.
@@ -55,11 +55,15 @@ pub(super) struct Port<'a> {
     pub(super) turn: Turn<'a>,
 }
 
-/// A lower bound on the distance from a site to any other singular point. Without one, it is that to the base.
+/// A lower bound on the distance from a site to any other singular point, where apparent ones count as further off.
+/// Without one, it is twice that to the base.
 pub(super) fn room(sites: &[Site], site: usize, is_base_singular: bool) -> Magnitude {
     let gap = |other: usize| sites[other].ball.sub(&sites[site].ball, 64).lower();
+    let felt = |other: usize| {
+        if sites[other].factor.is_some() { gap(other) } else { gap(other) * Magnitude::new(APPARENT_DISTANCE, 0) }
+    };
     let others = (usize::from(!is_base_singular)..sites.len()).filter(|&other| other != site);
-    others.map(gap).reduce(Magnitude::min).unwrap_or(if site == 0 { Magnitude::ONE } else { gap(0).shifted(1) })
+    others.map(felt).reduce(Magnitude::min).unwrap_or(if site == 0 { Magnitude::ONE } else { gap(0).shifted(1) })
 }
 
 /// The ports of the sites that have loops. Of two conjugate sites only the first gets one.
@@ -121,7 +125,7 @@ impl<'a> Port<'a> {
             ((&centre + &offset).on_grid(grid), grid)
         };
         if let Some(vertex) = vertex(equation, &sites[site], (site == 0).then_some(base))? {
-            let (point, grid) = at(vertex.fraction(way, REACH, -1.0, equation)?);
+            let (point, grid) = at(vertex.fraction(way, APPARENT_REACH, (REACH * 9.0 / 8.0).log2(), equation)?);
             if sites[site].ball.radius().exponent() < grid - PORT_BITS {
                 let exit = Exit { point: point.clone(), is_downward: false };
                 return Ok(Self { site, point, turn: Turn::Series(equation, Box::new(vertex), exit) });

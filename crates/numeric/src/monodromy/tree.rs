@@ -9,13 +9,19 @@ use std::collections::HashMap;
 
 use rayon::prelude::*;
 
-use super::chart::{Chart, Rough};
+use super::chart::{APPARENT_DISTANCE, Chart, Rough};
 use super::comb::{Comb, Site};
 use super::cuts::{Cuts, Letter, Spot, Word};
 use super::port::{self, Turn};
 use crate::continuation::Path;
 use crate::gaussian::power_of_two;
 use crate::{Ball, Equation, Gaussian, Matrix, Point, Result};
+
+/// Each letter of a word loses bits, which costs about as much as so many steps.
+const STEPS_PER_LETTER: f64 = 0.5;
+
+/// The most bits that products of matrices get beyond those of their factors.
+const ALGEBRA_BITS: u32 = 128;
 
 /// One of a list of matrices, or its mirror image.
 #[derive(Clone, Copy)]
@@ -73,7 +79,8 @@ struct Growth<'a> {
 impl<'a> Tree<'a> {
     pub(super) fn new(equation: &'a Equation, sites: &[Site], comb: &Comb, base: &Gaussian) -> Result<Self> {
         let is_base_singular = equation.is_singular_at(&base.clone().into())?;
-        let chart = Chart(sites.iter().skip(usize::from(!is_base_singular)).map(|site| site.ball.to_f64()).collect());
+        let on_chart = |site: &Site| (site.ball.to_f64(), if site.factor.is_some() { 1.0 } else { APPARENT_DISTANCE });
+        let chart = Chart(sites.iter().skip(usize::from(!is_base_singular)).map(on_chart).collect());
         let cuts = Cuts::new(comb, sites);
         let mut growth = Growth::new(equation, base, comb.teeth.len());
 
@@ -107,6 +114,9 @@ impl<'a> Tree<'a> {
     }
 
     /// The matrix of the loop of each tooth, and last that of the loop about infinity.
+    ///
+    /// Each G is kept as an exact matrix times a correction near 1. So its conditioning costs bits once, and not at each
+    /// segment.
     pub(super) fn loops(&self, precision: u32) -> Result<Vec<Matrix>> {
         let (segments, turns) = rayon::join(
             || {
@@ -122,19 +132,33 @@ impl<'a> Tree<'a> {
         let mirrored = |matrices: &[Matrix], Shared { index, is_mirrored }| {
             if is_mirrored { matrices[index].conjugate() } else { matrices[index].clone() }
         };
-        let mut carried: Vec<Matrix> = Vec::new();
+        // The products here cost little beside the series, so they get bits enough to lose none of their own.
+        let precision = precision + ALGEBRA_BITS.min(precision);
+        let mut rough: Vec<Matrix> = Vec::new();
         for node in &self.nodes {
-            carried.push(match node.link {
-                Some((parent, segment)) => mirrored(&segments, segment).mul(&carried[parent], precision)?,
+            rough.push(match node.link {
+                Some((parent, segment)) => mirrored(&segments, segment).mul(&rough[parent], precision)?.midpoint(),
+                None => identity.clone(),
+            });
+        }
+        let backs: Vec<Matrix> = rough.par_iter().map(|matrix| matrix.inverse(precision)).collect::<Result<_>>()?;
+        let between =
+            |to: usize, matrix: &Matrix, from: usize| backs[to].mul(&matrix.mul(&rough[from], precision)?, precision);
+        let mut corrections: Vec<Matrix> = Vec::new();
+        for (index, node) in self.nodes.iter().enumerate() {
+            corrections.push(match node.link {
+                Some((parent, segment)) => {
+                    between(index, &mirrored(&segments, segment), parent)?.mul(&corrections[parent], precision)?
+                }
                 None => identity.clone(),
             });
         }
 
         // The mirror image of an anticlockwise turn is clockwise. Each matrix is kept with its inverse.
-        let along_tree = |Visit { node, turn, .. }: &Visit| {
-            let there = &carried[*node];
-            let matrix = there.solve(&mirrored(&turns, *turn).mul(there, precision)?, precision)?;
-            let inverse = matrix.solve(&identity, precision)?;
+        let along_tree = |&Visit { node, turn, .. }: &Visit| {
+            let (correction, round) = (&corrections[node], between(node, &mirrored(&turns, turn), node)?);
+            let matrix = correction.inverse(precision)?.mul(&round.mul(correction, precision)?, precision)?;
+            let inverse = matrix.sharp_inverse(precision)?;
             Ok(if turn.is_mirrored { [inverse, matrix] } else { [matrix, inverse] })
         };
         let found: Vec<[Matrix; 2]> = self.visits.par_iter().map(along_tree).collect::<Result<_>>()?;
@@ -246,11 +270,21 @@ impl<'a> Growth<'a> {
             }
         }
         candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let choice = candidates.into_iter().find_map(|(_, from, parent, to, port)| {
-            let crossings = cuts.crossings(&self.stations[from].spot, &self.stations[to].spot)?;
-            self.known_word(&self.nodes[parent].word.then(&crossings), port).map(|_| (parent, to, crossings))
-        });
-        let Some((parent, to, crossings)) = choice else { return false };
+        let mut best: Option<(f64, usize, usize, Word)> = None;
+        for (steps, from, parent, to, port) in candidates {
+            let least = best.as_ref().map_or(f64::INFINITY, |(cost, ..)| *cost);
+            if steps >= least {
+                break;
+            } else if let Some(crossings) = cuts.crossings(&self.stations[from].spot, &self.stations[to].spot)
+                && let Some(word) = self.known_word(&self.nodes[parent].word.then(&crossings), port)
+            {
+                let cost = steps + STEPS_PER_LETTER * word.0.len() as f64;
+                if cost < least {
+                    best = Some((cost, parent, to, crossings));
+                }
+            }
+        }
+        let Some((_, parent, to, crossings)) = best else { return false };
         self.stations[to].node = Some(self.extend(parent, self.stations[to].point.clone(), &crossings));
         true
     }

@@ -4,6 +4,7 @@ mod balls;
 mod containment;
 mod ends;
 mod paths;
+mod special;
 
 use manin_numeric::{Ball, Gaussian, Rational};
 use proptest::prelude::*;

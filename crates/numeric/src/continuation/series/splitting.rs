@@ -5,6 +5,8 @@
 //! of those of its halves. Runs are as long as makes their integers as long as the terms, and only between runs is the
 //! state rounded. So the terms of a run obey the recurrence exactly, but for the rounding of those that it starts from.
 
+use dashu_int::IBig;
+use dashu_int::ops::{DivRem, Gcd};
 use manin_algebra::internal::Shape;
 use manin_algebra::{Context, Result};
 
@@ -14,7 +16,16 @@ use crate::fixed::matrix_product;
 use crate::{Ball, Magnitude};
 
 /// A run whose integers have up to about so many bits is made term by term.
-const LEAF_BITS: usize = 1024;
+const LEAF_BITS: usize = 2048;
+
+/// Common factors are sought in runs of up to so many bits. The search is quadratic, and finds less in long runs.
+const CANCELLED_BITS: usize = 20_000;
+
+/// The integers of a run are about so many times as long as the terms.
+const RUN_LENGTH: f64 = 1.25;
+
+/// The bits from which splitting would be quicker, if both methods took as many products for each term.
+const CROSSOVER_BITS: usize = 14_000;
 
 /// The bits that each term adds to the integers of a run.
 fn height(recurrence: &Recurrence, n: usize) -> usize {
@@ -22,18 +33,14 @@ fn height(recurrence: &Recurrence, n: usize) -> usize {
     recurrence.extrapolated(&recurrence.sizes, n + 2).log2().clamp(1.0, 1e9) as usize * solved
 }
 
-/// Whether splitting is quicker than the direct sum, by rough counts of the cycles for each term.
+/// Whether splitting is quicker than the direct sum. It multiplies matrices of the size of the state, where that
+/// multiplies the entries of the recurrence by the solutions.
 pub(super) fn pays(recurrence: &Recurrence, series: &Series, bits: usize) -> bool {
-    let limbs = height(recurrence, bits) as f64 / 28.0 + 1.0;
-    let entries = recurrence.places.len() as f64;
     let state = (recurrence.reach() * recurrence.size) as f64;
     let sums = (series.parities * series.moments * recurrence.size) as f64;
     let columns = (series.initial[0].len() / recurrence.size) as f64;
-    let direct = bits as f64 / 56.0 * 2.0 * columns * (limbs * (entries / 3.0 + 2.0) + sums + 6.0);
-    let levels = (bits as f64 / LEAF_BITS as f64).log2().max(1.0) + 1.0;
-    let splitting =
-        state * (entries + state + sums) * 300.0 + levels * limbs * state * (state + sums) * (150.0 + 4.0 * state);
-    splitting < direct
+    let direct = columns * ((recurrence.places.len() + recurrence.size) as f64 + sums);
+    bits as f64 * direct > CROSSOVER_BITS as f64 * state * state * (state + sums)
 }
 
 /// The matrix of a run.
@@ -41,6 +48,43 @@ struct Run {
     /// The rows for the new state, the latest term first, and then those for the sums.
     numerators: Vec<Integer>,
     denominator: Integer,
+}
+
+impl Run {
+    /// Without the common factor of its integers, if they are short enough for that to pay. It is large: at an ordinary
+    /// point the n-th term has n! in its denominator, and the recurrence brings the r-th power of that.
+    fn cancelled(mut self) -> Self {
+        if self.denominator.bits() > CANCELLED_BITS {
+            return self;
+        }
+        let mut common = IBig::ZERO;
+        let mut quotients: Vec<IBig> = Vec::new();
+        let entries = [&self.denominator].into_iter().chain(&self.numerators);
+        for part in entries.flat_map(|entry| [&entry.re, &entry.im]) {
+            if part.is_zero() {
+                quotients.push(IBig::ZERO);
+                continue;
+            } else if common.is_zero() {
+                common = part.clone();
+            }
+            let (mut quotient, remainder) = part.div_rem(&common);
+            if !remainder.is_zero() {
+                let smaller = IBig::from((&common).gcd(&remainder));
+                let factor = &common / &smaller;
+                for earlier in &mut quotients {
+                    *earlier *= &factor;
+                }
+                quotient = quotient * factor + remainder / &smaller;
+                common = smaller;
+            }
+            quotients.push(quotient);
+        }
+        let mut quotients = quotients.into_iter();
+        for entry in [&mut self.denominator].into_iter().chain(&mut self.numerators) {
+            [entry.re, entry.im] = [(); 2].map(|()| quotients.next().unwrap_or_default());
+        }
+        self
+    }
 }
 
 struct Splitter<'a> {
@@ -117,7 +161,7 @@ impl Splitter<'_> {
     fn run(&self, terms: std::ops::Range<usize>, context: &Context) -> Result<Run> {
         context.check()?;
         if terms.len() <= self.leaf {
-            return Ok(self.by_terms(terms));
+            return Ok(self.by_terms(terms).cancelled());
         }
         let middle = terms.start + terms.len() / 2;
         let (early, late) =
@@ -131,7 +175,7 @@ impl Splitter<'_> {
         for (sum, earlier) in numerators[state.len()..].iter_mut().zip(rescaled) {
             *sum += earlier;
         }
-        Ok(Run { numerators, denominator })
+        Ok(Run { numerators, denominator }.cancelled())
     }
 }
 
@@ -160,7 +204,7 @@ pub(super) fn sum(
 ) -> Result<Account> {
     let size = recurrence.size;
     let columns = series.initial[0].len() / size;
-    let height = height(recurrence, bits);
+    let mut height = height(recurrence, bits);
     let splitter = Splitter {
         recurrence,
         series,
@@ -180,9 +224,9 @@ pub(super) fn sum(
     let (mut count, mut runs) = (recurrence.start, 0);
     let largest = |state: &[Integer]| state.iter().map(Integer::upper).fold(Magnitude::ZERO, Magnitude::max);
     while count < series.early || largest(&state) > series.noise && count < most {
-        let length =
-            ((largest(&state).log2().max(0.0) as usize).next_power_of_two() * 3 / 4 / height).max(splitter.leaf);
+        let length = ((RUN_LENGTH * largest(&state).log2().max(0.0)) as usize / height).max(splitter.leaf);
         let Run { numerators, denominator } = splitter.run(count..count + length, context)?;
+        height = (denominator.bits() / length).max(1);
         state = quotients(matrix_product(shape, &numerators, &state), denominator);
         for (sum, more) in sums.iter_mut().zip(state.split_off(splitter.state * columns)) {
             *sum += more;
