@@ -98,6 +98,42 @@ impl Input {
         Ok(Integral::new(symbols, remarks, function, None, &self.context))
     }
 
+    /// The same for a numerator over powers of polynomials. They are in the declared variables and then the declared
+    /// parameters.
+    ///
+    /// ```
+    /// use manin_integrals::{Input, Polynomial};
+    ///
+    /// let curve = Polynomial::parse("x^2 - t", &["x", "t"])?;
+    /// let input = Input::new().with_variables(&["x"]).with_parameters(&["t"]);
+    /// let integral = input.quotient(&Polynomial::one(2), &[(curve, 1)])?;
+    /// assert_eq!(integral.reduce(0)?.equation()?.operator.to_string(), "2*t*D + 1");
+    /// # Ok::<(), manin_integrals::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A polynomial with more variables than there are names, a zero denominator, and as [`Input::integral`].
+    pub fn quotient(&self, numerator: &Polynomial, denominator: &[(Polynomial, u32)]) -> Result<Integral> {
+        let symbols = self.parser().symbols("0")?;
+        let (fractions, names) = (self.fractions(&symbols), symbols.variables.len() + symbols.parameters.len());
+        let factor = |polynomial: &Polynomial| match polynomial.variables() {
+            own if own > names => {
+                Err(manin_algebra::Error::Mismatch("a polynomial has more variables than there are names"))
+            }
+            _ => Ok(Product::of(&polynomial.widened(names))),
+        };
+        let mut value = factor(numerator)?;
+        for (base, order) in denominator {
+            let exponent = Polynomial::constant(0, &manin_algebra::Rational::from_integer((*order).into()));
+            value = fractions.quotient(&value, &fractions.power(&factor(base)?, &Product::of(&exponent))?)?;
+        }
+        let function = Function::new(symbols.variables.len(), &value, &fractions)?;
+        if self.is_projective {
+            check_degree(&function, &self.weights_of(&function)?)?;
+        }
+        Ok(Integral::new(symbols, Vec::new(), function, None, &self.context))
+    }
+
     /// The names in an integrand, with their roles. Nothing is computed.
     ///
     /// # Errors

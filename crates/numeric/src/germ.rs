@@ -1,6 +1,7 @@
 //! Analytic functions on the unit disc, as polynomials with a bound on the rest.
 
-use std::ops::Neg;
+use manin_algebra::internal::Scalars;
+use manin_algebra::{Error, Result};
 
 use crate::roots::value;
 use crate::{Ball, Magnitude};
@@ -20,11 +21,31 @@ impl From<Vec<Ball>> for Germ {
     }
 }
 
-impl Neg for &Germ {
-    type Output = Germ;
+/// Germs as a ring without division, at a precision.
+pub struct Germs(pub u32);
 
-    fn neg(self) -> Germ {
-        Germ { coefficients: self.coefficients.iter().map(|c| -c.clone()).collect(), error: self.error }
+impl Scalars for Germs {
+    type Element = Germ;
+
+    fn whole(&self, number: i64) -> Germ {
+        Vec::from_iter((number != 0).then(|| number.into())).into()
+    }
+
+    fn is_zero(&self, germ: &Germ) -> bool {
+        germ.coefficients.is_empty() && germ.error.is_zero()
+    }
+
+    fn negated(&self, germ: &Germ) -> Germ {
+        Germ { coefficients: germ.coefficients.iter().map(|c| -c.clone()).collect(), error: germ.error }
+    }
+
+    fn add_product(&self, sum: &mut Germ, a: &Germ, b: &Germ) -> Result<()> {
+        sum.add_product(a, b, self.0);
+        Ok(())
+    }
+
+    fn reciprocal(&self, _: &Germ) -> Result<Germ> {
+        Err(Error::DivisionByZero)
     }
 }
 

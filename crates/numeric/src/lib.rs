@@ -8,6 +8,7 @@ mod error;
 mod fixed;
 mod gaussian;
 mod germ;
+mod lattice;
 mod monodromy;
 mod point;
 mod right_side;
@@ -29,10 +30,12 @@ pub use roots::{Root, roots};
 /// What the other crates of the workspace share with this one. It is no part of the API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::ball::taylor;
-    pub use crate::continuation::{Disc, Summation, distance_to_segment};
+    pub use crate::ball::{Balls, taylor};
+    pub use crate::continuation::okubo;
+    pub use crate::continuation::{Disc, Part, Ray, Summation, distance_to_segment};
     pub use crate::equation::{check_digits, with_digits};
     pub use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums};
-    pub use crate::germ::Germ;
+    pub use crate::germ::{Germ, Germs};
+    pub use crate::lattice::{integers, relations};
     pub use crate::roots::{irreducible_factors, value};
 }

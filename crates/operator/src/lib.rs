@@ -43,6 +43,7 @@ pub mod internal {
     pub use crate::local::form::{Layer, LocalForm, Origin, Shifted, Term};
     pub use crate::local::frobenius::{Free, Logs, Roots, Terms};
     pub use crate::local::fuchsian::Fuchsian;
+    pub use crate::local::log_series::{LogSeries, LogSeriesRing};
     pub use crate::local::residue::Eigenspace;
     pub use crate::modular::{ModOperator, System};
     pub use crate::partial::annihilator;

@@ -7,11 +7,9 @@ mod canvas;
 mod error;
 mod fibre;
 mod hodge;
-mod integers;
 mod monodromy;
 mod picture;
 mod projective;
-mod relations;
 mod request;
 mod riemann;
 mod small_gram;
@@ -19,10 +17,13 @@ mod thimbles;
 mod translation;
 mod voyage;
 
+use manin_numeric::internal::{integers, relations};
+
 pub use error::{Error, Result};
 pub use hodge::HodgeCycles;
-pub use integers::IntegerMatrix;
 pub use manin_brieskorn::{Form, Input, Subject};
+#[doc(inline)]
+pub use manin_numeric::internal::integers::IntegerMatrix;
 pub use manin_numeric::{Ball, Gaussian, Matrix};
 pub use monodromy::{Kodaira, Loop};
 pub use picture::Picture;

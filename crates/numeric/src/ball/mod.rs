@@ -24,8 +24,7 @@ pub use magnitude::Magnitude;
 use magnitude::leading;
 pub use matrix::Matrix;
 pub use real::Real;
-pub(crate) use scalars::Balls;
-pub use scalars::taylor;
+pub use scalars::{Balls, taylor};
 
 use crate::Gaussian;
 

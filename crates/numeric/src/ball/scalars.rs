@@ -7,7 +7,7 @@ use super::Ball;
 
 /// Balls, whose operations round to a precision. None of them fails.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Balls(pub(crate) u32);
+pub struct Balls(pub u32);
 
 impl Balls {
     /// Nothing is rounded, so this is for sums and products alone.

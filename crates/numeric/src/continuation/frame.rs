@@ -109,6 +109,11 @@ impl Frame {
         })
     }
 
+    /// One more than the degree of T.
+    pub(super) fn gauge_length(&self) -> usize {
+        self.gauge.0.iter().flatten().map(|entry| entry.degree_in(0) as usize).max().unwrap_or(0) + 1
+    }
+
     /// The first coefficients of T(`point` + x)·P.
     pub(super) fn gauge(
         &self,

@@ -131,6 +131,19 @@ impl<'a> Expansion<'a> {
         if count > MAX_EXACT { Err(Error::Effort("the size of exponents")) } else { Ok(count as usize) }
     }
 
+    /// At least so many first terms of each solution, and a bound B on the rest. For 0 < x ≤ 1, each entry of that is at most
+    /// B·x^(λ + n)·Σ |log x|ᵏ, where n is the number of terms and k runs over their powers of the logarithm.
+    pub(super) fn truncated(&self, count: usize, precision: u32) -> Result<Vec<(Terms<Ball>, Magnitude)>> {
+        let count = count.max(self.first_count()?);
+        let reach = self.form.layers.last().map_or(0, |layer| layer.lag);
+        let with_bound = |terms: Terms<Ball>| {
+            let size = |logs: &Logs<Ball>| logs.iter().map(Ball::upper).sum::<Magnitude>();
+            let reached = terms.iter().rev().take(reach).flatten().map(size).fold(Magnitude::ZERO, Magnitude::max);
+            (terms, self.weight(0) * self.norm(count + reach) * reached * reach.into())
+        };
+        Ok(self.narrow_first_terms(count, precision as usize)?.into_iter().map(with_bound).collect())
+    }
+
     /// Sums the series where the variable of the form is 1.
     pub(super) fn sum(&self, precision: u32) -> Result<Sums> {
         let Shifted { order, size: rows, .. } = self.form;

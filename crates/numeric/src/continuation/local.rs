@@ -23,7 +23,7 @@ const SURVEYING: std::ops::Range<u32> = 128..1 << 20;
 
 /// The bits that the series get beyond the precision, and those that their coefficients get beyond that.
 const SERIES_BITS: u32 = 32;
-const COEFFICIENT_BITS: u32 = 128;
+pub(super) const COEFFICIENT_BITS: u32 = 128;
 
 /// The fraction of the distance to the nearest other singular point that the series go. Those at an algebraic point
 /// have long coefficients, and so are left sooner.
@@ -56,21 +56,21 @@ pub(crate) struct Vertex {
 }
 
 /// What is known exactly of the solutions at a vertex.
-struct Local {
+pub(super) struct Local {
     /// How often the leading coefficient vanishes. That of a system is taken in its frame.
     multiplicity: usize,
     families: Vec<Family>,
     /// It is true if that is not known.
     has_logarithms: bool,
-    frame: Option<Frame>,
+    pub(super) frame: Option<Frame>,
 }
 
 /// The same at some precision, for one way out of the vertex.
-struct Numbers {
-    centre: Ball,
-    classes: Vec<Class>,
-    form: Form,
-    constants: Option<Constants>,
+pub(super) struct Numbers {
+    pub(super) centre: Ball,
+    pub(super) classes: Vec<Class>,
+    pub(super) form: Form,
+    pub(super) constants: Option<Constants>,
 }
 
 /// The local basis, summed at an exit.
@@ -163,6 +163,29 @@ impl Vertex {
             )?,
         };
         Ok(Self { point, is_singular, local: Some(local) })
+    }
+
+    /// A vertex of a system that has series, even if it is ordinary.
+    pub(super) fn with_series(equation: &Equation, point: Algebraic, system: Fuchsian) -> Result<Self> {
+        Ok(Self { point, is_singular: true, local: Some(Local::of_system(system, equation)?) })
+    }
+
+    /// The way x to an exit, and the numbers in the variable that is 1 there.
+    pub(super) fn towards(
+        &self,
+        exit: &Gaussian,
+        equation: &Equation,
+        precision: u32,
+    ) -> Result<(&Local, Ball, Numbers)> {
+        let local = self.local.as_ref().ok_or(manin_operator::Error::ExponentsUnknown)?;
+        let way = exit - &self.point.stand_in;
+        let x = if self.point.is_exact {
+            Ball::from_gaussian(&way, precision)
+        } else {
+            Ball::from_gaussian(exit, precision).sub(&self.point.ball(precision, &equation.context)?, precision)
+        };
+        let numbers = self.numbers(local, equation, &way, &x, precision)?;
+        Ok((local, x, numbers))
     }
 
     /// Whether it is left by a series of its own.
@@ -296,19 +319,12 @@ impl Vertex {
             .map(Some)
     }
 
-    /// The local basis, unless the vertex has no series or the precision is too low for their bounds.
+    /// The local basis, of a vertex that has series, unless the precision is too low for their bounds.
     pub(crate) fn basis(&self, exit: &Exit, equation: &Equation, precision: u32) -> Result<Option<Basis>> {
-        let Some(local) = &self.local else { return Ok(None) };
         let context = &equation.context;
         let precision = precision + SERIES_BITS;
         let sharp = (precision + COEFFICIENT_BITS).max(ORDERING);
-        let way = &exit.point - &self.point.stand_in;
-        let x = if self.point.is_exact {
-            Ball::from_gaussian(&way, sharp)
-        } else {
-            Ball::from_gaussian(&exit.point, sharp).sub(&self.point.ball(sharp, context)?, sharp)
-        };
-        let Numbers { centre, classes, form, constants } = self.numbers(local, equation, &way, &x, sharp)?;
+        let (local, x, Numbers { centre, classes, form, constants }) = self.towards(&exit.point, equation, sharp)?;
         let Some(disc) = form.majorant().on_disc(Magnitude::ONE) else { return Ok(None) };
         let free: Vec<Vec<Free>> = (0..classes.len()).map(|class| local.free(&classes, class)).collect();
         let sum = |own: (&Class, &Vec<Free>)| {

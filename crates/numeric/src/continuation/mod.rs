@@ -17,7 +17,9 @@ mod frobenius;
 mod leg;
 mod local;
 mod majorant;
+pub mod okubo;
 mod path;
+mod ray;
 mod real_roots;
 mod segment;
 mod series;
@@ -27,6 +29,7 @@ pub use chord::distance_to_segment;
 pub(crate) use coefficients::Coefficients;
 pub(crate) use local::{Exit, Vertex};
 pub use path::Path;
+pub use ray::{Part, Ray};
 pub(crate) use segment::APPARENT_REACH;
 pub use series::Summation;
 

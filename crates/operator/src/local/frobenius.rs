@@ -42,7 +42,12 @@ pub enum Roots<'a> {
 }
 
 /// `sum` += q(S)·`logs`.
-fn add_action<R: Scalars>(ring: &R, sum: &mut Logs<R::Element>, q: &[R::Element], logs: &[R::Element]) -> Result<()> {
+pub(super) fn add_action<R: Scalars>(
+    ring: &R,
+    sum: &mut Logs<R::Element>,
+    q: &[R::Element],
+    logs: &[R::Element],
+) -> Result<()> {
     sum.resize(sum.len().max(logs.len()), ring.whole(0));
     for (k, sum) in sum.iter_mut().enumerate().take(logs.len()) {
         for (q, entry) in q.iter().zip(&logs[k..]) {

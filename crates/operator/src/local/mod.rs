@@ -9,6 +9,7 @@ pub(crate) mod form;
 pub(crate) mod frobenius;
 pub(crate) mod fuchsian;
 mod indicial;
+pub(crate) mod log_series;
 mod logarithms;
 mod mirror;
 pub(crate) mod residue;

@@ -6,11 +6,11 @@
 
 use manin_algebra::internal::{ModPoly, NumberField, Remainders, Scalars, Table, vote};
 use manin_algebra::{self as algebra, Context, Image, Polynomial, lift};
-use num_traits::ToPrimitive;
+use num_traits::Signed;
 
 use super::exponents::{EXPONENT, Family, POINT};
 use super::form::{LocalForm, Origin, Term};
-use super::frobenius::{Free, Roots};
+use super::frobenius::{Free, Roots, Terms, add_action};
 use super::fuchsian::{Fuchsian, faithful};
 use crate::{Error, Result};
 
@@ -74,47 +74,63 @@ impl Fuchsian {
     pub fn is_apparent(&self, context: &Context) -> Result<Option<bool>> {
         let families = Family::all(&self.indicial(context)?, context)?;
         let [family] = &families[..] else { return Ok(Some(false)) };
-        let Some(least) = family.rational().filter(|least| least.is_integer()).and_then(|least| least.to_u32()) else {
+        if family.rational().is_none_or(|least| !least.is_integer() || least.is_negative()) {
             return Ok(Some(false));
-        };
-        if family.offsets.iter().any(|&(offset, _)| offset > MAX_GAP) {
+        } else if family.offsets.iter().any(|&(offset, _)| offset > MAX_GAP) {
             return Ok(None);
         }
         let verdict = vote(context, "logarithms", &format_args!("{self:?}"), |draw| {
             let factor = faithful(&self.factor, draw.field())?;
-            match self.has_logarithms(&Remainders(&factor), least.into(), &family.offsets, context) {
-                Err(algebra::Error::DivisionByZero) => Err(algebra::Error::Unlucky),
-                verdict => Ok(vec![verdict?.into()]),
-            }
+            let solutions = self.solutions_modulo(&Remainders(&factor), &families, 1, context)?;
+            Ok(vec![solutions.iter().flatten().flatten().flatten().any(|logs| logs.len() > 1).into()])
         })?;
         Ok(Some(verdict == [0]))
     }
 
-    /// For a system whose exponents are all in one class.
-    fn has_logarithms(
+    /// A basis of the solutions Y modulo a prime, for a system whose exponents are rational. They come by family, and have
+    /// so many terms from its last exponent on.
+    pub fn solutions_modulo(
         &self,
         ring: &Remainders,
-        least: i64,
-        offsets: &[(usize, usize)],
+        families: &[Family],
+        count: usize,
         context: &Context,
-    ) -> algebra::Result<bool> {
-        let residue = self.residue_modulo(ring)?;
-        let (mut columns, mut free) = (Vec::new(), Vec::new());
-        for &(offset, multiplicity) in offsets {
-            let nilpotent = less_diagonal(ring, &residue, &ring.whole(least + offset as i64))?;
-            for column in flag(ring, &nilpotent, multiplicity, context)?.0 {
-                free.push(Free { row: columns.len(), offset, logarithm: 0 });
-                columns.push(column);
+    ) -> algebra::Result<Vec<Vec<Terms<ModPoly>>>> {
+        let (field, residue) = (ring.0.field(), self.residue_modulo(ring)?);
+        let unlucky = |error| if error == algebra::Error::DivisionByZero { algebra::Error::Unlucky } else { error };
+        let (mut columns, mut classes) = (Vec::new(), Vec::new());
+        for family in families {
+            let least = family.rational().and_then(|least| field.rational(&least)).ok_or(algebra::Error::Unlucky)?;
+            let mut free = Vec::new();
+            for &(offset, multiplicity) in &family.offsets {
+                let exponent = ModPoly::constant(field, field.add(least, field.reduce(offset as u64)));
+                for column in
+                    flag(ring, &less_diagonal(ring, &residue, &exponent)?, multiplicity, context).map_err(unlucky)?.0
+                {
+                    free.push(Free { row: columns.len(), offset, logarithm: 0 });
+                    columns.push(column);
+                }
             }
+            classes.push((ModPoly::constant(field, least), free));
         }
-        let count = free.last().map_or(0, |last| last.offset + 1);
-        let form = self.local_form(ring, &Table(columns).transpose(), count)?.shifted(
-            ring,
-            &ring.whole(least),
-            &ring.whole(1),
-        )?;
-        let solutions = form.solutions(ring, &free, count, Roots::Decidable, context)?;
-        Ok(solutions.iter().flatten().flatten().any(|logs| logs.len() > 1))
+        let length = |free: &[Free]| free.last().map_or(0, |last| last.offset) + count;
+        let longest = classes.iter().map(|(_, free)| length(free)).max().unwrap_or(0);
+        let basis = Table(columns).transpose();
+        let form = self.local_form(ring, &basis, longest).map_err(unlucky)?;
+        let gauge = self.gauge.try_map(|entry| taylor(ring, entry, longest))?;
+        let layer = |j: usize| gauge.try_map(|entry| Ok(entry[j].clone()))?.times(ring, &basis);
+        let gauge: Vec<Table<ModPoly>> = (0..longest).map(layer).collect::<algebra::Result<_>>()?;
+        let of_class = |(least, free): &(ModPoly, Vec<Free>)| {
+            let solutions = form.shifted(ring, least, &ring.whole(1))?.solutions(
+                ring,
+                free,
+                length(free),
+                Roots::Decidable,
+                context,
+            )?;
+            solutions.iter().map(|terms| gauged(ring, &gauge, terms)).collect()
+        };
+        classes.iter().map(of_class).collect()
     }
 
     /// So many layers of the system for P⁻¹·Z, where P is a constant `basis`.
@@ -124,19 +140,12 @@ impl Fuchsian {
         basis: &Table<ModPoly>,
         count: usize,
     ) -> algebra::Result<LocalForm<ModPoly>> {
-        let field = ring.0.field();
-        let point = &ModPoly::variable(field) % ring.0;
-        let taylor = |polynomial: &Polynomial, count: usize| {
-            let constants: Vec<_> =
-                polynomial.residues(field)?.coefficients().iter().map(|&c| ModPoly::constant(field, c)).collect();
-            ring.taylor(&constants, &point, count)
-        };
         let leading = (&self.factor * &self.unit)?;
         let longest =
             self.numerators.0.iter().flatten().chain([&leading]).map(|entry| entry.degree_in(0) as usize).max();
         let count = count.min(longest.unwrap_or(0) + 1);
         let (leading, numerators) =
-            (taylor(&leading, count + 1)?, self.numerators.try_map(|entry| taylor(entry, count))?);
+            (taylor(ring, &leading, count + 1)?, self.numerators.try_map(|entry| taylor(ring, entry, count))?);
         let inverse = basis.clone().inverse(ring)?;
         let mut terms = Vec::new();
         for power in 0..count {
@@ -153,6 +162,34 @@ impl Fuchsian {
         }
         Ok(LocalForm::new(ring, (1, basis.0.len()), Origin::Zero, terms))
     }
+}
+
+/// The first coefficients of p(α + x), where α is the root that the ring has.
+fn taylor(ring: &Remainders, polynomial: &Polynomial, count: usize) -> algebra::Result<Vec<ModPoly>> {
+    let field = ring.0.field();
+    let constants: Vec<_> =
+        polynomial.residues(field)?.coefficients().iter().map(|&c| ModPoly::constant(field, c)).collect();
+    ring.taylor(&constants, &(&ModPoly::variable(field) % ring.0), count)
+}
+
+/// The first terms of G·W, from as many of a matrix G and of a solution W.
+fn gauged<R: Scalars>(
+    ring: &R,
+    gauge: &[Table<R::Element>],
+    terms: &Terms<R::Element>,
+) -> algebra::Result<Terms<R::Element>> {
+    let mut images = vec![vec![Vec::new(); gauge[0].0.len()]; terms.len()];
+    for (n, term) in terms.iter().enumerate() {
+        for (image, layer) in images[n..].iter_mut().zip(gauge) {
+            for (sum, row) in image.iter_mut().zip(&layer.0) {
+                for (factor, logs) in row.iter().zip(term) {
+                    add_action(ring, sum, std::slice::from_ref(factor), logs)?;
+                }
+                while sum.pop_if(|last| ring.is_zero(last)).is_some() {}
+            }
+        }
+    }
+    Ok(images)
 }
 
 /// A − λ.

@@ -2,7 +2,7 @@
 
 use manin_algebra::{BigInt, Polynomial, Rational};
 use manin_brieskorn::{Form, Module};
-use manin_numeric::internal::{Germ, check_digits};
+use manin_numeric::internal::{Germ, Germs, check_digits};
 use manin_numeric::{Ball, Magnitude, Matrix};
 use rayon::prelude::*;
 
@@ -22,6 +22,16 @@ const RETRIES: u32 = 3;
 
 /// The integral of a form is Σ pᵦ(t)·Yᵦ, with these polynomials.
 pub(super) type Row = Vec<Polynomial>;
+
+/// The zeros of some Wronskians in a part of an annulus.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Survey {
+    /// A closed interval that holds all of them, but for any that an unresolved end may hide.
+    pub interval: [Rational; 2],
+    /// Those of the first one, two, … of the integrals. `None` stands for a Wronskian that vanishes identically.
+    pub zeros: Vec<Option<Zeros>>,
+}
 
 fn bits(digits: u32) -> f64 {
     (f64::from(digits) + 2.0) * std::f64::consts::LOG2_10 + 2.0
@@ -212,6 +222,60 @@ impl Ovals<'_> {
     /// [`Error::OutsideAnnulus`]; [`Error::WrongKind`] for an empty interval; a limit or a cancellation.
     pub fn wronskian_zeros(&self, forms: &[Form], interval: &[Rational; 2], digits: u32) -> Result<Vec<Option<Zeros>>> {
         self.check_interval(interval)?;
+        self.zeros_of_rows(&self.independent_rows(forms)?, forms.len(), interval, digits)
+    }
+
+    /// The same between two levels, where `None` stands for that end of the annulus. Near such an end, the first term
+    /// of each series is shown to outweigh the rest. If it cannot be told from zero, the end is an unresolved cluster,
+    /// which for an infinite end is the whole plane.
+    ///
+    /// # Errors
+    /// As [`Ovals::wronskian_zeros`].
+    pub fn zeros_to_ends(&self, forms: &[Form], bounds: &[Option<Rational>; 2], digits: u32) -> Result<Survey> {
+        self.check(&bounds.iter().flatten().cloned().collect::<Vec<_>>())?;
+        let rows = self.independent_rows(forms)?;
+        let (margins, mut unresolved) = (self.default_interval(), [None, None]);
+        let mut interval = margins.clone();
+        self.hamiltonian.tame.context().stage("ends");
+        for side in [0, 1] {
+            if let Some(level) = &bounds[side] {
+                interval[side] = level.clone();
+            } else if let Some(level) =
+                if rows.is_empty() { Some(self.level.clone()) } else { self.last_level(side, &rows)? }
+            {
+                interval[side] = level;
+            } else {
+                let up_to_margin = |end: &Ball| {
+                    end.midpoint().widened(end.sub(&Ball::from_rational(&margins[side], 2 * SHARP), 64).upper())
+                };
+                let interval =
+                    self.annulus.ends[side].value.as_ref().map_or_else(Ball::whole, |end| up_to_margin(&end.ball));
+                unresolved[side] = Some(Cluster { interval, multiplicity: None });
+            }
+        }
+        if bounds.iter().all(Option::is_some) {
+            self.check_interval(&interval)?;
+        }
+        let mut zeros = if interval[0] < interval[1] {
+            self.zeros_of_rows(&rows, forms.len(), &interval, digits)?
+        } else {
+            (0..forms.len()).map(|index| (index < rows.len()).then(Zeros::default)).collect()
+        };
+        for own in zeros.iter_mut().flatten() {
+            own.unresolved.splice(0..0, unresolved[0].clone());
+            own.unresolved.extend(unresolved[1].clone());
+        }
+        let [low, high] = interval;
+        let [least, most] = margins;
+        let interval = [
+            bounds[0].clone().unwrap_or(low.clone().min(high.clone()).min(least)),
+            bounds[1].clone().unwrap_or(high.max(low).max(most)),
+        ];
+        Ok(Survey { interval, zeros })
+    }
+
+    /// The rows of the first forms, as far as their integrals are independent.
+    fn independent_rows(&self, forms: &[Form]) -> Result<Vec<Row>> {
         if forms.len() > MAX_FORMS {
             return Err(manin_numeric::Error::Effort("the size of a Wronskian").into());
         }
@@ -219,14 +283,27 @@ impl Ovals<'_> {
         let independent =
             Relations::among(&rows).basis.iter().zip(0..).take_while(|&(&index, place)| index == place).count();
         rows.truncate(independent);
+        Ok(rows)
+    }
+
+    /// The zeros of the Wronskians of some rows, and `None` for those of any further forms, up to a count.
+    fn zeros_of_rows(
+        &self,
+        rows: &[Row],
+        count: usize,
+        interval: &[Rational; 2],
+        digits: u32,
+    ) -> Result<Vec<Option<Zeros>>> {
         let accuracy = |all: &Vec<Zeros>| all.iter().map(Zeros::accuracy).fold(f64::INFINITY, f64::min);
         let search = |precision: u32| {
             let of_patch = |patch: &Patch| {
                 let integrals: Vec<Germ> =
                     rows.iter().map(|row| patch.integral(row, precision)).collect::<Result<_>>()?;
-                wronskians(&integrals, precision)
-                    .iter()
-                    .map(|germ| patch.zeros(germ, interval, precision, self))
+                // The derivatives, and so the Wronskians, are those on the smaller disc, up to positive factors.
+                let derivatives = |germ: &Germ| (0..rows.len()).map(|k| germ.derivative(k, precision)).collect();
+                wronskians(&Germs(precision), &integrals.iter().map(derivatives).collect::<Vec<_>>())?
+                    .into_iter()
+                    .map(|germ| patch.zeros(&germ.trimmed(), interval, precision, self))
                     .collect()
             };
             let patches = self.along(interval, precision)?;
@@ -235,6 +312,6 @@ impl Ovals<'_> {
             Ok((0..rows.len()).map(|k| Zeros::merged(parts.iter().map(|part| part[k].clone()), precision)).collect())
         };
         let found = if rows.is_empty() { Vec::new() } else { with_patience(digits, accuracy, search)? };
-        Ok(found.into_iter().map(Some).chain(std::iter::repeat(None)).take(forms.len()).collect())
+        Ok(found.into_iter().map(Some).chain(std::iter::repeat(None)).take(count).collect())
     }
 }

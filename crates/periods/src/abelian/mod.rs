@@ -24,6 +24,7 @@ mod annulus;
 mod centred;
 mod circle;
 mod critical;
+mod ends;
 mod integrals;
 mod isolate;
 mod ovals;
@@ -36,6 +37,7 @@ mod wronskian;
 
 pub use annulus::{Annulus, End, Hamiltonian, Limit};
 pub use critical::CriticalValue;
+pub use integrals::Survey;
 pub use isolate::{Cluster, Zero, Zeros};
 pub use ovals::Ovals;
 pub use portrait::Portrait;

@@ -7,7 +7,7 @@
 use manin_algebra::{BigInt, Rational};
 use manin_brieskorn::{Module, Subject};
 use manin_numeric::internal::{self, Germ};
-use manin_numeric::{Ball, Equation, Gaussian, Magnitude, Matrix, Point};
+use manin_numeric::{Ball, Connection, Equation, Gaussian, Magnitude, Matrix, Point};
 use rayon::prelude::*;
 
 use super::annulus::on_grid;
@@ -31,7 +31,9 @@ pub struct Ovals<'a> {
     measured: Matrix,
     fibre: Fibre,
     pub(super) centring: Centring,
-    equation: Equation,
+    /// That of the centred basis, and its system.
+    pub(super) connection: Connection,
+    pub(super) equation: Equation,
     /// The singular levels inside the annulus, ascending, and all other singular points.
     passed: Vec<Ball>,
     obstacles: Vec<Ball>,
@@ -76,7 +78,8 @@ impl Hamiltonian {
         let level = self.level_of(&annulus.point)?;
         let fibre = Fibre::new(&Subject::Tame(self.tame.clone()), &[level.clone().into()], 0)?;
         let centring = Centring::new(self.tame.basis(), &self.landscape.centroid)?;
-        let equation = Equation::of_connection(&centring.connection(&self.tame.connection(Module::H2)?), 0, context)?;
+        let connection = centring.connection(&self.tame.connection(Module::H2)?);
+        let equation = Equation::of_connection(&connection, 0, context)?;
         let mut ovals = Ovals {
             hamiltonian: self,
             annulus: annulus.clone(),
@@ -85,6 +88,7 @@ impl Hamiltonian {
             measured: Matrix::identity(0),
             fibre,
             centring,
+            connection,
             equation,
             passed: Vec::new(),
             obstacles: Vec::new(),
@@ -169,7 +173,7 @@ impl Ovals<'_> {
     }
 
     /// The way between two regular levels. It goes above the singular levels between them, and below all else.
-    fn way(&self, from: &Rational, to: &Rational) -> Vec<Point> {
+    pub(super) fn way(&self, from: &Rational, to: &Rational) -> Vec<Point> {
         let ends = [from, to].map(|level| Ball::from_rational(level, 2 * SHARP));
         let is_beside = |point: &Ball| {
             let [first, second] = ends.each_ref().map(|end| Ball::from(point.re()).sub(end, SHARP));

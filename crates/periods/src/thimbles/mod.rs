@@ -17,7 +17,6 @@ mod gauge;
 mod least_squares;
 mod pairing;
 mod star;
-mod step;
 mod walk;
 
 use manin_algebra::Context;

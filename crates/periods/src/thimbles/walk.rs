@@ -6,8 +6,8 @@ use manin_numeric::{Ball, Magnitude, Matrix};
 
 use super::frame::{System, square_root};
 use super::star::{polar, room};
-use super::step::{BENDS, Errors, Residues, Shape, Step};
 use crate::Result;
+use manin_numeric::internal::okubo::{BENDS, Errors, Residues, Shape, Step};
 
 /// The coefficients have so many more bits than the solutions.
 pub(super) const GUARD: u32 = 112;

@@ -202,3 +202,34 @@ fn neither_the_place_nor_the_size_of_an_oval_matters() {
         plain.overlaps(&zero("(x - 1000)", ["1001", "1/2"])) && plain.overlaps(&zero("(10000*x)", ["1/10000", "1/2"]))
     );
 }
+
+/// The factor t − c puts a zero where no margin would look, and the others keep their signs.
+#[test]
+fn zeros_are_found_however_near_the_ends() {
+    for (text, point, level) in [
+        ("y^2/2 + x^2/2 - x^3/3", ["1/2", "0"], "1/10^9"),
+        ("y^2/2 + x^2/2 - x^3/3", ["1/2", "0"], "1/6 - 1/10^12"),
+        (DUFFING, ["0", "1"], "10^15"),
+        (DUFFING, ["1", "1/2"], "-1/4 + 1/10^10"),
+        ("y^2 + x^4 + x^3 - 2x^2 + x/3", ["0", "3"], "10^8"),
+        ("y^2 + x^4", ["1", "0"], "1/10^8"),
+        ("y^2 + x^3 - 2x", ["1", "1/2"], "1"),
+    ] {
+        let h = hamiltonian(text);
+        let forms = forms(&h, [&format!("(t - ({level}))*y*dx")]);
+        let zeros = through(&h, point).zeros_to_ends(&forms, &[None, None], 20).unwrap().zeros.swap_remove(0).unwrap();
+        assert!(zeros.unresolved.is_empty() && zeros.simple.len() == 1, "{text} at {level}: {zeros:?}");
+        assert!(zeros.simple[0].value.contains(&parse_rational(level).unwrap().into()));
+    }
+}
+
+/// Petrov: the first two are a Chebyshev system on the whole annulus. The third lacks the residue at infinity.
+#[test]
+fn wronskians_reach_the_ends() {
+    let h = hamiltonian("y^2/2 + x^2/2 - x^3/3");
+    let survey = through(&h, ["1/2", "0"]).zeros_to_ends(&forms(&h, ["y*dx", "x*y*dx"]), &[None, None], 10).unwrap();
+    assert!(survey.zeros.iter().all(|zeros| *zeros == Some(Default::default())));
+    let h = hamiltonian("y^2 + x^4 + x^3 - 2x^2");
+    let survey = through(&h, ["0", "3"]).zeros_to_ends(&forms(&h, ["(4x + 1)*y*dx"]), &[None, None], 10).unwrap();
+    assert!(survey.zeros[0].as_ref().unwrap().unresolved.is_empty());
+}

@@ -9,6 +9,9 @@ const SIDE: f64 = 360.0;
 const MARGINS: [f64; 4] = [70.0, 16.0, 20.0, 66.0];
 const WIDTH: f64 = MARGINS[0] + SIDE + MARGINS[2];
 
+/// Half the length of an arrow's head.
+const ARROW: f64 = 4.0;
+
 const SHADES: [&str; 4] = ["#dceaf7", "#fbe9d0", "#dff0dc", "#ece2f4"];
 const INKS: [&str; 6] = ["#222222", "#1f6fb2", "#d9730d", "#2e8b57", "#8e5cb5", "#8c564b"];
 const ITALIC: &str = " font-family=\"serif\" font-style=\"italic\" font-size=\"15\"";
@@ -138,6 +141,13 @@ impl Portrait {
         for Cycle { oval, is_stable, .. } in &self.cycles {
             let (_, colour, stroke) = style(*is_stable);
             frame.draw(svg, [oval], &format!("fill=\"none\" stroke=\"{colour}\"{stroke}"));
+        }
+        for &[point, velocity] in &self.arrows {
+            let [x, y] = frame.place(point);
+            let [u, v] = [0, 1].map(|axis| velocity[axis] / (self.window[axis][1] - self.window[axis][0]));
+            let [u, v] = [u, -v].map(|part| part * ARROW / u.hypot(v));
+            let head = vec![[x + u, y + v], [x - u - v / 2.0, y - v + u / 2.0], [x - u + v / 2.0, y - v - u / 2.0]];
+            svg.path(u.is_finite().then_some(head), "fill=\"#555\"");
         }
         let is_shown =
             |point: &[f64; 2]| (0..2).all(|axis| (self.window[axis][0]..self.window[axis][1]).contains(&point[axis]));

@@ -37,6 +37,8 @@ pub struct Portrait {
     points: Vec<([f64; 2], Kind)>,
     graphs: Vec<Line>,
     cycles: Vec<Cycle>,
+    /// Points of some ovals, each with the velocity (H_y, −H_x) of the flow.
+    arrows: Vec<[[f64; 2]; 2]>,
 }
 
 /// An annulus, by some of its ovals from the inside out. If it is bounded, the first and the last are nearly its edges.
@@ -135,7 +137,18 @@ impl Hamiltonian {
         let levels = self.landscape.levels.iter().enumerate();
         let has_loop =
             |index: usize| self.landscape.points.iter().any(|point| point.level == index && point.kind != Kind::Centre);
+        let h = self.tame.polynomial();
+        let velocity = [h.derivative(1), -h.derivative(0)].map(|component| Bivariate::new(&component, 0, BITS));
+        let arrow = |point: [f64; 2]| {
+            [point, velocity.each_ref().map(|own| own.at(&point.map(|c| Ball::from_f64(c, 0.0, 0)), BITS).to_f64()[0])]
+        };
+        // One oval of each band gets an arrow at its top, and one at its bottom.
+        let ovals = bands.iter().filter_map(|band| band.ovals.get(band.ovals.len() / 2));
+        let extremes = ovals.flat_map(|oval| {
+            [oval.iter().max_by(|a, b| a[1].total_cmp(&b[1])), oval.iter().min_by(|a, b| a[1].total_cmp(&b[1]))]
+        });
         Portrait {
+            arrows: extremes.flatten().copied().map(arrow).collect(),
             variables: self.tame.variables().to_vec(),
             window,
             bands,
@@ -161,7 +174,49 @@ impl Hamiltonian {
     }
 }
 
+impl Hamiltonian {
+    /// The same for the ovals of some annuli, with the limit cycles at the zeros of each.
+    ///
+    /// # Errors
+    /// [`Error::OutsideAnnulus`](crate::Error::OutsideAnnulus), a limit or a cancellation.
+    pub fn portrait_with_cycles(&self, annuli: &[(Ovals, Zeros)]) -> Result<Portrait> {
+        let band = |(ovals, zeros): &(Ovals, Zeros)| {
+            self.band(
+                &ovals.annulus,
+                &ovals.view(ovals.marks(zeros).iter().map(|(level, _)| level))
+                    [usize::from(ovals.annulus.rises_outward)],
+            )
+        };
+        let mut portrait = self.portrait_of(annuli.iter().map(band).collect::<Result<_>>()?);
+        for (ovals, zeros) in annuli {
+            portrait.cycles.extend(ovals.cycles(ovals.marks(zeros))?);
+        }
+        Ok(portrait)
+    }
+}
+
 impl Ovals<'_> {
+    /// The levels of some zeros, with the stability of their cycles. An unresolved end has no oval to show.
+    fn marks(&self, zeros: &Zeros) -> Vec<(Rational, Option<bool>)> {
+        let is_inside = |ball: &Ball| {
+            ball.radius().is_finite()
+                && self.annulus.ends.iter().flat_map(|end| &end.value).all(|end| !end.ball.overlaps(ball))
+        };
+        let clusters = zeros.unresolved.iter().filter(|cluster| is_inside(&cluster.interval));
+        let simple = zeros.simple.iter().map(|zero| (midpoint(&zero.value), Some(zero.is_stable)));
+        simple.chain(clusters.map(|cluster| (midpoint(&cluster.interval), None))).collect()
+    }
+
+    fn cycles(&self, marks: Vec<(Rational, Option<bool>)>) -> Result<Vec<Cycle>> {
+        let cycle = |(level, is_stable): (Rational, Option<bool>)| {
+            self.check(std::slice::from_ref(&level))?;
+            // A level this near is as good, and is not that of a critical point elsewhere.
+            let near = &level + (&self.level - &level) * fraction(1, 1_000_003);
+            Ok(Cycle { level: to_f64(&level), oval: self.hamiltonian.outline(&self.annulus, &near)?, is_stable })
+        };
+        marks.into_iter().map(cycle).collect()
+    }
+
     /// The annulus with the limit cycles at some zeros, and the graphs of some integrals over an interval. Without an
     /// interval, an infinite annulus is shown a little beyond the zeros.
     ///
@@ -169,24 +224,13 @@ impl Ovals<'_> {
     /// [`Error::OutsideAnnulus`](crate::Error::OutsideAnnulus), a limit or a cancellation.
     pub fn portrait(&self, forms: &[Form], interval: Option<&[Rational; 2]>, zeros: &Zeros) -> Result<Portrait> {
         let Self { hamiltonian, annulus, .. } = self;
-        let simple = zeros.simple.iter().map(|zero| (midpoint(&zero.value), Some(zero.is_stable)));
-        let marks: Vec<_> =
-            simple.chain(zeros.unresolved.iter().map(|cluster| (midpoint(&cluster.interval), None))).collect();
+        let marks = self.marks(zeros);
         let interval = interval.cloned().unwrap_or_else(|| self.view(marks.iter().map(|(level, _)| level)));
         self.check_interval(&interval)?;
         hamiltonian.tame.context().stage("drawing");
         let mut portrait =
             hamiltonian.portrait_of(vec![hamiltonian.band(annulus, &interval[usize::from(annulus.rises_outward)])?]);
-        for (level, is_stable) in marks {
-            self.check(std::slice::from_ref(&level))?;
-            // A level this near is as good, and is not that of a critical point elsewhere.
-            let near = &level + (&self.level - &level) * fraction(1, 1_000_003);
-            portrait.cycles.push(Cycle {
-                level: to_f64(&level),
-                oval: hamiltonian.outline(annulus, &near)?,
-                is_stable,
-            });
-        }
+        portrait.cycles = self.cycles(marks)?;
         portrait.graphs = forms.iter().map(|form| self.graph(form, &interval)).collect::<Result<_>>()?;
         Ok(portrait)
     }

@@ -3,31 +3,27 @@
 //! The lattice is Zⁿ, with the values of the functions beside it times a large scale. The scale grows by a few bits at
 //! a time, so the basis is always nearly reduced, and doubles serve for the geometry. The basis itself is exact.
 
+use crate::{Ball, Matrix};
 use manin_algebra::{BigInt, Context, Result};
-use manin_numeric::{Ball, Matrix};
 use num_traits::{FromPrimitive, ToPrimitive};
 
-use crate::integers::{IntegerMatrix, add_multiple, identity};
+use super::integers::{IntegerMatrix, add_multiple, identity};
 
 /// The bits by which the scale grows at a time.
 const FEED: i64 = 12;
 
 /// A basis of Zⁿ, in two parts.
-pub(crate) struct Split {
+pub struct Split {
     /// The vectors on which the functions may vanish, for all that their balls show.
-    pub(crate) relations: IntegerMatrix,
-    pub(crate) others: IntegerMatrix,
+    pub relations: IntegerMatrix,
+    /// The rest of the basis.
+    pub others: IntegerMatrix,
     /// No relation that the first part does not span is shorter than this, up to the rounding of doubles.
-    pub(crate) gap: f64,
+    pub gap: f64,
 }
 
 /// Raises the scale until `is_done` holds, or it reaches 2^`bits`. The functions are the rows of a matrix.
-pub(crate) fn split(
-    functions: &Matrix,
-    bits: u32,
-    is_done: impl Fn(&Split) -> bool,
-    context: &Context,
-) -> Result<Split> {
+pub fn split(functions: &Matrix, bits: u32, is_done: impl Fn(&Split) -> bool, context: &Context) -> Result<Split> {
     let precision = bits.saturating_mul(2).saturating_add(256);
     let values_of = |vector: &Vec<BigInt>| -> Vec<Ball> {
         let value = |i: usize| {
@@ -69,7 +65,7 @@ pub(crate) fn split(
 }
 
 /// A reduced basis of the lattice that some integer vectors span, where each has a real vector as its place.
-pub(crate) fn reduced(basis: IntegerMatrix, places: Vec<Vec<f64>>) -> IntegerMatrix {
+pub fn reduced(basis: IntegerMatrix, places: Vec<Vec<f64>>) -> IntegerMatrix {
     Reduction::new(places, basis).run()
 }
 

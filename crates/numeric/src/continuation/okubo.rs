@@ -1,4 +1,4 @@
-//! One step of one solution of (t − U)·z′ = M·z, where U is diagonal with the entries tⱼ.
+//! The method for systems in Okubo's form: one step of one solution of (t − U)·z′ = M·z, where U is diagonal with the entries tⱼ.
 //!
 //! A step from c to e follows t = c + h·u/(1 − β·u) for 0 ≤ u ≤ 1, with h = (1 − β)·(e − c). The real *bend* β moves the
 //! disc of convergence forward or back along the segment. The terms are those of u^(ρ + k), where ρ is 0 unless c is a
@@ -13,14 +13,14 @@
 //! Both |β| and every |sⱼ − β| are below 1/2, so the recurrence is stable even with all its signs made positive. The same
 //! recurrence on absolute values therefore carries a bound on the error of each term, and bounds those that are left out.
 
+use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums};
+use crate::{Ball, Magnitude, Matrix};
 use manin_algebra::Context;
-use manin_numeric::internal::{Blocks, Choice, LIMB_BITS, Limbs, Sums};
-use manin_numeric::{Ball, Magnitude, Matrix};
 
 use crate::Result;
 
 /// A bend is a whole multiple of 1 over this.
-pub(super) const BENDS: i32 = 16;
+pub const BENDS: i32 = 16;
 /// This outweighs the rounding of a sum of doubles.
 const UP: f64 = 1.0 + 1e-9;
 /// The divisors of the recurrence stay within one limb.
@@ -29,23 +29,24 @@ const MAX_TERMS: i32 = 1 << 21;
 const ROUNDING: f64 = 3.0;
 
 /// M, in fixed point.
-pub(super) struct Residues {
+pub struct Residues {
     size: usize,
     /// The coefficients are whole multiples of the radix to minus this.
     fraction: usize,
     /// The columns of M.
     columns: Blocks,
     all: Choice,
-    /// Bounds on their entries, and on the sums of the rows of those.
+    /// Bounds on their entries.
     sizes: Vec<Vec<f64>>,
-    pub(super) totals: Vec<f64>,
+    /// Bounds on the sums of the rows.
+    pub totals: Vec<f64>,
     /// The sum of the errors of the entries in a row is below this.
     blur: Magnitude,
 }
 
 impl Residues {
     /// For solutions of so many bits.
-    pub(super) fn new(matrix: &Matrix, precision: u32) -> Self {
+    pub fn new(matrix: &Matrix, precision: u32) -> Self {
         let size = matrix.rows();
         let fraction = (precision.div_ceil(LIMB_BITS) + 2) as usize;
         let unit = -(fraction as i64) * i64::from(LIMB_BITS);
@@ -81,36 +82,41 @@ impl Residues {
 }
 
 /// The sizes of the coefficients of a step, which are all that its error bounds depend on.
-pub(super) struct Shape {
+pub struct Shape {
     /// β times [`BENDS`].
-    pub(super) bend: i32,
-    /// Bounds on the |sⱼ|, and on the |sⱼ − β|.
-    pub(super) ratios: Vec<f64>,
-    pub(super) rates: Vec<f64>,
-    /// The index of c if it is a critical value, and 2ρ.
-    pub(super) critical: Option<usize>,
-    pub(super) twice_rho: i32,
+    pub bend: i32,
+    /// Bounds on the |sⱼ|.
+    pub ratios: Vec<f64>,
+    /// Bounds on the |sⱼ − β|.
+    pub rates: Vec<f64>,
+    /// The index of c if it is a critical value.
+    pub critical: Option<usize>,
+    /// 2ρ.
+    pub twice_rho: i32,
 }
 
-/// Bounds on the errors of z[k] and w[k].
+/// Bounds on the errors of `z[k]` and `w[k]`.
 #[derive(Clone)]
-pub(super) struct Errors {
-    pub(super) own: Vec<f64>,
+pub struct Errors {
+    /// Those of `z[k]`.
+    pub own: Vec<f64>,
     summed: Vec<f64>,
     carried: Vec<f64>,
 }
 
 impl Errors {
-    pub(super) fn new(first: Vec<f64>) -> Self {
+    /// From those of the first term.
+    pub fn new(first: Vec<f64>) -> Self {
         Self { summed: first.clone(), own: first, carried: Vec::new() }
     }
 
-    pub(super) fn largest(&self) -> f64 {
+    /// The greatest of them.
+    pub fn largest(&self) -> f64 {
         self.own.iter().chain(&self.summed).copied().fold(0.0, f64::max)
     }
 
     /// From the term k to the next. Each operation adds `fresh` to an error.
-    pub(super) fn advance(&mut self, residues: &Residues, shape: &Shape, k: i32, fresh: f64) {
+    pub fn advance(&mut self, residues: &Residues, shape: &Shape, k: i32, fresh: f64) {
         let power = f64::from(shape.twice_rho) / 2.0 + f64::from(k);
         residues.carry(&self.summed, &mut self.carried);
         for (j, own) in self.own.iter_mut().enumerate() {
@@ -143,7 +149,7 @@ impl Shape {
 }
 
 /// The recurrence of one step, multiplied by 2 so that its numbers are whole.
-pub(super) struct Step<'a> {
+pub struct Step<'a> {
     residues: &'a Residues,
     shape: Shape,
     /// To multiply by the sⱼ is to multiply by the first, and with exchanged parts by the second.
@@ -164,7 +170,7 @@ struct Term {
 
 impl<'a> Step<'a> {
     /// `ratios` are the sⱼ, with 0 for a critical value that the step starts at.
-    pub(super) fn new(residues: &'a Residues, matrix: &Matrix, shape: Shape, ratios: &[Ball]) -> Self {
+    pub fn new(residues: &'a Residues, matrix: &Matrix, shape: Shape, ratios: &[Ball]) -> Self {
         let diagonal = Ball::one().add(&Ball::i(), 2);
         let lanes = |part: &dyn Fn(&Ball) -> Ball| {
             Limbs::of_balls(&ratios.iter().map(part).collect::<Vec<_>>(), residues.unit())
@@ -184,7 +190,7 @@ impl<'a> Step<'a> {
     }
 
     /// The sum of the series whose first term has some balls, in the unit 2^`unit`. `None` if its errors overflow.
-    pub(super) fn sum(&self, first: &[Ball], unit: i64, context: &Context) -> Result<Option<Vec<Ball>>> {
+    pub fn sum(&self, first: &[Ball], unit: i64, context: &Context) -> Result<Option<Vec<Ball>>> {
         let (own, errors) = Limbs::of_balls(first, unit);
         let width = 2 * first.len();
         let mut errors = Errors::new(errors.into_iter().map(|error| error.to_f64()).collect());

@@ -1,0 +1,4 @@
+//! Lattices of integer vectors, and the search for relations among balls.
+
+pub mod integers;
+pub mod relations;
