@@ -117,12 +117,25 @@ def transitions(setup: Setup) -> str:
 
 
 def monodromies(setup: Setup) -> str:
-    rows = [
-        [case["name"], question(case, "monodromy", 100).run(setup, budget=0.1).seconds]
-        + [
-            question(case, "transition", digits).run(setup, budget=0.1).seconds if place < 2 else ""
-            for digits in (5000, 10000, 20000)
-        ]
-        for place, case in enumerate(operators(setup))
-    ]
-    return table(["operator", "`monodromy`, 100 digits", "`transition`, 5,000", "10,000", "20,000"], rows)
+    rows: list[list[Any]] = []
+    for case in operators(setup):
+        job = question(case, "monodromy", 100)
+        ours = job.run(setup, budget=0.5)
+        released = job.run(replace(setup, manin=setup.need("release")), budget=0.1).seconds
+        cutoff = setup.cutoff_beside(ours.seconds, 6)
+        seconds, theirs = in_sage(setup, MONODROMY, case, cutoff) or (cutoff, [])
+        # The loops differ by conjugation, which keeps their traces.
+        matrices = [loop["matrix"] for loop in json.loads(ours.output)["monodromy"]]
+        own = [sum(complex(*map(float, row[i][:2])) for i, row in enumerate(matrix)) for matrix in matrices]
+        is_found = (any(abs(complex(text) - trace) <= 1e-6 * (1 + abs(trace)) for trace in own) for text in theirs)
+        agree(all(is_found), "ore_algebra", case["name"])
+        rows.append([case["name"], ours.seconds, released / ours.seconds, bounded(seconds / ours.seconds, not theirs)])
+    return table(["operator", "100 digits, s", "ratio to the last release", "ratio to ore_algebra"], rows)
+
+
+def many_digits(setup: Setup) -> str:
+    rows: list[list[Any]] = []
+    for case in operators(setup)[:3]:
+        few, many = (question(case, "transition", digits).run(setup, budget=0.5).seconds for digits in (3000, 30000))
+        rows.append([case["name"], few, many, many / few])
+    return table(["operator", "3,000 digits, s", "30,000 digits, s", "ratio"], rows)

@@ -12,7 +12,7 @@ use serde::Serialize;
 
 use crate::Launcher;
 use crate::monitor::Stats;
-use crate::settings::seconds;
+use manin_report::running::seconds;
 
 #[derive(Debug, Args)]
 pub(crate) struct BenchArgs {

@@ -1,20 +1,8 @@
 //! The failures that only a command has, and how all are told.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use manin_report::{Cause, Failure};
-
-/// A file that the user named cannot be used.
-pub(crate) fn of_file(verb: &str, path: &Path, error: &io::Error) -> Failure {
-    use io::ErrorKind::{AlreadyExists, InvalidFilename, IsADirectory, NotADirectory, NotFound, PermissionDenied};
-    let is_input = matches!(
-        error.kind(),
-        NotFound | PermissionDenied | IsADirectory | NotADirectory | InvalidFilename | AlreadyExists
-    );
-    let cause = if is_input { Cause::Input } else { Cause::Other };
-    Failure::new(cause, format!("cannot {verb} {}: {error}", path.display()))
-}
 
 /// What clap found wrong and what it suggests, without its advice on usage.
 pub(crate) fn of_arguments(error: &clap::Error) -> Failure {

@@ -7,15 +7,12 @@ mod args;
 mod batch;
 mod bench;
 mod failure;
-mod memory;
+
 mod monitor;
 mod output;
 mod process;
-mod settings;
-mod shard;
+mod run;
 mod source;
-mod staged;
-mod store;
 mod threads;
 
 use std::ffi::OsString;
@@ -25,10 +22,10 @@ use std::sync::Arc;
 
 use clap::CommandFactory;
 use manin_algebra::Observer;
+use manin_report::running::memory;
 use manin_report::{Failure, Format, Report};
 
 pub use process::Launcher;
-pub use settings::Settings;
 
 use args::{Cli, Command, Question};
 use monitor::{Monitor, Role};
@@ -64,13 +61,15 @@ fn dispatch(command: Command, launcher: &Launcher) -> Result<(), Failure> {
         Command::Man { directory: None } => Ok(clap_mangen::Man::new(Cli::command()).render(&mut std::io::stdout())?),
         Command::Man { directory: Some(directory) } => std::fs::create_dir_all(&directory)
             .and_then(|()| clap_mangen::generate_to(Cli::command(), &directory))
-            .map_err(|error| failure::of_file("write to", &directory, &error)),
+            .map_err(|error| Failure::of_file("write to", &directory, &error)),
     }
 }
 
 fn ask(question: &Question) -> Result<(), Failure> {
     let run = question.run();
-    run.format.check(matches!(question, Question::Groebner(arguments) if arguments.params.is_empty()))?;
+    let outline = question.plain(&mut |_| Ok(String::new()))?;
+    run.format
+        .check(matches!(outline, manin_report::question::Question::Groebner(ideal) if ideal.params.is_empty()))?;
     let mut output = Output::new(run.output.as_deref(), run.format)?;
     let (pool, helpers) = threads::pool(run.settings.threads)?;
     let monitor = Monitor::start(Role::Command(helpers));
@@ -92,7 +91,7 @@ fn ask(question: &Question) -> Result<(), Failure> {
 /// Answers a question within its limits.
 fn answer(question: &Question, format: Format, monitor: &Arc<Monitor>) -> Result<Report, Failure> {
     let run = question.run();
-    let context = run.settings.context(question.is_summary())?.with_observer(monitor.clone());
+
     let memory = run.settings.memory();
     monitor.limit_memory(memory);
     let (mut read, mut inputs) = (source::reader(), Vec::new());
@@ -100,6 +99,7 @@ fn answer(question: &Question, format: Format, monitor: &Arc<Monitor>) -> Result
         inputs.extend(source.path());
         read(source)
     })?;
+    let context = run.settings.context(plain.is_summary())?.with_observer(monitor.clone());
     let result = run.output.as_deref().filter(|path| *path != "-").unwrap_or(Path::new("/dev/stdout"));
     let outputs = [Some(("--output", result)), question.plot().map(|path| ("--plot", path))];
     output::check_apart(&outputs.into_iter().flatten().collect::<Vec<_>>(), &inputs)?;

@@ -9,9 +9,9 @@ use manin_algebra::Observer;
 use manin_report::{Cause, Failure};
 use serde::{Deserialize, Serialize};
 
-use crate::memory::{self, Allowance};
 use crate::threads::Helpers;
 use crate::{failure, process};
+use manin_report::running::memory::{self, Allowance};
 
 const TICK: Duration = Duration::from_millis(20);
 /// A job that is shorter than this runs on one thread.

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use manin_report::{Failure, Format, first_line};
 
 use crate::failure;
-use crate::staged::Staged;
+use manin_report::running::staged::Staged;
 
 /// A terminal is shown at most this much, and the first lines of anything longer.
 const TERMINAL_BYTES: usize = 32 << 10;
@@ -46,7 +46,7 @@ impl Output {
                 Sink::Terminal { held: Vec::new(), extension: format.extension(), folder: PathBuf::new(), spill: None }
             }
             Some(path) if path != Path::new("-") => {
-                let failure = |error| failure::of_file("write to", path, &error);
+                let failure = |error| Failure::of_file("write to", path, &error);
                 if path.metadata().is_ok_and(|metadata| !metadata.is_file()) {
                     stream(Box::new(File::create(path).map_err(failure)?))
                 } else {

@@ -5,7 +5,7 @@ use std::process::{Command, ExitStatus};
 
 use manin_report::{Cause, Failure};
 
-use crate::memory::Allowance;
+use manin_report::running::memory::Allowance;
 
 /// Set for a process whose parent waits to explain its end.
 const SUPERVISED: &str = "MANIN_SUPERVISED";

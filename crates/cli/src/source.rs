@@ -5,8 +5,6 @@ use std::path::{Path, PathBuf};
 
 use manin_report::Failure;
 
-use crate::failure;
-
 /// Where an argument's text is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Source<'a> {
@@ -43,11 +41,6 @@ impl<'a> Source<'a> {
     }
 }
 
-/// The text of an option that may be absent.
-pub(crate) fn read_optional(argument: &Option<String>, read: Reader) -> Result<Option<String>, Failure> {
-    argument.as_deref().map(|argument| read(Source::of(argument))).transpose()
-}
-
 /// Reads the sources of one question, in any Unicode encoding.
 pub(crate) fn reader() -> impl FnMut(Source) -> Result<String, Failure> {
     let mut has_read_input = false;
@@ -61,7 +54,7 @@ pub(crate) fn reader() -> impl FnMut(Source) -> Result<String, Failure> {
             Source::StandardInput => Path::new("-"),
         };
         let mut bytes = Vec::new();
-        open(path)?.read_to_end(&mut bytes).map_err(|error| failure::of_file("read", path, &error))?;
+        open(path)?.read_to_end(&mut bytes).map_err(|error| Failure::of_file("read", path, &error))?;
         Ok(manin_algebra::decode(&bytes)?)
     }
 }
@@ -71,5 +64,5 @@ pub(crate) fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
     if Source::file(path) == Source::StandardInput {
         return Ok(Box::new(std::io::stdin()));
     }
-    Ok(Box::new(std::fs::File::open(path).map_err(|error| failure::of_file("read", path, &error))?))
+    Ok(Box::new(std::fs::File::open(path).map_err(|error| Failure::of_file("read", path, &error))?))
 }

@@ -1,14 +1,16 @@
 //! `manin._core`: the questions of `manin-report`, asked from Python.
 //!
 //! The Python package writes each question as JSON, and turns the report into objects. Settings such as
-//! the seed and the limits are options of the command.
+//! the seed and the limits come as JSON too.
 #![cfg(feature = "python")]
 
 use std::ffi::OsString;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use manin::{Launcher, Settings};
+use manin::Launcher;
+use manin_report::question::table::{Command, Placed, Role, Shape};
+use manin_report::running::Settings;
 use manin_report::{Cause, Context, Failure, Format, Manner};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
@@ -36,8 +38,11 @@ fn read<T: DeserializeOwned>(json: &str) -> PyResult<T> {
 }
 
 /// The context that some options describe, and the number of threads.
-fn settings(options: &[String]) -> PyResult<(Context, Option<u16>)> {
-    let settings = Settings::read(options).map_err(raise)?;
+fn settings(options: &str) -> PyResult<(Context, Option<u16>)> {
+    let settings: Settings = read(options)?;
+    if settings.threads.is_some_and(|count| !Settings::THREADS.contains(&count.into())) {
+        return Err(InputError::new_err(format!("the number of threads must be in {:?}", Settings::THREADS)));
+    }
     Ok((settings.context(false).map_err(raise)?, settings.threads))
 }
 
@@ -105,9 +110,9 @@ struct Subject {
 #[pymethods]
 impl Subject {
     #[new]
-    fn new(py: Python, input: &str, options: Vec<String>) -> PyResult<Self> {
+    fn new(py: Python, input: &str, options: &str) -> PyResult<Self> {
         let input = read(input)?;
-        let (context, threads) = settings(&options)?;
+        let (context, threads) = settings(options)?;
         Ok(Self { subject: run(py, &context, threads, || manin_report::Subject::read(&input, &context))?, threads })
     }
 
@@ -117,11 +122,40 @@ impl Subject {
     }
 }
 
-/// Answers a whole question.
+fn command(name: &str) -> PyResult<&'static Command> {
+    Command::named(name).ok_or_else(|| InputError::new_err(format!("there is no command {name:?}")))
+}
+
+/// The options of a command, each with a word for its type.
 #[pyfunction]
-fn ask(py: Python, question: &str, certify: bool, options: Vec<String>) -> PyResult<Report> {
-    let question = read(question)?;
-    let (context, threads) = settings(&options)?;
+fn options(name: &str) -> PyResult<Vec<(&'static str, &'static str)>> {
+    let described = |Placed { option, .. }| {
+        let shape = match option.shape {
+            _ if option.usage.role == Role::Subject => "subject",
+            Shape::Flag => "flag",
+            Shape::Count(_) => "count",
+            Shape::Counts => "counts",
+            Shape::Texts => "texts",
+            Shape::Triples => "triples",
+            _ => "text",
+        };
+        (option.field, shape)
+    };
+    Ok(command(name)?.options().into_iter().map(described).collect())
+}
+
+/// Answers a command, for the values of some of its options in JSON.
+#[pyfunction]
+fn ask(py: Python, name: &str, values: &str, certify: bool, options: &str) -> PyResult<Report> {
+    let (command, mut values) = (command(name)?, read::<serde_json::Map<String, serde_json::Value>>(values)?);
+    let declared = command.options();
+    let given: Vec<_> =
+        declared.iter().filter_map(|placed| Some((placed, values.remove(placed.option.field)?))).collect();
+    if let Some(field) = values.keys().next() {
+        return Err(InputError::new_err(format!("{name} has no option `{field}`")));
+    }
+    let question = command.question(given).map_err(raise)?;
+    let (context, threads) = settings(options)?;
     run(py, &context, threads, || manin_report::answer(&question, manner(certify), &context)).map(Report)
 }
 
@@ -144,6 +178,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Report>()?;
     module.add_class::<Subject>()?;
     module.add_function(wrap_pyfunction!(ask, module)?)?;
+    module.add_function(wrap_pyfunction!(options, module)?)?;
     module.add_function(wrap_pyfunction!(latex, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)
 }

@@ -62,6 +62,18 @@ impl Failure {
         Self { message: format!("in {place}: {}", self.message), ..self }
     }
 
+    /// A file that the user named cannot be used.
+    #[doc(hidden)]
+    pub fn of_file(verb: &str, path: &std::path::Path, error: &io::Error) -> Self {
+        use io::ErrorKind::{AlreadyExists, InvalidFilename, IsADirectory, NotADirectory, NotFound, PermissionDenied};
+        let is_input = matches!(
+            error.kind(),
+            NotFound | PermissionDenied | IsADirectory | NotADirectory | InvalidFilename | AlreadyExists
+        );
+        let cause = if is_input { Cause::Input } else { Cause::Other };
+        Self::new(cause, format!("cannot {verb} {}: {error}", path.display()))
+    }
+
     /// Adds to the message.
     pub(crate) fn and(self, more: &str) -> Self {
         Self { message: self.message + more, ..self }

@@ -5,6 +5,8 @@ mod failure;
 pub mod question;
 mod render;
 mod report;
+#[doc(hidden)]
+pub mod running;
 
 pub use answer::{Manner, Subject, answer};
 pub use failure::{Cause, Failure};

@@ -1,10 +1,5 @@
 //! The command line. The doc comments in this module are the text of `--help` and of the man pages.
 
-mod abelian;
-mod integral;
-mod numeric;
-mod operator;
-mod polynomial;
 mod questions;
 
 use std::ffi::OsString;
@@ -50,7 +45,7 @@ impl Cli {
         grammar: &mut clap::Command,
         words: &[T],
     ) -> Result<Command, clap::Error> {
-        let words = abelian::with_zeros_closed(words.iter().cloned().map(Into::into).collect());
+        let words = questions::with_bare_options_closed(words.iter().cloned().map(Into::into).collect());
         let parsed = grammar
             .try_get_matches_from_mut(words.iter().cloned())
             .and_then(|matches| Self::from_arg_matches(&matches));

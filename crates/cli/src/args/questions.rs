@@ -1,187 +1,197 @@
-//! The commands that ask a question, and their way to the plain data of `manin-report`.
+//! The commands that ask a question. Their grammar is made from the tables of `manin-report`.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, Subcommand};
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Args, FromArgMatches, Subcommand, value_parser};
 use manin_report::Failure;
-use manin_report::question::{self, Algorithm, Kind, Order};
+use manin_report::question::table::{Command, Declared, Placed, Role, Shape};
+use manin_report::question::{self, COMMANDS};
+use serde_json::{Value, json};
 
-use super::abelian::AbelianArgs;
-use super::integral::{IntegralArgs, SeriesArgs};
-use super::numeric::{MonodromyArgs, TransitionArgs};
-use super::operator::OperatorArgs;
-use super::polynomial::PolynomialQuestion;
-use crate::settings::Run;
+use crate::run::Run;
 use crate::source::{Reader, Source};
 
-#[derive(Debug, Subcommand)]
-#[command(defer = true)]
-pub(crate) enum Question {
-    #[command(flatten)]
-    Polynomial(PolynomialQuestion),
-    /// The integrals of a form over the real ovals of a Hamiltonian: values, zeros and limit cycles
-    #[command(after_help = "Examples:\n  manin abelian 'y^2/2 - x^2/2 + x^4/4'\n  \
-        manin abelian '(x^2 + y^2)/2' --vector-field '0, (1 - x^2)*y' --zeros 1/10,10")]
-    Abelian(AbelianArgs),
-    /// The operator that kills the periods of a rational function
-    #[command(after_help = "Example:\n  manin integral '1/((x + 4y + 9)(x*y + x + y) - t*x*y)' --connection")]
-    Integral(IntegralArgs),
-    /// The least operator of the constant terms of the powers of a Laurent polynomial
-    #[command(after_help = "Example:\n  manin laurent 'x + y + z + 1/(x*y*z)' --theta --terms 9")]
-    Laurent(SeriesArgs),
-    /// The least operator of the diagonal of a rational power series
-    #[command(after_help = "Example:\n  manin diagonal '1/((1 - x - y)(1 - z - w) - x*y*z*w)' --terms 5")]
-    Diagonal(SeriesArgs),
-    /// A differential operator: its arithmetic, Riemann scheme, series and mirror map
-    #[command(after_help = "Examples:\n  manin operator 't(1 - t)*D^2 + (1 - 2t)*D - 1/4' --series 4\n  \
-        manin operator 'θ^4 - 5t(5θ + 1)(5θ + 2)(5θ + 3)(5θ + 4)' --instantons 3 --yukawa 5")]
-    Operator(OperatorArgs),
-    /// The solutions of an equation along a path, in proved digits
-    #[command(
-        after_help = "Example:\n  manin transition 't(1 - t)*D^2 + (1 - 2t)*D - 1/4' --path 0,1/2+i,2 --digits 50"
-    )]
-    Transition(TransitionArgs),
-    /// The loops about the singular points of an equation, and their matrices
-    #[command(
-        after_help = "Example:\n  manin pf 'y^2 = x(x - 1)(x - t)' --format json | manin monodromy - --digits 10"
-    )]
-    Monodromy(MonodromyArgs),
-    /// The reduced Gröbner basis of a system in msolve's format
-    #[command(after_help = "Example:\n  printf 'x,y\\n0\\nx^2 + y^2 - 1,\\nx*y - 1/2' | manin groebner - --order lex")]
-    Groebner(GroebnerArgs),
+/// The heading of options that exclude one another.
+const ALTERNATIVES: &str = "One operation, whose result takes the place of the operator L";
+
+/// A command line that has been read. The files that it names have not.
+#[derive(Debug)]
+pub(crate) struct Question {
+    command: &'static Command,
+    matches: ArgMatches,
+    run: Run,
+}
+
+/// A field or a variant as it is typed: `no_scheme` is `no-scheme`, and `ExactF4` is `exact-f4`.
+fn dashed(name: &str) -> String {
+    let mut word = String::new();
+    for letter in name.chars() {
+        word.extend((letter == '_' || letter.is_uppercase() && !word.is_empty()).then_some('-'));
+        word.extend((letter != '_').then(|| letter.to_ascii_lowercase()));
+    }
+    word
+}
+
+fn help(lines: &[&str]) -> String {
+    lines.iter().map(|line| line.trim()).collect::<Vec<_>>().join(" ").trim_end_matches('.').replace('`', "")
+}
+
+fn triple(text: &str) -> Result<[usize; 3], &'static str> {
+    let numbers: Option<Vec<usize>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
+    numbers.and_then(|numbers| numbers.try_into().ok()).ok_or("expected three indices, such as 3,1,0")
+}
+
+fn argument(&Declared { field, help: lines, shape, usage }: &Declared) -> Arg {
+    let plain = Arg::new(field).help(help(lines)).allow_hyphen_values(usage.is_signed);
+    let valued = plain.clone().value_name(usage.value.map_or_else(|| field.to_uppercase(), str::to_owned));
+    let typed = match shape {
+        _ if matches!(usage.role, Role::Picture | Role::File) => valued.value_parser(value_parser!(PathBuf)),
+        Shape::Flag => plain.action(ArgAction::SetTrue),
+        Shape::Texts if !matches!(usage.role, Role::Once | Role::Bare) => valued.action(ArgAction::Append),
+        Shape::Count(most) => valued.value_parser(value_parser!(u64).range(..=most)),
+        Shape::Counts => valued.action(ArgAction::Append).value_delimiter(',').value_parser(value_parser!(u32)),
+        Shape::Triples => valued.action(ArgAction::Append).value_parser(triple),
+        Shape::Choice(variants) => {
+            let variant = |(name, lines): &(&str, &[&str])| PossibleValue::new(dashed(name)).help(help(lines));
+            valued.value_parser(PossibleValuesParser::new(variants.iter().map(variant)))
+        }
+        _ => valued,
+    };
+    let named = |argument: Arg| argument.long(dashed(usage.name.unwrap_or(field)));
+    let placed = match usage.role {
+        Role::Subject | Role::File => typed.required(true),
+        Role::Required => named(typed).required(true),
+        Role::Bare | Role::BareOrEquals => {
+            named(typed).num_args(0..=1).default_missing_value("").require_equals(usage.role == Role::BareOrEquals)
+        }
+        _ => named(typed),
+    };
+    placed.conflicts_with_all(usage.excludes).requires_all(usage.requires)
+}
+
+/// The options that a command line can have.
+fn options(command: &Command) -> impl Iterator<Item = Placed> + use<> {
+    command.options().into_iter().filter(|placed| placed.option.usage.role != Role::Hidden)
+}
+
+/// Adds the options of a command. That is put off until it is the one that was typed.
+fn with_options(mut grammar: clap::Command) -> clap::Command {
+    for placed in Command::named(grammar.get_name()).into_iter().flat_map(options) {
+        let argument = argument(&placed.option);
+        grammar = match placed.path.last().filter(|_| placed.is_alternative) {
+            Some(&group) if grammar.get_groups().any(|known| known.get_id() == group) => {
+                grammar.arg(argument.group(group).help_heading(ALTERNATIVES))
+            }
+            Some(&group) => grammar.group(ArgGroup::new(group)).arg(argument.group(group).help_heading(ALTERNATIVES)),
+            None => grammar.arg(argument),
+        };
+    }
+    Run::augment_args(grammar)
+}
+
+impl Subcommand for Question {
+    fn augment_subcommands(grammar: clap::Command) -> clap::Command {
+        grammar.subcommands(COMMANDS.iter().map(|Command { names, about, examples, .. }| {
+            let heading = if examples.len() > 1 { "Examples" } else { "Example" };
+            let command = clap::Command::new(names[0]).visible_aliases(&names[1..]).about(*about);
+            command.after_help(format!("{heading}:\n  {}", examples.join("\n  "))).defer(with_options)
+        }))
+    }
+
+    fn augment_subcommands_for_update(grammar: clap::Command) -> clap::Command {
+        Self::augment_subcommands(grammar)
+    }
+
+    fn has_subcommand(name: &str) -> bool {
+        Command::named(name).is_some()
+    }
+}
+
+impl FromArgMatches for Question {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let found = matches.subcommand().and_then(|(name, matches)| Some((Command::named(name)?, matches)));
+        let (command, matches) = found.ok_or_else(|| clap::Error::new(clap::error::ErrorKind::MissingSubcommand))?;
+        Ok(Self { command, run: Run::from_arg_matches(matches)?, matches: matches.clone() })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|question| *self = question)
+    }
+}
+
+/// A command line in which an option whose value may be left out cannot take the next option for it. The value is a
+/// list, and may start with a minus.
+pub(super) fn with_bare_options_closed(mut words: Vec<OsString>) -> Vec<OsString> {
+    let is_option = |word: &OsString| {
+        let rest = word.to_str().and_then(|word| word.strip_prefix('-'));
+        rest.is_some_and(|rest| !rest.contains(',') || rest.starts_with('-'))
+    };
+    let command = words.get(1).and_then(|word| Command::named(word.to_str()?));
+    for Placed { option, .. } in
+        command.into_iter().flat_map(options).filter(|placed| placed.option.usage.role == Role::Bare)
+    {
+        for index in 1..words.len() {
+            if words[index - 1] == *format!("--{}", dashed(option.field)) && is_option(&words[index]) {
+                words[index - 1].push("=");
+            }
+        }
+    }
+    words
 }
 
 impl Question {
+    fn with_role<T: Clone + Send + Sync + 'static>(&self, role: Role) -> Option<&T> {
+        self.matches.get_one(options(self.command).find(|placed| placed.option.usage.role == role)?.option.field)
+    }
+
     /// The argument that the question is about, if that may start with a minus sign.
     pub(super) fn subject(&self) -> Option<&str> {
-        match self {
-            Self::Polynomial(question) => Some(&question.input().polynomial),
-            Self::Abelian(arguments) => Some(&arguments.hamiltonian),
-            Self::Operator(arguments) => Some(&arguments.operator),
-            Self::Integral(IntegralArgs { function, .. })
-            | Self::Laurent(SeriesArgs { function, .. })
-            | Self::Diagonal(SeriesArgs { function, .. }) => Some(&function.function),
-            Self::Transition(TransitionArgs { equation, .. }) | Self::Monodromy(MonodromyArgs { equation, .. }) => {
-                Some(&equation.operator)
-            }
-            Self::Groebner(_) => None,
-        }
+        self.with_role(Role::Subject).map(String::as_str)
     }
 
     /// The options that every question has.
     pub(crate) fn run(&self) -> &Run {
-        match self {
-            Self::Polynomial(question) => &question.input().run,
-            Self::Integral(IntegralArgs { function, .. })
-            | Self::Laurent(SeriesArgs { function, .. })
-            | Self::Diagonal(SeriesArgs { function, .. }) => &function.run,
-            Self::Transition(TransitionArgs { equation, .. }) | Self::Monodromy(MonodromyArgs { equation, .. }) => {
-                &equation.run
-            }
-            Self::Abelian(arguments) => &arguments.run,
-            Self::Operator(arguments) => &arguments.run,
-            Self::Groebner(arguments) => &arguments.run,
-        }
+        &self.run
     }
 
     /// The file for the picture, if one is asked for.
     pub(crate) fn plot(&self) -> Option<&Path> {
-        match self {
-            Self::Polynomial(PolynomialQuestion::Periods { options, .. }) => options.plot.as_deref(),
-            Self::Abelian(arguments) => arguments.plot.as_deref(),
-            _ => None,
-        }
-    }
-
-    /// Whether the answer is small whatever the Milnor number, so that the default limit on it does not apply.
-    pub(crate) fn is_summary(&self) -> bool {
-        matches!(self, Self::Polynomial(PolynomialQuestion::Info { summary: true, .. }))
+        self.with_role(Role::Picture).map(PathBuf::as_path)
     }
 
     /// The question as plain data, with the text of each file that it names.
     pub(crate) fn plain(&self, read: Reader) -> Result<question::Question, Failure> {
-        Ok(match self {
-            Self::Polynomial(question) => {
-                question::Question::Polynomial { input: question.input().plain(read)?, about: question.about(read)? }
-            }
-            Self::Abelian(arguments) => arguments.plain(read)?,
-            Self::Integral(arguments) => arguments.plain(read)?,
-            Self::Laurent(arguments) => arguments.plain(Kind::Laurent, read)?,
-            Self::Diagonal(arguments) => arguments.plain(Kind::Diagonal, read)?,
-            Self::Transition(arguments) => question::Question::Transition(arguments.plain(read)?),
-            Self::Monodromy(arguments) => question::Question::Monodromy(arguments.plain(read)?),
-            Self::Operator(arguments) => question::Question::Operator(arguments.plain(read)?),
-            Self::Groebner(arguments) => question::Question::Groebner(arguments.plain(read)?),
-        })
+        let options: Vec<Placed> = options(self.command).collect();
+        let mut values = Vec::new();
+        for placed in &options {
+            values.extend(self.value(&placed.option, read)?.map(|value| (placed, value)));
+        }
+        self.command.question(values)
     }
-}
 
-/// The options of a question in `manin-report`, which has no struct literals for other crates.
-macro_rules! plain {
-    ($kind:ident { $($field:ident: $value:expr),* $(,)? }) => {{
-        let mut options = manin_report::question::$kind::default();
-        $(options.$field = $value;)*
-        options
-    }};
-}
-pub(super) use plain;
-
-#[derive(Debug, Args)]
-pub(crate) struct GroebnerArgs {
-    /// The system, or - for standard input
-    file: PathBuf,
-    /// The monomial order
-    #[arg(long, default_value = "grevlex")]
-    order: Order,
-    /// The weights of the variables
-    #[arg(long, value_name = "2,3", value_delimiter = ',', allow_hyphen_values = true)]
-    weights: Option<Vec<u32>>,
-    /// Put the first K variables in a block of their own; the whole basis is printed, unless --eliminated
-    #[arg(long, value_name = "K")]
-    eliminate: Option<usize>,
-    /// Give only the basis of the elimination ideal, in the other variables
-    #[arg(long, requires = "eliminate")]
-    eliminated: bool,
-    /// Saturate by the ideal of these polynomials first
-    #[arg(long, value_name = "P,Q", allow_hyphen_values = true)]
-    saturate: Vec<String>,
-    /// Take the rational functions of these names as coefficients
-    #[arg(long, value_name = "a,b")]
-    pub(crate) params: Vec<String>,
-    /// The algorithm modulo each prime
-    #[arg(long, default_value = "f4")]
-    algorithm: Algorithm,
-    /// Give the normal form of a polynomial; may be repeated
-    #[arg(long, value_name = "P", allow_hyphen_values = true)]
-    reduce: Vec<String>,
-    /// Give the standard monomials
-    #[arg(long)]
-    kbase: bool,
-    /// Give each element in terms of the generators
-    #[arg(long)]
-    cofactors: bool,
-    /// Give the numerator of the Hilbert series of the leading monomials, and the Krull dimension
-    #[arg(long)]
-    hilbert: bool,
-    #[command(flatten)]
-    run: Run,
-}
-
-impl GroebnerArgs {
-    fn plain(&self, read: Reader) -> Result<question::Groebner, Failure> {
-        Ok(plain!(Groebner {
-            text: read(Source::file(&self.file))?,
-            order: self.order,
-            weights: self.weights.clone(),
-            eliminate: self.eliminate,
-            eliminated: self.eliminated,
-            saturate: self.saturate.iter().map(|text| read(Source::of(text))).collect::<Result<_, _>>()?,
-            params: self.params.clone(),
-            algorithm: self.algorithm,
-            reduce: self.reduce.iter().map(|text| read(Source::of(text))).collect::<Result<_, _>>()?,
-            kbase: self.kbase,
-            cofactors: self.cofactors,
-            hilbert: self.hilbert,
+    fn value(&self, &Declared { field, shape, usage, .. }: &Declared, read: Reader) -> Result<Option<Value>, Failure> {
+        let matches = &self.matches;
+        if matches.value_source(field) != Some(clap::parser::ValueSource::CommandLine) {
+            return Ok(None);
+        }
+        Ok(Some(match shape {
+            Shape::Flag => true.into(),
+            _ if usage.role == Role::File => {
+                read(Source::file(matches.get_one::<PathBuf>(field).map_or(Path::new("-"), PathBuf::as_path)))?.into()
+            }
+            Shape::Count(_) => json!(matches.get_one::<u64>(field)),
+            Shape::Counts => matches.get_many::<u32>(field).into_iter().flatten().copied().collect(),
+            Shape::Triples => {
+                matches.get_many::<[usize; 3]>(field).into_iter().flatten().map(|triple| json!(triple)).collect()
+            }
+            _ => {
+                let text = |word: &String| if usage.is_source { read(Source::of(word)) } else { Ok(word.clone()) };
+                let mut texts: Vec<String> =
+                    matches.get_many(field).into_iter().flatten().map(text).collect::<Result<_, _>>()?;
+                if matches!(shape, Shape::Texts) { texts.into() } else { texts.pop().into() }
+            }
         }))
     }
 }

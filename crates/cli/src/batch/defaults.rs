@@ -7,7 +7,7 @@ use manin_report::Failure;
 use super::worker;
 use crate::args::{Cli, Question};
 use crate::failure;
-use crate::settings::Run;
+use crate::run::Run;
 
 pub(super) struct Defaults {
     /// The command and all the words, for a job that names no command.

@@ -13,7 +13,7 @@ use serde_json::{Map, Value};
 use super::defaults::Defaults;
 use super::identity::{Digest, Identity};
 use super::worker;
-use crate::{failure, source};
+use crate::source;
 
 pub(super) struct Job {
     /// Its place among the jobs, from 0.
@@ -68,7 +68,7 @@ fn in_lines(text: &str) -> serde_json::Result<String> {
 
 impl Jobs {
     pub(super) fn open(path: &Path, defaults: Defaults) -> Result<Self, Failure> {
-        let failure = |error| failure::of_file("read", path, &error);
+        let failure = |error| Failure::of_file("read", path, &error);
         let mut reader: Box<dyn BufRead + Send> = Box::new(BufReader::new(source::open(path)?));
         // Wide encodings, bare carriage returns and JSON that is not in lines are converted whole.
         let start = reader.fill_buf().map_err(failure)?;
@@ -93,7 +93,7 @@ impl Jobs {
             if self
                 .reader
                 .read_until(b'\n', &mut bytes)
-                .map_err(|error| failure::of_file("read", &self.path, &error))?
+                .map_err(|error| Failure::of_file("read", &self.path, &error))?
                 == 0
             {
                 return Ok(None);

@@ -10,8 +10,7 @@ use std::path::{Path, PathBuf};
 use manin_report::{Cause, Failure};
 
 use super::record::{self, Foreign, Record};
-use crate::failure;
-use crate::staged::Staged;
+use manin_report::running::staged::Staged;
 
 /// Where records go. `None` stands for standard output.
 pub(super) struct Journal(Option<(PathBuf, File)>);
@@ -21,7 +20,7 @@ pub(super) struct Journal(Option<(PathBuf, File)>);
 /// # Errors
 /// The file has anything else than records, blank lines and the start of a last record.
 pub(super) fn scan(path: &Path, mut visit: impl FnMut(&Record, &[u8]) -> io::Result<()>) -> Result<u64, Failure> {
-    let unreadable = |error| failure::of_file("read", path, &error);
+    let unreadable = |error| Failure::of_file("read", path, &error);
     let mut reader = BufReader::new(File::open(path).map_err(unreadable)?);
     let mut line = Vec::new();
     let mut length = 0;
@@ -50,7 +49,7 @@ pub(super) fn scan(path: &Path, mut visit: impl FnMut(&Record, &[u8]) -> io::Res
             };
             Failure::input(format!("{} {fault}, and was left as it is; choose another --output", path.display()))
         })?;
-        visit(&record, &line).map_err(|error| failure::of_file("write beside", path, &error))?;
+        visit(&record, &line).map_err(|error| Failure::of_file("write beside", path, &error))?;
     }
     Ok(length)
 }
@@ -60,7 +59,7 @@ impl Journal {
 
     /// Takes a file for this batch alone, and visits the records that stay in it.
     pub(super) fn open(path: &Path, drops_errors: bool, mut visit: impl FnMut(&Record)) -> Result<Self, Failure> {
-        let unwritable = |error| failure::of_file("write to", path, &error);
+        let unwritable = |error| Failure::of_file("write to", path, &error);
         let mut file = open_locked(path)?;
         if path.is_file() {
             let mut has_dropped = false;
@@ -100,7 +99,7 @@ impl Journal {
     pub(super) fn finish(&self) -> Result<(), Failure> {
         match &self.0 {
             Some((path, file)) if path.is_file() => {
-                file.sync_all().map_err(|error| failure::of_file("write to", path, &error))
+                file.sync_all().map_err(|error| Failure::of_file("write to", path, &error))
             }
             _ => Ok(()),
         }
@@ -108,7 +107,7 @@ impl Journal {
 }
 
 fn rewrite_without_errors(path: &Path) -> Result<(), Failure> {
-    let unwritable = |error| failure::of_file("write to", path, &error);
+    let unwritable = |error| Failure::of_file("write to", path, &error);
     let mut copy = Staged::beside(path).map_err(unwritable)?;
     scan(path, |record, line| if record.is_error { Ok(()) } else { copy.write_all(line) })?;
     copy.sync().and_then(|()| copy.publish(path)).map_err(unwritable)
@@ -122,7 +121,7 @@ pub(super) fn is_in_use(path: &Path) -> bool {
 fn open_locked(path: &Path) -> Result<File, Failure> {
     let is_regular = path.metadata().map_or(true, |metadata| metadata.is_file());
     let file = File::options().read(is_regular).append(true).create(true).open(path);
-    let file = file.map_err(|error| failure::of_file("write to", path, &error))?;
+    let file = file.map_err(|error| Failure::of_file("write to", path, &error))?;
     if is_regular && matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock)) {
         return Err(Failure::input(format!(
             "another batch is writing to {}; give each shard its own file, with {{shard}} in the name",

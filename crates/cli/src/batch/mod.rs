@@ -24,10 +24,10 @@ use results::Results;
 pub(crate) use worker::serve;
 use worker::{Outcome, Worker};
 
-use crate::memory::Allowance;
-use crate::settings::{bytes, seconds};
-use crate::shard::{self, Shard};
 use crate::{Launcher, failure};
+use manin_report::running::memory::Allowance;
+use manin_report::running::shard::{self, Shard};
+use manin_report::running::{bytes, seconds};
 
 #[derive(Debug, Args)]
 pub(crate) struct BatchArgs {

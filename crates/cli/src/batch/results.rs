@@ -7,7 +7,7 @@ use manin_report::Failure;
 use super::identity::Done;
 use super::journal::{self, Journal};
 use crate::output::is_same_file;
-use crate::shard::Shard;
+use manin_report::running::shard::Shard;
 
 /// What stands for the index of a shard in a file's name.
 const SHARD: &str = "{shard}";

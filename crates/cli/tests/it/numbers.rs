@@ -83,8 +83,8 @@ fn a_plot_is_written_to_its_file() {
 
 #[test]
 fn a_vector_field_has_its_limit_cycle() {
-    let answer =
-        noted(&["abelian", "(x^2 + y^2)/2", "--vector-field", "0, (1 - x^2)*y", "--zeros", "--digits", "5"], "margin");
+    let answer = json(&["abelian", "(x^2 + y^2)/2", "--vector-field", "0, (1 - x^2)*y", "--zeros", "--digits", "5"]);
+    assert_eq!(answer["reaches_ends"], json!([true, true]));
     assert_eq!((midpoint(&answer["zeros"][0]), &answer["stability"]), ([2.0, 0.0], &json!(["stable"])));
     // With the opposite Hamiltonian the flow runs the other way round, and the damping is the same.
     let answer = json(&["abelian", "-(x^2 + y^2)/2", "--vector-field", "0, (1 - x^2)*y", "--zeros", "-3,-1"]);
@@ -123,4 +123,23 @@ fn the_annuli_are_listed_with_points_to_pass() {
         let (status, message) = failure(arguments);
         assert!(status == 2 && message.contains(cause), "{arguments:?}: {message}");
     }
+}
+
+#[test]
+fn ends_are_named_and_refusals_name_their_point() {
+    let answer = json(&["transition", "4t(1 - t)D^2 + (4 - 8t)D - 1", "--path", "[0, -1, infinity]"]);
+    assert_eq!(answer["start_coordinates"][0]["monomial"], "log(t)");
+    assert_eq!(answer["end_coordinates"][1]["monomial"], "(1/t)^(1/2)");
+    assert!(failure(&["transition", "(t^2 - 2)D - 1", "--path", "0,2"]).1.contains("root(t^2 - 2, 707/500)"));
+    assert!(failure(&["operator", "2*sqrt(t)*D + 1"]).1.contains("`sqrt` is a function"));
+    // √(t² − 2) is √x·(1 + x/(4√2) + …) up to a factor, and 1/(4√2) is t/8.
+    let series = json(&["operator", "(t^2 - 2)D - t", "--series", "2", "--at", "sqrt(2)"]);
+    assert_eq!(series["series"][0]["coefficients"], serde_json::json!([["1", "1/8*t"]]));
+}
+
+/// The perturbation of Duffing's oscillator by (c − x²)·y has a cycle about each centre for 4/5 < c < 1, and one outside.
+#[test]
+fn all_annuli_give_one_count() {
+    let answer = json(&["abelian", "y^2/2 - x^2/2 + x^4/4", "--vector-field", "0, (9/10 - x^2)*y", "--all"]);
+    assert_eq!((&answer["zero_count"], &answer["count_is_complete"]), (&3.into(), &true.into()));
 }

@@ -27,6 +27,9 @@ class Annulus:
     through: list[Fraction]
     ends: list[End]
     inside: list[list[Ball]]
+    #: With `all=True`, the simple zeros in it and the stability of their cycles.
+    zeros: list[Ball] | None = None
+    stability: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,9 @@ class Abelian(Drawn):
         self.wronskians = [
             Wronskian(_balls(w, "zeros") or [], _clusters(w)) for w in found.get("wronskians", [])
         ] or None
+        #: With `all=True`, the number of simple zeros, and whether there is proved to be no other zero.
+        self.zero_count: int | None = found.get("zero_count")
+        self.count_is_complete: bool | None = found.get("count_is_complete")
         self.most_zeros: int | None = found.get("most_zeros")
 
     def _integral(self, part: dict[str, Any]) -> BasisIntegral:
@@ -95,4 +101,5 @@ class Abelian(Drawn):
             for end in annulus["ends"]
         ]
         inside = [[Ball.of(coordinate) for coordinate in point] for point in annulus["inside"]]
-        return Annulus([fraction(coordinate) for coordinate in annulus["through"]], ends, inside)
+        through = [fraction(coordinate) for coordinate in annulus["through"]]
+        return Annulus(through, ends, inside, _balls(annulus, "zeros"), annulus.get("stability"))

@@ -180,13 +180,14 @@ class Fibration:
         through: str | Iterable[Any] = (),
         at: Point = None,
         zeros: bool | str | Iterable[Any] = False,
+        all: bool = False,
         digits: int | None = None,
         plot: bool = False,
         certify: bool = False,
     ) -> Abelian:
         """The annuli of a Hamiltonian, or the integral of a 1-form over the ovals of one, anticlockwise.
 
-        `zeros` is an interval, or True for the annulus less a margin. That is the default without `at`.
+        `zeros` is an interval, or True for the whole annulus. That is the default without `at`. `all` takes every annulus.
         """
         components = [vector_field] if isinstance(vector_field, str) else vector_field
         options = {
@@ -196,7 +197,7 @@ class Fibration:
             "zeros": ([] if zeros else None) if isinstance(zeros, bool) else _inputs.numbers(zeros),
             "digits": None if digits is None else int(digits),
         }
-        return self._ask(Abelian, "abelian", form, at=at, plot=plot, certify=certify, **options)
+        return self._ask(Abelian, "abelian", form, at=at, all=all, plot=plot, certify=certify, **options)
 
     def hodge(
         self,

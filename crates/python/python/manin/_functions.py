@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import inspect
-import json
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
-from . import _core, _inputs
+from . import _inputs
 from ._abelian import Abelian
 from ._fibration import Fibration
 from ._numbers import Periods
@@ -62,30 +60,7 @@ def picard_fuchs(polynomial: Any, form: Any = None, **options: Any) -> Operator:
     >>> picard_fuchs("x*y*(x + y - 1)").order
     2
     """
-    own = inspect.signature(Fibration.picard_fuchs).parameters.keys() - {"self", "form", "wrt", "certify"}
-    asked = {key: options.pop(key) for key in own & options.keys()}
-    about = _inputs.given(**asked | {"at": _inputs.point(asked.get("at"))}, form=_inputs.text(form))
-    about |= _inputs.given(wrt=_inputs.text(options.get("wrt")))
-    return _operator("polynomial", polynomial, {"about": {"picard-fuchs": about}}, options)
-
-
-def _operator(kind: str, subject: Any, asked: dict[str, Any], options: dict[str, Any]) -> Operator:
-    """Asks for an operator. `options` say how to read the subject, and how to run."""
-    names = options.pop("variables", None), options.pop("parameters", ())
-    space = {key: options.pop(key, None) for key in ("wrt", "weights", "projective")}
-    question = json.dumps({kind: {"input": _inputs.reading(subject, *names, **space), **asked}})
-    certify = bool(options.pop("certify", False))
-    report = _core.ask(question, certify, _inputs.settings(**options))
-    for note in report.notes():
-        warnings.warn(note, stacklevel=3)
-    return Operator(report)
-
-
-def _integral(kind: str, options: dict[str, Any]) -> dict[str, Any]:
-    """Takes the options of an integral out of `options`."""
-    flags = {key: bool(options.pop(key, False)) for key in ("torus", "connection", "theta", "singularities", "scheme")}
-    counts = {key: _inputs.whole(value) for key in ("depth", "terms") if (value := options.pop(key, None)) is not None}
-    return {"options": _inputs.given(kind=kind, at=_inputs.point(options.pop("at", None)), **flags, **counts)}
+    return Operator(_inputs.ask_about("picard-fuchs", polynomial, options, form=_inputs.text(form)))
 
 
 def integral(function: Any, **options: Any) -> Operator:
@@ -97,7 +72,7 @@ def integral(function: Any, **options: Any) -> Operator:
     >>> integral("1/(x^2 - t)").coefficients
     ['1', '2*t']
     """
-    return _operator("integral", function, _integral("integral", options), options)
+    return Operator(_inputs.ask_about("integral", function, options))
 
 
 def laurent(polynomial: Any, **options: Any) -> Operator:
@@ -106,12 +81,12 @@ def laurent(polynomial: Any, **options: Any) -> Operator:
     >>> laurent("x + 1/x", terms=5).terms
     ['1', '0', '2', '0', '6']
     """
-    return _operator("integral", polynomial, _integral("laurent", options), options)
+    return Operator(_inputs.ask_about("laurent", polynomial, options))
 
 
 def diagonal(function: Any, **options: Any) -> Operator:
     """The least operator of the diagonal of a power series. The options are those of `laurent`."""
-    return _operator("integral", function, _integral("diagonal", options), options)
+    return Operator(_inputs.ask_about("diagonal", function, options))
 
 
 def hodge(polynomial: Any, **options: Any) -> HodgeStructure:
@@ -175,8 +150,9 @@ def groebner(
     if characteristic is None:
         characteristic = max((source.characteristic for source in sources), default=0)
     lines = [",".join(_inputs.names(variables)), str(characteristic), "\n,".join(source.text for source in sources)]
-    question = _inputs.question(
+    report = _inputs.ask(
         "groebner",
+        {"certify": certify, "seed": seed, "threads": threads},
         text="\n".join(lines),
         order=order,
         weights=_inputs.wholes(weights),
@@ -189,4 +165,4 @@ def groebner(
         kbase=bool(kbase),
         cofactors=bool(cofactors),
     )
-    return GroebnerBasis(_core.ask(question, bool(certify), _inputs.settings(seed=seed, threads=threads)))
+    return GroebnerBasis(report)

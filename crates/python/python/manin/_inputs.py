@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from . import _core
 from ._errors import InputError
 
 _USUAL = ["x", "y", "z", "w", "u", "v"]
@@ -131,19 +133,67 @@ def question(kind: str, **options: Any) -> str:
     return json.dumps({kind: given(**options)})
 
 
-def settings(**options: Any) -> list[str]:
-    """The seed, the threads, the work directory and the limits, as options of the command."""
-    known = {
-        "seed",
-        "threads",
-        "work_dir",
-        "max_exponent",
-        "max_nesting",
-        "max_terms",
-        "max_milnor",
-        "max_points",
-        "max_memory",
-    }
-    if unknown := options.keys() - known:
+_SETTINGS = {
+    "seed": whole,
+    "threads": whole,
+    "work_dir": str,
+    "max_exponent": whole,
+    "max_nesting": whole,
+    "max_terms": whole,
+    "max_milnor": whole,
+    "max_points": whole,
+    "max_memory": str,
+}
+
+
+def settings(**options: Any) -> str:
+    """The seed, the threads, the work directory and the limits, as the core reads them."""
+    if unknown := options.keys() - _SETTINGS.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    return [f"--{key.replace('_', '-')}={value}" for key, value in given(**options).items()]
+    return json.dumps({key: _SETTINGS[key](value) for key, value in given(**options).items()})
+
+
+def scalar(value: Any) -> str:
+    """A name, a number or an expression as text."""
+    return number(value) if isinstance(value, complex) else source(value).text
+
+
+def _texts(values: Any) -> list[str]:
+    if isinstance(values, Mapping):
+        return point(values)
+    is_several = isinstance(values, list | tuple | range | set | Iterator) or type(values).__name__ == "ndarray"
+    return [scalar(value) for value in values] if is_several else [scalar(values)]
+
+
+#: What makes a value fit an option of each type.
+_SHAPES: dict[str, Callable[[Any], Any]] = {
+    "flag": bool,
+    "count": whole,
+    "counts": wholes,
+    "texts": _texts,
+    "triples": lambda triples: [wholes(triple) for triple in triples],
+    "text": scalar,
+    "subject": scalar,
+}
+
+#: The fields whose keywords are spelt out.
+_KEYWORDS = {"vars": "variables", "params": "parameters"}
+
+
+def ask(command: str, options: dict[str, Any], *, stacklevel: int = 3, **values: Any) -> _core.Report:
+    """Answers a command. `values` are ready for the core, and `options` are a user's: the core says which there are."""
+    for name, shape in _core.options(command):
+        if (value := options.pop(_KEYWORDS.get(name, name), None)) is not None:
+            values[name] = names(value) if name in _KEYWORDS else _SHAPES[shape](value)
+    certify = bool(options.pop("certify", False))
+    report = _core.ask(command, json.dumps(given(**values)), certify, settings(**options))
+    for note in report.notes():
+        warnings.warn(note, stacklevel=stacklevel)
+    return report
+
+
+def ask_about(command: str, subject: Any, options: dict[str, Any], **values: Any) -> _core.Report:
+    """The same about a polynomial or a function, whose object may declare its names."""
+    declared = options.pop("variables", None), options.pop("parameters", ())
+    space = {key: options.pop(key, None) for key in ("wrt", "weights", "projective")}
+    return ask(command, options, stacklevel=4, **reading(subject, *declared, **space), **values)

@@ -95,6 +95,9 @@ class Transition(Result):
         super().__init__(report)
         self.matrix = BallMatrix.of(self.json["matrix"] if "matrix" in self.json else [self.json["values"]])
         self.values = self.matrix.rows[0] if "values" in self.json else None
+        #: What the coordinates are the coefficients of, as records of `monomial`, `entry`, `exponent` and `logarithm`.
+        self.start_coordinates: list[dict[str, Any]] = self.json["start_coordinates"]
+        self.end_coordinates: list[dict[str, Any]] = self.json["end_coordinates"]
 
 
 @dataclass(frozen=True)

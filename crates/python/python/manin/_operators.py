@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -45,7 +44,7 @@ class LocalSolution:
     """The sum of `coefficients[j][n] * x^(exponent + n) * log(x)^j / j!`, where x is the local variable.
 
     Its first term has `log(x)^logarithm`. If the exponent is irrational it is a root of `root_of`, and it and the
-    coefficients are polynomials in that root.
+    coefficients are polynomials in that root. At an irrational point they also hold the variable, which stands for it.
     """
 
     exponent: Fraction | Polynomial
@@ -86,30 +85,11 @@ def _text(value: Any) -> str:
 
 
 def _ask(**options: Any) -> _core.Report:
-    report = _core.ask(_inputs.question("operator", **{"exact": True, "no_scheme": True, **options}), False, [])
-    for note in report.notes():
-        warnings.warn(note, stacklevel=4)
-    return report
+    return _inputs.ask("operator", {}, stacklevel=5, **{"exact": True, "no_scheme": True, **options})
 
 
 def _made(**options: Any) -> Operator:
     return Operator(_ask(**options))
-
-
-def _numeric(kind: str, equation: Any, options: dict[str, Any], **own: Any) -> _core.Report:
-    """Asks about the solutions of an equation. `options` say how to read it, and how to run."""
-    read = _inputs.given(
-        text=_text(equation),
-        wrt=_inputs.text(options.pop("wrt", None)),
-        params=_inputs.names(options.pop("parameters", ())),
-        at=_inputs.point(options.pop("at", None)),
-        system=bool(options.pop("system", False)),
-        digits=_inputs.whole(options.pop("digits", 30)),
-    )
-    report = _core.ask(_inputs.question(kind, equation=read, **own), False, _inputs.settings(**options))
-    for note in report.notes():
-        warnings.warn(note, stacklevel=3)
-    return report
 
 
 def transition(
@@ -123,12 +103,12 @@ def transition(
     '2.71828182846'
     """
     first = None if initial is None else _inputs.numbers(initial)
-    return Transition(_numeric("transition", equation, options, path=_inputs.numbers(path), initial=first))
+    return Transition(_inputs.ask("transition", options, text=_text(equation), path=_inputs.numbers(path), initial=first))
 
 
 def monodromy(equation: Any, base: Any = None, **options: Any) -> Monodromy:
     """The loops about the singular points of an operator or a `Connection`. The options are those of `transition`."""
-    return Monodromy(_numeric("monodromy", equation, options, base=None if base is None else _inputs.number(base)))
+    return Monodromy(_inputs.ask("monodromy", options | {"base": base}, text=_text(equation)))
 
 
 class Operator(Result):
@@ -168,8 +148,8 @@ class Operator(Result):
         hypersurface = Polynomial(self.json["hypersurface"], self.variables + self.parameters)
         return System(hypersurface, self.json["basis"], matrix, self._vector(self.json["coordinates"]))
 
-    def _with(self, operation: str | dict[str, Any]) -> Operator:
-        return _made(text=_text(self), operation=operation)
+    def _with(self, operation: dict[str, Any]) -> Operator:
+        return _made(text=_text(self), **operation)
 
     def _constant(self, value: int) -> Operator:
         return _made(text=json.dumps({"params": self.parameters, "wrt": self.wrt, "coefficients": [str(value)]}))
@@ -254,7 +234,7 @@ class Operator(Result):
 
     def adjoint(self) -> Operator:
         """The sum of (-D)^k * p_k, for the sum of p_k * D^k."""
-        return self._with("adjoint")
+        return self._with({"adjoint": True})
 
     def substitute(self, function: Any) -> Operator:
         """The operator that kills y(function) for each solution y, such as y(1/t), y(t + 1) or y(t^3)."""
@@ -284,16 +264,18 @@ class Operator(Result):
     def series(self, terms: int, at: Any = None) -> list[LocalSolution]:
         """The local basis at a point, by default 0, with so many terms of each series."""
         answer = self._about(at, series=_inputs.whole(terms))
-        names = [answer["indicial_variable"]]
+        is_algebraic = "point_root_of" in answer
+        names = [answer["indicial_variable"], *(self.parameters if is_algebraic else [])]
 
         def solution(found: dict[str, Any]) -> LocalSolution:
             root_of = Polynomial(found["root_of"], names) if "root_of" in found else None
 
             def number(text: str) -> Fraction | Polynomial:
-                return fraction(text) if root_of is None else Polynomial(text, names)
+                return fraction(text) if root_of is None and not is_algebraic else Polynomial(text, names)
 
             coefficients = [[number(text) for text in row] for row in found["coefficients"]]
-            return LocalSolution(number(found["exponent"]), found["logarithm"], coefficients, root_of)
+            exponent = fraction(found["exponent"]) if root_of is None else number(found["exponent"])
+            return LocalSolution(exponent, found["logarithm"], coefficients, root_of)
 
         return [solution(found) for found in answer["series"]]
 

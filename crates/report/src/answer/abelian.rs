@@ -2,9 +2,9 @@
 
 use manin_algebra::{Polynomial, Rational};
 use manin_brieskorn::{Form, Module, Subject};
-use manin_numeric::{Ball, Matrix};
+use manin_numeric::{Ball, Matrix, Point};
 use manin_periods::Error;
-use manin_periods::abelian::{Annulus, Cluster, End, Hamiltonian, Limit, Ovals, Zeros};
+use manin_periods::abelian::{Annulus, Cluster, End, Hamiltonian, Limit, Ovals, Survey, Zeros};
 
 use super::Result;
 use super::numeric::{ball, digits, texts};
@@ -59,12 +59,30 @@ fn choices(annuli: &[Annulus]) -> String {
     }
 }
 
+/// The levels of `--zeros`. An end of the annulus may be given as its level, or as infinity.
+fn bounds(lists: &[String], annulus: &Annulus) -> Result<[Option<Rational>; 2]> {
+    let texts = names_in(lists);
+    let bound = |side: usize| {
+        let end = &annulus.ends[side].value;
+        let word = texts[side].strip_prefix('-').filter(|_| side == 0).unwrap_or(&texts[side]);
+        if end.is_none() && Point::parse(word) == Ok(Point::Infinity) {
+            return Ok(None);
+        }
+        let level = Some(rational(&texts[side], "--zeros")?);
+        Result::Ok(level.clone().filter(|_| end.as_ref().and_then(|end| end.to_rational()) != level))
+    };
+    match texts.len() {
+        0 => Ok([None, None]),
+        2 => Ok([bound(0)?, bound(1)?]),
+        _ => Err(Failure::input("--zeros takes two numbers, such as 1/10,3")),
+    }
+}
+
 /// What is asked of the integrals.
 struct Wanted {
     levels: Vec<Rational>,
-    /// The interval for zeros, if they are wanted, and whether it was given.
-    interval: Option<[Rational; 2]>,
-    is_interval_given: bool,
+    /// The levels between which zeros are wanted, if they are. `None` is that end of the annulus.
+    bounds: Option<[Option<Rational>; 2]>,
     digits: u32,
 }
 
@@ -84,6 +102,11 @@ impl Sheet<'_> {
         self.report.add("digits", Value::count(digits));
         self.report.lacks_proof("the critical points, the lattice and the connection, which are found modulo primes");
 
+        if options.all {
+            let perturbation =
+                perturbation.ok_or_else(|| Failure::input("--all needs a --form or a --vector-field"))?;
+            return self.report.add_all_annuli(&hamiltonian, &perturbation, options);
+        }
         let annulus = if options.through.is_empty() {
             let mut annuli = hamiltonian.annuli()?;
             if is_asked && annuli.len() != 1 {
@@ -131,6 +154,10 @@ fn sharp(number: &Ball) -> Value {
 }
 
 fn annulus_record(annulus: &Annulus) -> Value {
+    Value::record(annulus_fields(annulus))
+}
+
+fn annulus_fields(annulus: &Annulus) -> Vec<(&'static str, Value)> {
     let end = |End { value, limit, .. }: &End| {
         let mut fields = vec![("limit", Value::word(limit.to_string()))];
         if let Some(value) = value {
@@ -141,11 +168,11 @@ fn annulus_record(annulus: &Annulus) -> Value {
         Value::record(fields)
     };
     let inside = annulus.inside.iter().map(|point| Value::Sequence(point.iter().map(sharp).collect()));
-    Value::record([
+    vec![
         ("through", Value::numbers(annulus.point.to_vec())),
         ("ends", Value::Sequence(annulus.ends.iter().map(end).collect())),
         ("inside", Value::Sequence(inside.collect())),
-    ])
+    ]
 }
 
 impl Report {
@@ -164,34 +191,95 @@ impl Report {
         Ok(())
     }
 
-    fn add_integrals(&mut self, ovals: &Ovals, perturbation: &Perturbation, options: &question::Abelian) -> Result {
-        let ends =
-            options.zeros.as_deref().map(|ends| numbers(ends, "--zeros")).transpose()?.filter(|ends| !ends.is_empty());
-        let given = ends.map(|ends| pair(ends, "--zeros")).transpose()?;
-        let levels = names_in(&options.at).into_iter();
-        let level_name = format!("{}=", self.scope.parameters[0]);
-        let wanted = Wanted {
-            levels: levels.map(|text| rational(text.trim_start_matches(&level_name), "--at")).collect::<Result<_>>()?,
-            is_interval_given: given.is_some(),
-            interval: (options.zeros.is_some() || options.at.is_empty())
-                .then(|| given.unwrap_or_else(|| ovals.default_interval())),
-            digits: digits(options.digits),
+    /// The zeros in every annulus, and their number.
+    fn add_all_annuli(
+        &mut self,
+        hamiltonian: &Hamiltonian,
+        perturbation: &Perturbation,
+        options: &question::Abelian,
+    ) -> Result {
+        let is_plain = options.through.is_empty()
+            && options.at.is_empty()
+            && options.zeros.iter().all(|ends| names_in(ends).is_empty());
+        let ([part], [], true) = (&perturbation.parts[..], &perturbation.parameters[..], is_plain) else {
+            return Err(Failure::input(
+                "--all takes a form without parameters, and neither --through, --at nor an interval",
+            ));
         };
+        self.add_form(perturbation);
+        let (digits, has_cycles) = (digits(options.digits), part.form.module() == Some(Module::H1));
+        let (mut records, mut found, mut is_complete) = (Vec::new(), Vec::new(), true);
+        for (number, annulus) in (1..).zip(hamiltonian.annuli()?) {
+            self.show(format!("Annulus {number}"), Value::word(described(&annulus)));
+            let ovals = hamiltonian.ovals(&annulus)?;
+            let zeros =
+                ovals.zeros_to_ends(std::slice::from_ref(&part.form), &[None, None], digits)?.zeros.swap_remove(0);
+            let mut fields = annulus_fields(&annulus);
+            fields.push(("vanishes", Value::Flag(zeros.is_none())));
+            match &zeros {
+                Some(zeros) => fields.extend(self.show_zeros(&format!("I{number}"), zeros, has_cycles, digits)),
+                None => _ = self.show(format!("I{number}"), Value::word("vanishes identically")),
+            }
+            is_complete &= zeros.as_ref().is_some_and(|zeros| zeros.unresolved.is_empty());
+            records.push(Value::record(fields));
+            found.push((ovals, zeros.unwrap_or_default()));
+        }
+        let count: usize = found.iter().map(|(_, zeros)| zeros.simple.len()).sum();
+        self.add("annuli", Value::Sequence(records));
+        self.add("zero_count", Value::count(count)).export();
+        self.add("count_is_complete", Value::Flag(is_complete));
+        self.show(
+            "Zeros in all annuli",
+            Value::word(if is_complete { count.to_string() } else { format!("at least {count}") }),
+        );
+        if options.plot {
+            found.iter_mut().filter(|_| !has_cycles).for_each(|(_, zeros)| *zeros = Zeros::default());
+            self.add("plot", Value::word(hamiltonian.portrait_with_cycles(&found)?.to_svg()));
+        }
+        Ok(())
+    }
+
+    fn add_form(&mut self, perturbation: &Perturbation) {
         self.notes.extend(perturbation.notes.iter().cloned());
         self.add("form", Value::word(&perturbation.text)).label("Form");
         if perturbation.is_density {
             self.notes.push("the form has no single dx or dy, so P stands for P*dx*dy/dH".into());
         }
+    }
+
+    /// Finds the zeros of the Wronskians of some forms, and says where they were sought.
+    fn survey(
+        &mut self,
+        ovals: &Ovals,
+        forms: &[Form],
+        bounds: &[Option<Rational>; 2],
+        digits: u32,
+    ) -> manin_periods::Result<Vec<Zeros>> {
+        let Survey { interval, zeros, .. } = ovals.zeros_to_ends(forms, bounds, digits)?;
+        self.add("interval", Value::numbers(interval.to_vec())).export();
+        self.add("reaches_ends", Value::Sequence(bounds.iter().map(|bound| Value::Flag(bound.is_none())).collect()));
+        let text = match bounds {
+            [None, None] => "the whole annulus".to_owned(),
+            [Some(low), None] => format!("from {low} to the end of the annulus"),
+            [None, Some(high)] => format!("from the end of the annulus to {high}"),
+            [Some(low), Some(high)] => format!("{low}, {high}"),
+        };
+        self.show("Interval for zeros", Value::word(text));
+        Ok(zeros.into_iter().flatten().collect())
+    }
+
+    fn add_integrals(&mut self, ovals: &Ovals, perturbation: &Perturbation, options: &question::Abelian) -> Result {
+        let bounds = bounds(options.zeros.as_deref().unwrap_or_default(), ovals.annulus())?;
+        let levels = names_in(&options.at).into_iter();
+        let level_name = format!("{}=", self.scope.parameters[0]);
+        let wanted = Wanted {
+            levels: levels.map(|text| rational(text.trim_start_matches(&level_name), "--at")).collect::<Result<_>>()?,
+            bounds: (options.zeros.is_some() || options.at.is_empty()).then_some(bounds),
+            digits: digits(options.digits),
+        };
+        self.add_form(perturbation);
         if !wanted.levels.is_empty() {
             self.add("levels", Value::numbers(wanted.levels.clone())).label("Levels").export();
-        }
-        if let Some(interval) = &wanted.interval {
-            self.add("interval", Value::numbers(interval.to_vec())).label("Interval for zeros").export();
-            if !wanted.is_interval_given {
-                self.notes.push(
-                    "zeros are sought in the annulus less a margin at each end; --zeros A,B sets the interval".into(),
-                );
-            }
         }
         let found = match &perturbation.parts[..] {
             [part] if perturbation.parameters.is_empty() => self.add_integral(ovals, &part.form, &wanted),
@@ -205,8 +293,8 @@ impl Report {
             other => other.into(),
         })?;
         if options.plot {
-            let interval = wanted.interval.as_ref().filter(|_| wanted.is_interval_given);
-            self.add("plot", Value::word(ovals.portrait(&forms, interval, &zeros)?.to_svg()));
+            let interval = wanted.bounds.and_then(|[low, high]| Some([low?, high?]));
+            self.add("plot", Value::word(ovals.portrait(&forms, interval.as_ref(), &zeros)?.to_svg()));
         }
         Ok(())
     }
@@ -224,8 +312,8 @@ impl Report {
             let values = self.add_balls("Values", "values", &values, wanted.digits).swap_remove(0);
             self.add("values", values);
         }
-        let Some(interval) = &wanted.interval else { return Ok((forms, Zeros::default())) };
-        let zeros = ovals.zeros(form, interval, wanted.digits)?;
+        let Some(bounds) = &wanted.bounds else { return Ok((forms, Zeros::default())) };
+        let zeros = self.survey(ovals, &forms, bounds, wanted.digits)?.pop().ok_or(Error::Vanishes)?;
         let has_cycles = form.module() == Some(Module::H1);
         for (key, value) in self.show_zeros("", &zeros, has_cycles, wanted.digits) {
             self.add(key, value);
@@ -258,6 +346,14 @@ impl Report {
         }
         let mut clusters = Vec::new();
         for Cluster { interval, multiplicity, .. } in &zeros.unresolved {
+            if !interval.radius().is_finite() {
+                self.show(
+                    "Unresolved",
+                    Value::word("the infinite end, where the first term of the series could not be told from zero"),
+                );
+                fields.push(("unresolved_at_infinity", Value::Flag(true)));
+                continue;
+            }
             // The bound holds for a ball that is a quarter wider, and so for one whose midpoint has two digits past its radius.
             let decimal =
                 interval.to_decimal((interval.radius().log2() * std::f64::consts::LOG10_2).floor() as i64 - 2);
@@ -310,9 +406,8 @@ impl Report {
             }
         }
         self.add("integrals", Value::Sequence(records.into_iter().map(Value::record).collect()));
-        if let Some(interval) = &wanted.interval {
-            let wronskians: Vec<Zeros> =
-                ovals.wronskian_zeros(&forms, interval, wanted.digits)?.into_iter().flatten().collect();
+        if let Some(bounds) = &wanted.bounds {
+            let wronskians = self.survey(ovals, &forms, bounds, wanted.digits)?;
             let record =
                 |(number, zeros)| Value::record(self.show_zeros(&format!("W{number}"), zeros, false, wanted.digits));
             let records = (1..).zip(&wronskians).map(record).collect();

@@ -1,88 +1,94 @@
-//! The questions whose answers are balls.
+//! The questions whose answers are balls. Each item of a list may be a list with commas.
+
+use super::table::Role;
 
 options! {
     /// A differential equation, and the digits that are wanted of its solutions.
     pub struct Equation {
-        /// An operator, or the JSON of an answer that has an operator or a connection.
-        pub text: String,
-        /// Its variable.
-        pub wrt: Option<String>,
-        /// Its other parameters. Each item may be a list with commas.
-        pub params: Vec<String>,
-        /// Their values.
-        pub at: Vec<String>,
-        /// Whether to take the connection from JSON that has an operator too.
+        /// An operator, an equation that may have a right-hand side, or the JSON of an operator or a connection: its
+        /// text, or for the command @FILE, or - for standard input
+        pub text: String = subject("OPERATOR"),
+        /// Its variable [default: the one that the text shows]
+        pub wrt: Option<String> = value("NAME"),
+        /// Its other parameters
+        pub params: Vec<String> = value("a,b"),
+        /// The values of those
+        pub at: Vec<String> = signed("a=2,b=1/3"),
+        /// Take the connection from JSON that has an operator too
         pub system: bool,
-        /// The digits that are right in each row, counted from its largest entry. The default is 30.
-        pub digits: Option<u64>,
+        /// The digits that are right in each row, counted from its largest entry [default: 30]
+        pub digits: Option<u64> = value("D"),
     }
 }
 
 options! {
     /// The question `transition`.
     pub struct Transition {
-        /// The equation.
+        /// The equation
         pub equation: Equation,
-        /// The vertices of the path. Each item may be a list with commas.
-        pub path: Vec<String>,
-        /// The first coordinates of one solution, if only that is wanted.
-        pub initial: Option<Vec<String>>,
+        /// The vertices, such as 1/2+i/3, `17-12*sqrt(2)`, root(t^3 - 2, 1) or infinity; they may be regular singular
+        /// points
+        pub path: Vec<String> = signed("P0,P1,...").role(Role::Required),
+        /// Give the final coordinates of the one solution with these at the start
+        pub initial: Option<Vec<String>> = signed("1,0,..."),
     }
 }
 
 options! {
     /// The question `monodromy`.
     pub struct Monodromy {
-        /// The equation.
+        /// The equation
         pub equation: Equation,
-        /// The base point.
-        pub base: Option<String>,
+        /// The base point, which may be a regular singular one [default: 0, unless that is irregular, or a pole of a
+        /// system]
+        pub base: Option<String> = signed("P"),
     }
 }
 
 options! {
     /// The options of `periods`.
     pub struct Periods {
-        /// Values of parameters, as `a=2`, or a bare value for the only one. One may be complex. A fixed polynomial has
-        /// the default t = 0.
-        pub at: Vec<String>,
-        /// The parameter that paths and loops are in.
-        pub wrt: Option<String>,
-        /// The digits that are right in each row, counted from its largest entry. The default is 30.
-        pub digits: Option<u64>,
-        /// Further forms whose periods are wanted.
-        pub forms: Vec<String>,
-        /// The vertices of a path along which the cycles are carried. Each item may be a list with commas.
-        pub path: Vec<String>,
-        /// Whether to give the monodromy.
+        /// The values of the parameters, of which one may be complex [default for a fixed polynomial: t=0]
+        pub at: Vec<String> = signed("a=2,t=1+i"),
+        /// The parameter that the path and the loops are in
+        pub wrt: Option<String> = value("NAME"),
+        /// The digits that are right in each row, counted from its largest entry [default: 30]
+        pub digits: Option<u64> = value("D"),
+        /// Also give the periods of this form, such as `x*y`, `y*dx` or dx/y; may be repeated
+        pub forms: Vec<String> = source("FORM").name("form"),
+        /// Carry the cycles from that point through these, and answer at the last
+        pub path: Vec<String> = signed("P1,P2,..."),
+        /// Give the integer matrix of each loop
         pub monodromy: bool,
-        /// Whether to give the Riemann matrix of a curve.
+        /// Give a symplectic basis and the Riemann matrix of a curve
         pub riemann: bool,
-        /// Whether to search for Hodge cycles.
+        /// Search for the Hodge cycles of a projective hypersurface; this is no proof
         pub hodge_cycles: bool,
-        /// Whether to draw the vanishing cycles.
-        pub plot: bool,
+        /// Draw the critical values with their paths, and the Dynkin diagram
+        pub plot: bool = value("FILE.svg").role(Role::Picture),
     }
 }
 
 options! {
     /// The options of `abelian`.
     pub struct Abelian {
-        /// The 1-form ω.
-        pub form: Option<String>,
-        /// The P and Q of x′ = H_y + ε·P, y′ = −H_x + ε·Q, in place of the form. Each item may be a list with commas.
-        pub vector_field: Vec<String>,
-        /// The parameters that the form holds linearly. Without any, those are its other names.
-        pub params: Vec<String>,
-        /// The coordinates of a point on an oval. Without them, the annuli are listed.
-        pub through: Vec<String>,
-        /// The levels at which values are wanted.
-        pub at: Vec<String>,
-        /// The ends of the interval in which zeros are wanted. None stand for the annulus less a margin.
-        pub zeros: Option<Vec<String>>,
-        /// The digits that are right in each list, counted from its largest entry. The default is 30.
-        pub digits: Option<u64>,
-        /// Whether to draw the level curves and the graph.
-        pub plot: bool,
+        /// The 1-form w of `dH + eps*w = 0`, which is integrated anticlockwise; it may hold parameters linearly
+        pub form: Option<String> = source("FORM"),
+        /// The same as `x' = H_y + eps*P`, `y' = -H_x + eps*Q`
+        pub vector_field: Vec<String> = source("P,Q").role(Role::Once).excludes("form"),
+        /// The parameters of the form [default: its other names]
+        pub params: Vec<String> = value("a,b"),
+        /// A point on an oval; without one, the annuli are listed
+        pub through: Vec<String> = signed("X,Y"),
+        /// Give the zeros in every annulus, and their number
+        pub all: bool = excludes("through"),
+        /// Give the values at these levels of H
+        pub at: Vec<String> = signed("T1,T2,..."),
+        /// Give every zero between these levels, or else in the whole annulus; that is the default without --at
+        pub zeros: Option<Vec<String>> = signed("A,B").role(Role::Bare),
+        /// The digits that are right in each list, counted from its largest entry [default: 30]
+        pub digits: Option<u64> = value("D"),
+        /// Draw the level curves, the flow and the limit cycles, beside the graph of the integral
+        pub plot: bool = value("FILE.svg").role(Role::Picture),
     }
 }

@@ -25,8 +25,7 @@ choice! {
     /// The language of a result.
     #[allow(missing_docs)]
     pub enum Format {
-        #[default]
-        Text,
+        Text = default,
         Json,
         Latex,
         Singular,

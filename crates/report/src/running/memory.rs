@@ -3,12 +3,13 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use manin_report::{Cause, Failure};
+use crate::{Cause, Failure};
 
 /// A limit on memory, and who set it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Allowance {
-    pub(crate) bytes: u64,
+pub struct Allowance {
+    /// The limit.
+    pub bytes: u64,
     setter: Setter,
 }
 
@@ -35,16 +36,17 @@ static SHARED: LazyLock<Allowance> = LazyLock::new(|| {
 });
 
 impl Allowance {
-    pub(crate) const UNLIMITED: Self = Self { bytes: u64::MAX, setter: Setter::Machine };
+    /// No limit.
+    pub const UNLIMITED: Self = Self { bytes: u64::MAX, setter: Setter::Machine };
 
     /// The least of the system's limits and the user's. The user's replaces the machine's, since there may be swap.
-    pub(crate) fn least(given: Option<u64>) -> Self {
+    pub fn least(given: Option<u64>) -> Self {
         let own = if given.is_some() { Setter::User.sets(given) } else { Self::of_machine() };
         own.or_less(*SHARED).or_less(Setter::Ulimit.sets(address_space()))
     }
 
     /// The equal share of one of several processes. Each has a `ulimit` of its own besides.
-    pub(crate) fn share(processes: usize) -> u64 {
+    pub fn share(processes: usize) -> u64 {
         Self::of_machine().or_less(*SHARED).bytes / processes as u64
     }
 
@@ -66,7 +68,7 @@ impl Allowance {
     }
 
     /// The failure of a job that has grown past this limit.
-    pub(crate) fn exceeded(self) -> Failure {
+    pub fn exceeded(self) -> Failure {
         Failure::new(
             Cause::Limit,
             format!("the job grew past its memory limit of {} bytes; {}", self.bytes, self.mend()),
@@ -74,18 +76,18 @@ impl Allowance {
     }
 
     /// A failure, whose advice on memory names whoever set this limit.
-    pub(crate) fn explain(self, failure: Failure) -> Failure {
+    pub fn explain(self, failure: Failure) -> Failure {
         Failure::new(failure.cause, failure.message.replace(Self::UNLIMITED.mend(), self.mend()))
     }
 }
 
 /// The memory that the process holds.
-pub(crate) fn resident() -> Option<u64> {
+pub fn resident() -> Option<u64> {
     kilobytes("/proc/self/status", "VmRSS:")
 }
 
 /// The most that it has held.
-pub(crate) fn peak() -> Option<u64> {
+pub fn peak() -> Option<u64> {
     kilobytes("/proc/self/status", "VmHWM:")
 }
 
@@ -97,7 +99,7 @@ fn kilobytes(file: &str, key: &str) -> Option<u64> {
 }
 
 /// The lesser of `ulimit -v` and `ulimit -d`. Past it an allocation fails, which aborts the process.
-pub(crate) fn address_space() -> Option<u64> {
+pub fn address_space() -> Option<u64> {
     #[cfg(target_os = "linux")]
     {
         use rustix::process::{Resource, getrlimit};

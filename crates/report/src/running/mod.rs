@@ -1,113 +1,85 @@
-//! The options that every question has: where its answer goes, and what it may use.
+//! What a question may use while it runs: threads, memory, limits and a work directory. The command and Python share
+//! this. It is no part of the API.
 //!
-//! The doc comments of the fields are the text of `--help`.
+//! The doc comments of the settings are the text of `--help`.
+
+pub mod memory;
+pub mod shard;
+pub mod staged;
+mod store;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use clap::{Args, FromArgMatches, value_parser};
 use manin_algebra::{Context, Limits};
-use manin_report::{Failure, Format, Manner};
+use memory::Allowance;
+use shard::Shard;
+use store::WorkDirectory;
 
-use crate::memory::Allowance;
-use crate::shard::Shard;
-use crate::store::WorkDirectory;
-
-#[derive(Debug, Args)]
-pub(crate) struct Run {
-    /// The format of the result
-    #[arg(long, default_value = "text", display_order = 100)]
-    pub(crate) format: Format,
-    /// Write the result to a file, or with - to a terminal however long it is
-    #[arg(short, long, value_name = "FILE", display_order = 100)]
-    pub(crate) output: Option<PathBuf>,
-    /// Prove the answer, or say what could not be proved
-    #[arg(long, display_order = 100)]
-    certify: bool,
-    #[command(flatten)]
-    pub(crate) settings: Settings,
-    /// Print the time by stage, the primes and the peak memory, as JSON on standard error
-    #[arg(long, help_heading = "Running")]
-    pub(crate) stats: bool,
-}
-
-impl Run {
-    /// How to answer for a format.
-    pub(crate) fn manner(&self, format: Format) -> Manner {
-        let mut manner = Manner::default();
-        manner.certify = self.certify;
-        manner.is_for_readers = format.is_for_readers();
-        manner
-    }
-}
+use crate::Failure;
 
 // A doc comment would become the summary of every command.
 #[allow(missing_docs)]
-#[derive(Debug, Args)]
+#[derive(Debug, Default, serde::Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
+#[serde(default, deny_unknown_fields)]
 pub struct Settings {
     /// The number of threads [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=4096), help_heading = "Running")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(Self::THREADS), help_heading = "Running"))]
     pub threads: Option<u16>,
     /// The seed of the primes that find the answer; the primes that check it are always fresh
-    #[arg(long, value_name = "N", help_heading = "Running")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N", help_heading = "Running"))]
     seed: Option<u64>,
     /// Keep modular images here, so that a killed run resumes and several tasks share the work
-    #[arg(long, value_name = "DIR", help_heading = "Running")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "DIR", help_heading = "Running"))]
     work_dir: Option<PathBuf>,
     /// This is task I of the N that share the work directory [default: from a Slurm array]
-    #[arg(long, value_name = "I/N", requires = "work_dir", help_heading = "Running")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "I/N", requires = "work_dir", help_heading = "Running"))]
+    #[serde(skip)]
     shard: Option<Shard>,
-    #[command(flatten)]
-    limits: LimitArgs,
-}
-
-#[derive(Debug, Args)]
-struct LimitArgs {
     /// The largest exponent [default: 1000000]
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N", help_heading = "Limits"))]
     max_exponent: Option<u64>,
     /// The deepest nesting of parentheses [default: 1000]
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N", help_heading = "Limits"))]
     max_nesting: Option<u64>,
     /// The most terms after expansion [default: 2000000]
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N", help_heading = "Limits"))]
     max_terms: Option<u64>,
     /// The largest Milnor number, or dimension of a quotient that is listed [default: 1000000]
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N", help_heading = "Limits"))]
     max_milnor: Option<u64>,
     /// The most lattice points in the levels of an integrand's polytope [default: 300000]
-    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "N", help_heading = "Limits"))]
     max_points: Option<u64>,
     /// The most memory, such as 500M or 4G [default: the least of the machine's, ulimit's, the cgroup's and Slurm's]
-    #[arg(long, value_name = "BYTES", value_parser = bytes, help_heading = "Limits")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "BYTES", value_parser = bytes, help_heading = "Limits"))]
+    #[serde(deserialize_with = "size")]
     max_memory: Option<u64>,
     /// The most time [default: none]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits"))]
+    #[serde(skip)]
     max_time: Option<Duration>,
 }
 
 impl Settings {
-    /// Reads options such as `--seed=1`.
-    pub fn read(options: &[String]) -> Result<Self, Failure> {
-        let matches =
-            Self::augment_args(clap::Command::new("manin").no_binary_name(true)).try_get_matches_from(options);
-        matches
-            .and_then(|matches| Self::from_arg_matches(&matches))
-            .map_err(|error| crate::failure::of_arguments(&error))
+    /// The numbers of threads that may be asked for.
+    pub const THREADS: std::ops::RangeInclusive<i64> = 1..=4096;
+
+    /// The most time.
+    pub fn time(&self) -> Option<Duration> {
+        self.max_time
     }
 
-    pub(crate) fn time(&self) -> Option<Duration> {
-        self.limits.max_time
-    }
-
-    pub(crate) fn memory(&self) -> Allowance {
-        Allowance::least(self.limits.max_memory)
+    /// The most memory.
+    pub fn memory(&self) -> Allowance {
+        Allowance::least(self.max_memory)
     }
 
     /// The seed, the limits and the work directory. A summary has no default limit on the Milnor number.
     pub fn context(&self, is_summary: bool) -> Result<Context, Failure> {
-        let given = &self.limits;
+        let given = self;
         let mut limits = Limits::default();
         limits.exponent = given.max_exponent.unwrap_or(limits.exponent);
         limits.nesting = given.max_nesting.unwrap_or(limits.nesting);
@@ -129,12 +101,20 @@ impl Settings {
     }
 }
 
-pub(crate) fn seconds(text: &str) -> Result<Duration, &'static str> {
+/// Reads a time.
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.trim().parse().ok().filter(|&seconds: &f64| seconds > 0.0);
     seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("expected a positive number of seconds")
 }
 
-pub(crate) fn bytes(text: &str) -> Result<u64, &'static str> {
+/// A size in JSON, as a number or as a text.
+fn size<'de, D: serde::Deserializer<'de>>(reader: D) -> Result<Option<u64>, D::Error> {
+    let value: serde_json::Value = serde::Deserialize::deserialize(reader)?;
+    bytes(&value.as_str().map_or_else(|| value.to_string(), str::to_owned)).map(Some).map_err(serde::de::Error::custom)
+}
+
+/// Reads a size.
+pub fn bytes(text: &str) -> Result<u64, &'static str> {
     let text = text.trim().to_uppercase();
     let text = text.trim_end_matches('B').trim_end_matches('I');
     let power = text.chars().last().and_then(|unit| "KMGT".find(unit)).map_or(0, |index| index as i32 + 1);

@@ -2,20 +2,23 @@
 
 use std::str::FromStr;
 
-use manin_report::Failure;
+use crate::Failure;
 
 /// Task `index` of `count`, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Shard {
-    pub(crate) index: u64,
-    pub(crate) count: u64,
+pub struct Shard {
+    /// Which task this is.
+    pub index: u64,
+    /// How many there are.
+    pub count: u64,
 }
 
 impl Shard {
-    pub(crate) const WHOLE: Self = Self { index: 0, count: 1 };
+    /// The only task.
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
 
     /// The shard that was given, or else that of this task in a Slurm job array.
-    pub(crate) fn resolve(given: Option<Self>) -> Result<Self, Failure> {
+    pub fn resolve(given: Option<Self>) -> Result<Self, Failure> {
         let (None, Some(id), Some(count)) = (given, array_variable("ID"), array_variable("COUNT")) else {
             return Ok(given.unwrap_or(Self::WHOLE));
         };
@@ -32,7 +35,7 @@ impl Shard {
 }
 
 /// The index of this task, if it is all of its Slurm array. It may be one of a larger array, submitted again.
-pub(crate) fn lone_task() -> Option<u64> {
+pub fn lone_task() -> Option<u64> {
     array_variable("ID").filter(|_| array_variable("COUNT") == Some(1))
 }
 

@@ -5,7 +5,8 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-pub(crate) struct Staged(BufWriter<File>);
+/// A file that is being written.
+pub struct Staged(BufWriter<File>);
 
 /// A hidden name in the same folder that no other process uses.
 fn temporary_beside(path: &Path) -> PathBuf {
@@ -14,7 +15,7 @@ fn temporary_beside(path: &Path) -> PathBuf {
 
 impl Staged {
     /// An empty file in the folder of `path`.
-    pub(crate) fn beside(path: &Path) -> io::Result<Self> {
+    pub fn beside(path: &Path) -> io::Result<Self> {
         let temporary = temporary_beside(path);
         let unlinked = |_| {
             let file = File::options().read(true).write(true).create_new(true).open(&temporary)?;
@@ -24,13 +25,13 @@ impl Staged {
     }
 
     /// Waits until what was written is on the disk.
-    pub(crate) fn sync(&mut self) -> io::Result<()> {
+    pub fn sync(&mut self) -> io::Result<()> {
         self.flush()?;
         self.0.get_ref().sync_all()
     }
 
     /// Gives the file its name, in place of any other of that name.
-    pub(crate) fn publish(self, path: &Path) -> io::Result<()> {
+    pub fn publish(self, path: &Path) -> io::Result<()> {
         let mut file = self.0.into_inner()?;
         let temporary = temporary_beside(path);
         // Not every file system can name an open file.

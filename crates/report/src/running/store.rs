@@ -18,12 +18,11 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use crate::Failure;
 use manin_algebra::{Error, Image, ImageStore, Result};
-use manin_report::Failure;
 use sha2::{Digest, Sha256};
 
-use crate::failure;
-use crate::staged::Staged;
+use super::staged::Staged;
 
 const VERSION: u32 = 1;
 
@@ -52,7 +51,7 @@ fn decode(bytes: &[u8], header: &[u8]) -> Option<Image> {
 
 impl WorkDirectory {
     pub(crate) fn open(root: &Path, tasks: usize) -> std::result::Result<Self, Failure> {
-        fs::create_dir_all(root).map_err(|error| failure::of_file("create the work directory", root, &error))?;
+        fs::create_dir_all(root).map_err(|error| Failure::of_file("create the work directory", root, &error))?;
         Ok(Self { root: root.to_owned(), tasks })
     }
 }
