@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod canvas;
 mod context;
 mod convolution;
 mod error;
@@ -53,6 +54,7 @@ pub type Rational = num_rational::BigRational;
 /// of its arguments, and checks that only by debug assertions. And it may change in any release, as may
 /// the hidden methods that take or give its types, so Manin's crates pin one another exactly.
 pub mod internal {
+    pub use crate::canvas::{Canvas, Pixel};
     pub use crate::error::ensure;
     pub use crate::factor::{Factor, factor, root, squarefree_decomposition};
     pub use crate::fraction::Fraction;
@@ -65,7 +67,7 @@ pub mod internal {
     pub use crate::monomials::{Hashed, MonomialTable};
     pub use crate::parse::{
         Atom, Derivation, Evaluated, Expression, Function, Outcome, Refusal, Ring, Semantics, Wedge, canonical_name,
-        check_no_equation, greek_word, is_greek_word, is_same_name, list_items, split_list,
+        check_no_equation, greek_word, is_greek_word, is_infinity, is_same_name, list_items, split_list,
     };
     pub use crate::polynomial::are_coprime;
     pub use crate::random::Rng;

@@ -2,12 +2,13 @@
 
 use manin_algebra::internal::ensure;
 use manin_algebra::{Polynomial, Rational};
-use manin_operator::internal::{Flat, Forms, Hypersurface, Point, check_lowest_terms};
+use manin_operator::internal::{Flat, Forms, Hypersurface, Point, Twist, check_lowest_terms};
 use manin_operator::{Operator, RationalOperator};
 use num_traits::{Signed, Zero};
 
 use crate::Result;
-use crate::integrand::{Integrand, Term};
+use crate::cone::Cone;
+use crate::integrand::{Cycles, Integrand, Level, Term};
 use crate::reduction::{Line, Reduction, System};
 
 /// A solution whose first term is later than this is not ruled out.
@@ -47,21 +48,67 @@ fn last_exponent(operator: &Operator) -> Result<Option<Option<usize>>> {
 }
 
 impl Reduction {
+    /// The powers and the boundary, as the checker takes them.
+    fn twist(&self) -> Option<Twist> {
+        let Cone { integrand, facets, .. } = &self.line.cone;
+        let zero = Polynomial::zero(integrand.coefficients[0].variables());
+        let twist =
+            |at: usize| integrand.twists[at].map_or(&zero, |place| &integrand.coefficients[place as usize]).clone();
+        let exponent =
+            |(at, level): (usize, &Level)| (*level != Level::Exponential).then(|| twist(integrand.variables + at));
+        (!integrand.is_plain()).then(|| Twist {
+            shifts: (0..integrand.variables).map(twist).collect(),
+            exponents: integrand.levels.iter().enumerate().map(exponent).collect(),
+            inside: if integrand.cycles == Cycles::Orthant { facets.clone() } else { Vec::new() },
+        })
+    }
+
     /// Proves a basis with its connection, at some values of the parameters. No symmetry has been used.
     pub(crate) fn prove_system(&self, system: &System, values: &[Option<Rational>]) -> Result<bool> {
         let Line { cone, direction, context, .. } = &self.line;
         let integrand = &cone.integrand;
         let vertex = integrand.vertex().map(|vertex| widened(&vertex.point));
-        let surface =
-            Hypersurface { terms: integrand.as_forms(&integrand.support), open: integrand.open().to_vec(), vertex };
-        ensure(system.basis.iter().all(|form| form.exponents.len() == integrand.variables), "the basis is wrong")?;
-        let element = |form: &crate::Form| {
-            let point = form.exponents.iter().map(|&power| i64::from(power) + 1).chain([form.pole_order.into()]);
+        // The 1 that stands for the exponential itself is no term of its argument.
+        let terms =
+            &integrand.support[..integrand.support.len() - usize::from(integrand.levels.contains(&Level::Exponential))];
+        let surface = Hypersurface {
+            terms: integrand.as_forms(terms),
+            open: integrand.open().to_vec(),
+            vertex,
+            twist: self.twist(),
+        };
+        let twisted = integrand.twists.iter().enumerate().filter(|(_, twist)| twist.is_some());
+        let twisted: Vec<usize> = twisted.map(|(coordinate, _)| coordinate).collect();
+        let fits =
+            |form: &crate::Form| form.exponents.len() == integrand.variables && form.lowered.len() == twisted.len();
+        ensure(system.basis.iter().all(fits), "the basis is wrong")?;
+        let element = |(index, form): (usize, &crate::Form)| {
+            // The level of an exponential is no part of a form, so any will do.
+            let level = |(at, level): (usize, &Level)| match level {
+                Level::Pole => form.pole_order.into(),
+                Level::Power => twisted
+                    .iter()
+                    .zip(&form.lowered)
+                    .filter(|(own, _)| **own == integrand.variables + at)
+                    .map(|(_, &by)| i64::from(by))
+                    .sum(),
+                Level::Exponential => {
+                    self.learnt.forms.get(index).map_or(0, |point| point[integrand.variables + at].into())
+                }
+            };
+            let point = form
+                .exponents
+                .iter()
+                .map(|&power| i64::from(power) + 1)
+                .chain(integrand.levels.iter().enumerate().map(level));
             [(point.collect(), integrand.coefficients[0].clone())].into_iter().collect()
         };
-        let basis: Vec<Forms> = system.basis.iter().map(element).collect();
+        let basis: Vec<Forms> = system.basis.iter().enumerate().map(element).collect();
         let divisor = &integrand.coefficients[integrand.divisor as usize];
         let mut claims = surface.derivatives_less_rows(&basis, *direction, &system.connection, context)?;
+        for (direction, connection) in &system.further {
+            claims.extend(surface.derivatives_less_rows(&basis, *direction, connection, context)?);
+        }
         claims.push(integrand.as_forms(&integrand.forms).less_coordinates(
             divisor,
             &basis,
@@ -72,8 +119,7 @@ impl Reduction {
         let claims: Vec<Forms> = claims.iter().map(|claim| claim.at(values)).collect::<manin_algebra::Result<_>>()?;
         let region = |point: &Point| {
             let narrowed: Option<Vec<i32>> = point.iter().map(|&entry| entry.try_into().ok()).collect();
-            (1..self.depth().into()).contains(&point[integrand.variables])
-                && narrowed.is_some_and(|point| cone.holds(&point))
+            narrowed.is_some_and(|point| cone.holds(&point) && integrand.level(&point).unsigned_abs() < self.depth())
         };
         Ok(Hypersurface { terms: surface.terms.at(values)?, ..surface }.prove_exact(&claims, &region, context)?)
     }

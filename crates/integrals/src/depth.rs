@@ -6,8 +6,8 @@
 use manin_algebra::Error::Unlucky;
 use manin_algebra::{self as algebra, Draw};
 
-use crate::reduction::{Line, Probe};
-use crate::solve::{Closure, Trace};
+use crate::closure::Closure;
+use crate::reduction::{Learnt, Line, Probe};
 use crate::{Error, Result};
 
 /// The number of primes that are tried.
@@ -28,17 +28,19 @@ pub(crate) enum Depth {
 }
 
 /// A trace, its connection at another prime, and the greatest depth that was seen to give its basis.
-pub(crate) fn learn(line: &Line, depth: Depth) -> Result<(Trace, Probe, u32)> {
+pub(crate) fn learn(line: &Line, depth: Depth) -> Result<(Learnt, Probe, u32)> {
     let mut draws = line.context.draws();
     let mut attempt = || {
         let (Some(mut first), Some(mut draw)) = (draws.next(), draws.next()) else { return Err(Error::from(Unlucky)) };
         let (closure, checked) = search(line, depth, &mut first)?;
-        let trace = closure.into_trace(&line.cone, &mut first, &line.context)?;
+        let learnt =
+            Learnt { trace: closure.trace(&mut first, &line.context)?, forms: closure.forms(), depth: closure.depth() };
+        drop(closure);
         // This fails if the first prime or point was special, and hid a relation that is needed.
         line.context.stage("connection");
         let slice = line.random_slice(&mut draw)?;
-        let connection = trace.connection(&slice, &mut draw, &line.context)?;
-        Ok((trace, Probe { draw, slice, connection }, checked))
+        let connection = learnt.connection(line, &slice, &mut draw)?;
+        Ok((learnt, Probe { draw, slice, connection }, checked))
     };
     (0..PATIENCE)
         .map(|_| attempt())
@@ -46,11 +48,13 @@ pub(crate) fn learn(line: &Line, depth: Depth) -> Result<(Trace, Probe, u32)> {
         .unwrap_or(Err(Unlucky.into()))
 }
 
-fn search(line: &Line, depth: Depth, draw: &mut Draw) -> Result<(Closure, u32)> {
-    let slice = line.random_slice(draw)?;
-    let mut at =
-        |depth: u32, most_free: usize| Closure::find(&line.cone, depth, most_free, &slice, draw, &line.context);
-    let order = line.cone.integrand.order;
+fn search<'a>(line: &'a Line, depth: Depth, draw: &mut Draw) -> Result<(Closure<'a>, u32)> {
+    let (slice, t) = (line.random_slice(draw)?, draw.element());
+    let values: Vec<u32> = slice.iter().map(|coefficient| coefficient.value(t)).collect();
+    let mut at = |depth: u32, most_free: usize| Closure::find(line, depth, most_free, &values, draw);
+    let integrand = &line.cone.integrand;
+    let order =
+        integrand.extras.iter().map(|form| integrand.level(form).unsigned_abs()).fold(integrand.order, u32::max);
     if let Depth::Given(depth) = depth {
         let closure = if depth >= order { at(depth, usize::MAX)? } else { None };
         return Ok((closure.ok_or(Error::NotClosed(depth))?, depth));

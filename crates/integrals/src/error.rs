@@ -33,6 +33,21 @@ pub enum Error {
     /// A form is not of a kind that has periods on the fibres.
     #[error("{0}")]
     Form(&'static str),
+    /// The integrand is not of a kind that the question takes.
+    #[error("{0}")]
+    Integrand(&'static str),
+    /// The parameter at this index is in an exponent, and so cannot be differentiated by.
+    #[error("the parameter to differentiate by stands in an exponent")]
+    InExponent(usize),
+    /// A domain is malformed.
+    #[error("{0}")]
+    Domain(String),
+    /// The integral diverges. The text says in which limit of the variables.
+    #[error("the integral diverges {0}")]
+    Diverges(String),
+    /// A graph, its legs or its kinematics are malformed.
+    #[error("{0}")]
+    Graph(String),
     /// An undeclared name is that of a constant.
     #[error("{0} is not a rational number")]
     NotRational(String),

@@ -112,7 +112,7 @@ impl Function {
     }
 
     /// A proper factor of a polynomial that has a repeated one.
-    fn repeated_factor(&self, polynomial: &Polynomial, context: &Context) -> Result<Option<Polynomial>> {
+    pub(crate) fn repeated_factor(&self, polynomial: &Polynomial, context: &Context) -> Result<Option<Polynomial>> {
         for variable in 0..self.variables {
             let derivative = polynomial.derivative(variable);
             if polynomial.degree_in(variable) > 1 && !are_coprime_in(variable, polynomial, &derivative, context)? {
@@ -132,7 +132,12 @@ impl Function {
     }
 
     /// The greatest common divisor, if it holds a variable.
-    fn common_factor(&self, a: &Polynomial, b: &Polynomial, context: &Context) -> Result<Option<Polynomial>> {
+    pub(crate) fn common_factor(
+        &self,
+        a: &Polynomial,
+        b: &Polynomial,
+        context: &Context,
+    ) -> Result<Option<Polynomial>> {
         for variable in (0..self.variables).filter(|&variable| a.degree_in(variable).min(b.degree_in(variable)) > 0) {
             if !are_coprime_in(variable, a, b, context)? {
                 let factor = if b.exact_quotient(a)?.is_some() { a.clone() } else { a.gcd(b, context)? };

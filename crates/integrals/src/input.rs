@@ -1,11 +1,17 @@
 //! From text to an integral.
 
+use std::cell::Cell;
+
+use manin_algebra::Remark;
 use manin_algebra::internal::{Evaluated, Semantics, Wedge, is_same_name};
 use manin_algebra::{Context, Declarations, Fault, Parser, Polynomial, Symbols, SyntaxError};
 
 use crate::cone::extreme_rays;
-use crate::function::{Function, lowest_power};
+use crate::domain::Domain;
+use crate::function::{Function, Pole, lowest_power};
+use crate::powers::{Powers, number, whole};
 use crate::series::Source;
+use crate::summand::{Summand, Sums};
 use crate::text::{Fractions, Product};
 use crate::{Error, Integral, Result};
 
@@ -13,9 +19,10 @@ use crate::{Error, Integral, Result};
 #[derive(Clone, Debug, Default)]
 pub struct Input {
     declared: Declarations,
-    is_projective: bool,
+    pub(crate) is_projective: bool,
     weights: Option<Vec<u32>>,
-    context: Context,
+    pub(crate) domain: Option<String>,
+    pub(crate) context: Context,
 }
 
 impl Input {
@@ -68,34 +75,154 @@ impl Input {
         Self { weights: Some(weights.to_vec()), ..self }
     }
 
+    /// Integrates over the [domain](Domain::parse) that a text describes. Its ranges declare the variables.
+    #[must_use]
+    pub fn over(self, domain: &str) -> Self {
+        Self { domain: Some(domain.to_owned()), ..self }
+    }
+
     /// Uses a seed, limits, an observer or a store.
     #[must_use]
     pub fn with_context(self, context: &Context) -> Self {
         Self { context: context.clone(), ..self }
     }
 
-    /// The periods of R·dx over all cycles that avoid its poles. If the text holds differentials, their names are the
+    /// The periods of R·dx over all cycles that avoid its singularities. R is a rational function times powers whose
+    /// exponents are linear in parameters, and perhaps the exponential of a Laurent polynomial. If the text holds differentials, their names are the
     /// variables.
     ///
     /// # Errors
     /// A syntax error or a limit; [`Error::NotRational`]; on projective space [`Error::NotHomogeneous`],
     /// [`Error::Weights`] and [`Error::Degree`].
     pub fn integral(&self, text: &str) -> Result<Integral> {
-        let misplaced = || Error::Algebra(SyntaxError::new("", 0..0, Fault::Differentials).into());
-        let Evaluated { value, symbols, remarks } = self
-            .parser_of_periods()
-            .evaluate_integrand(text, |symbols| self.fractions(symbols))
-            .map_err(|error| match error {
-                manin_algebra::Error::Syntax(syntax) if *syntax.fault() == Fault::Wedge => misplaced(),
-                other => other.into(),
-            })?;
-        check_rational(&symbols)?;
-        let value = as_function(&value, symbols.variables.len(), &self.fractions(&symbols))?.ok_or_else(misplaced)?;
-        let function = Function::new(symbols.variables.len(), &value, &self.fractions(&symbols))?;
-        if self.is_projective {
-            check_degree(&function, &self.weights_of(&function)?)?;
+        let Evaluated { value, symbols, remarks } = self.summands(text)?;
+        let mut integral = self.of_summand(only(value)?, symbols, remarks)?;
+        if let Some(domain) = &self.domain {
+            integral = integral.clone().over(Domain::parse(domain, integral.symbols(), self.context.limits())?)?;
         }
-        Ok(Integral::new(symbols, remarks, function, None, &self.context))
+        Ok(integral)
+    }
+
+    /// The summands of an integrand, without its differentials. An undeclared name in an exponent is a parameter.
+    pub(crate) fn summands(&self, text: &str) -> Result<Evaluated<Vec<Summand>>> {
+        let misplaced = || Error::Algebra(SyntaxError::new("", 0..0, Fault::Differentials).into());
+        let (parser, in_exponent) = (self.parser_of_integrand(text)?, Cell::new(None));
+        let mut read = match parser.evaluate_integrand(text, |symbols| self.sums(symbols, &in_exponent)) {
+            Err(manin_algebra::Error::Syntax(syntax)) if *syntax.fault() == Fault::Wedge => return Err(misplaced()),
+            Err(error) => {
+                let name = in_exponent.get().map(|variable| {
+                    parser.symbols_of_integrand(text).map(|mut own| own.variables.swap_remove(variable))
+                });
+                let is_free = |name: &String| {
+                    self.declared.variables.is_none()
+                        && !name.starts_with(['x', 'y', 'z'])
+                        && !self.declared.possible_parameters.contains(name)
+                };
+                let mut again = self.clone();
+                again.declared.possible_parameters.push(name.transpose()?.filter(is_free).ok_or(error)?);
+                return again.summands(text);
+            }
+            Ok(read) => read,
+        };
+        check_rational(&read.symbols)?;
+        let (variables, fractions) = (read.symbols.variables.len(), self.fractions(&read.symbols));
+        if read.value.iter().any(|own| fractions.is_form(&own.rational) != fractions.is_form(&read.value[0].rational)) {
+            return Err(misplaced());
+        }
+        for summand in &mut read.value {
+            summand.rational = as_function(&summand.rational, variables, &fractions)?.ok_or_else(misplaced)?;
+        }
+        Ok(read)
+    }
+
+    fn sums<'a>(&'a self, symbols: &Symbols, in_exponent: &'a Cell<Option<usize>>) -> Sums<'a> {
+        Sums { fractions: self.fractions(symbols), variables: symbols.variables.len(), in_exponent }
+    }
+
+    /// Ranges declare the variables, and every other name in them or in the integrand is then a parameter.
+    fn parser_of_integrand(&self, text: &str) -> Result<Parser> {
+        let (ranged, ends) = self.domain.as_deref().map(Domain::outline).transpose()?.unwrap_or_default();
+        if ranged.is_empty() || self.declared.variables.is_some() {
+            return Ok(self.parser_of_periods());
+        }
+        let open =
+            Parser::new().with_functions().with_parameters(&self.declared.parameters).with_possible_parameters(&ranged);
+        let mut others = self.declared.possible_parameters.clone();
+        for own in ends.into_iter().chain([text]).map(|text| open.symbols_of_integrand(text)) {
+            let Symbols { variables, parameters, .. } = own?;
+            others.extend(variables.into_iter().chain(parameters));
+        }
+        let mut parameters = self.declared.parameters.clone();
+        for name in others {
+            if !parameters.iter().map(String::as_str).chain(ranged.iter().copied()).any(|own| is_same_name(own, &name))
+            {
+                parameters.push(name);
+            }
+        }
+        Ok(self.parser().with_functions().with_variables(&ranged).with_parameters(&parameters))
+    }
+
+    fn of_summand(&self, summand: Summand, symbols: Symbols, remarks: Vec<Remark>) -> Result<Integral> {
+        let (variables, fractions) = (symbols.variables.len(), self.fractions(&symbols));
+        let powers = (!summand.kind.is_rational())
+            .then(|| Powers::of(&summand, variables, variables + symbols.parameters.len()))
+            .transpose()?;
+        let function = match &powers {
+            Some(powers) => powers.rational_part(&fractions.ring)?,
+            None => Function::new(variables, &summand.rational, &fractions)?,
+        };
+        if self.is_projective {
+            self.check_homogeneous(&function, powers.as_ref())?;
+        }
+        Ok(Integral::new(symbols, remarks, function, None, &self.context).with_powers(powers, self.is_projective))
+    }
+
+    /// Refuses an integrand R for which R·Ω has not degree 0.
+    pub(crate) fn check_homogeneous(&self, function: &Function, powers: Option<&Powers>) -> Result<()> {
+        let Some(powers) = powers else { return check_degree(function, &self.weights_of(function)?) };
+        let bases = powers.factors.iter().map(|(base, _)| Pole { base: base.clone(), order: 1 });
+        let weights = self.weights_of(&Function { poles: bases.collect(), ..function.clone() })?;
+        let degree = |powers: &Powers| {
+            let term = |(base, exponent): &(Polynomial, Polynomial)| {
+                let alone = Function { variables: function.variables, numerator: base.clone(), poles: Vec::new() };
+                Ok((exponent * number(alone.degree(&weights, 0).ok_or(Error::NotHomogeneous)?))?)
+            };
+            powers.factors.iter().map(term).sum::<Result<Polynomial>>()
+        };
+        if powers.exponential.as_deref().map(degree).transpose()?.is_some_and(|own| !own.is_zero()) {
+            return Err(Error::NotHomogeneous);
+        }
+        match (whole(&degree(powers)?), -total(&weights)) {
+            (Some(found), needed) if found == needed => Ok(()),
+            (Some(found), needed) => Err(Error::Degree { found, needed }),
+            (None, _) => Err(Error::Integrand(
+                "on projective space the degree of the integrand must be minus the sum of the weights, whatever the parameters",
+            )),
+        }
+    }
+
+    /// The same for a product of powers whose exponents are linear in the parameters, times the exponential of a polynomial
+    /// or of none. All are in the declared variables and then the declared parameters.
+    ///
+    /// # Errors
+    /// As [`Input::quotient`], and a syntax error for an exponent of another kind.
+    pub fn product(&self, powers: &[(Polynomial, Polynomial)], exponential: Option<&Polynomial>) -> Result<Integral> {
+        let (symbols, in_exponent) = (self.parser().symbols("0")?, Cell::new(None));
+        let (sums, names) = (self.sums(&symbols, &in_exponent), symbols.variables.len() + symbols.parameters.len());
+        let value = |polynomial: &Polynomial| match polynomial.variables() {
+            own if own > names => {
+                Err(manin_algebra::Error::Mismatch("a polynomial has more variables than there are names"))
+            }
+            _ => Ok(vec![Summand::from(Product::of(&polynomial.widened(names)))]),
+        };
+        let mut product = match exponential {
+            Some(argument) => sums.call(manin_algebra::internal::Function::Exp, &value(argument)?)?,
+            None => value(&number(1))?,
+        };
+        for (base, exponent) in powers {
+            product = sums.product(&product, &sums.power(&value(base)?, &value(exponent)?)?)?;
+        }
+        self.of_summand(only(product)?, symbols, Vec::new())
     }
 
     /// The same for a numerator over powers of polynomials. They are in the declared variables and then the declared
@@ -114,24 +241,8 @@ impl Input {
     /// # Errors
     /// A polynomial with more variables than there are names, a zero denominator, and as [`Input::integral`].
     pub fn quotient(&self, numerator: &Polynomial, denominator: &[(Polynomial, u32)]) -> Result<Integral> {
-        let symbols = self.parser().symbols("0")?;
-        let (fractions, names) = (self.fractions(&symbols), symbols.variables.len() + symbols.parameters.len());
-        let factor = |polynomial: &Polynomial| match polynomial.variables() {
-            own if own > names => {
-                Err(manin_algebra::Error::Mismatch("a polynomial has more variables than there are names"))
-            }
-            _ => Ok(Product::of(&polynomial.widened(names))),
-        };
-        let mut value = factor(numerator)?;
-        for (base, order) in denominator {
-            let exponent = Polynomial::constant(0, &manin_algebra::Rational::from_integer((*order).into()));
-            value = fractions.quotient(&value, &fractions.power(&factor(base)?, &Product::of(&exponent))?)?;
-        }
-        let function = Function::new(symbols.variables.len(), &value, &fractions)?;
-        if self.is_projective {
-            check_degree(&function, &self.weights_of(&function)?)?;
-        }
-        Ok(Integral::new(symbols, Vec::new(), function, None, &self.context))
+        let poles = denominator.iter().map(|(base, order)| (base.clone(), number(-i64::from(*order))));
+        self.product(&poles.chain([(numerator.clone(), number(1))]).collect::<Vec<_>>(), None)
     }
 
     /// The names in an integrand, with their roles. Nothing is computed.
@@ -139,7 +250,7 @@ impl Input {
     /// # Errors
     /// A character or a word that cannot be read.
     pub fn symbols(&self, text: &str) -> Result<Symbols> {
-        Ok(self.parser_of_periods().symbols_of_integrand(text)?)
+        Ok(self.parser_of_integrand(text)?.symbols_of_integrand(text)?)
     }
 
     /// The series Σ (constant term of gᵏ)·tᵏ.
@@ -181,14 +292,20 @@ impl Input {
             f = fractions.sum(vec![f, Product::of(&-Polynomial::variable(variables + 1, variables))])?;
         }
         let fibre = Function::new(variables, &f, &fractions)?;
-        let form = match form {
+        let Summand { rational: form, kind } = match form {
             Some(text) => {
-                let form = parser.evaluate_form(text, |_| self.fractions(&symbols))?;
+                let in_exponent = Cell::new(None);
+                let form = parser.with_functions().evaluate_form(text, |_| self.sums(&symbols, &in_exponent))?;
                 remarks.extend(form.remarks);
-                form.value
+                only(form.value)?
             }
-            None => default_form(&fibre),
+            None => default_form(&fibre).into(),
         };
+        if self.is_projective && !kind.is_rational() {
+            return Err(Error::Form(
+                "on projective space a form with powers needs the whole integrand; give that in place of F",
+            ));
+        }
 
         let weights = if self.is_projective { Some(self.weights_of(&fibre)?) } else { None };
         let integrand = match (as_function(&form, variables, &fractions)?, &weights) {
@@ -204,8 +321,11 @@ impl Input {
                 return Err(Error::Form("on a projective hypersurface a form is a function P, for P·Ω/F^k"));
             }
         };
-        let function = Function::new(variables, &integrand, &fractions)?;
-        Ok(Integral::new(symbols, remarks, function, None, &self.context))
+        Self { is_projective: false, ..self.clone() }.of_summand(
+            Summand { rational: integrand, kind },
+            symbols,
+            remarks,
+        )
     }
 
     /// The P with P·dx = df∧ω, for a rational form ω of one degree less than dx, if that is a polynomial in the
@@ -260,7 +380,11 @@ impl Input {
     }
 
     fn parser_of_periods(&self) -> Parser {
-        self.parser().with_default_parameter("t").with_doubtful_parameters().with_double_covers(!self.is_projective)
+        self.parser()
+            .with_functions()
+            .with_default_parameter("t")
+            .with_doubtful_parameters()
+            .with_double_covers(!self.is_projective)
     }
 
     /// The parser that knows these names and no others.
@@ -301,6 +425,19 @@ impl Input {
             [ray] => ray.iter().map(positive).collect::<Option<_>>().ok_or(Error::NotHomogeneous),
             _ => Err(Error::NotHomogeneous),
         }
+    }
+}
+
+/// The one summand of an integrand that has an operator.
+fn only(mut summands: Vec<Summand>) -> Result<Summand> {
+    match summands.pop() {
+        Some(summand) if !summand.kind.logarithms.is_empty() => Err(Error::Integrand(
+            "log has no place in an integrand that is to get an operator; it is the derivative of a power by its exponent, and integrate takes it",
+        )),
+        Some(summand) if summands.is_empty() => Ok(summand),
+        _ => Err(Error::Integrand(
+            "the terms of this sum have different powers or exponentials; take them one by one, and join their operators by lclm",
+        )),
     }
 }
 

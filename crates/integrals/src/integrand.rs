@@ -1,16 +1,24 @@
 //! An integrand as a sum of forms [m, q] = xᵐ/F^q·dx/x, where F = Σ cₐ·xᵃ is squarefree.
+//!
+//! With powers and an exponential, q is a list, with an entry for each [`Level`]. The forms are then
+//!
+//! ```text
+//! [m, q] = x^(m + ν)·F^−q₀·Π (sⱼ)_qⱼ·Fⱼ^(−sⱼ − qⱼ)·exp(G)·dx/x.
+//! ```
+//!
+//! The rising factorials (s)_q keep the exponents out of all terms of a relation but one.
 
 use std::collections::BTreeMap;
 use std::fmt;
 
-use manin_algebra::internal::{ModPoly, Ring};
-use manin_algebra::{self as algebra, Limit, Polynomial, PrimeField};
+use manin_algebra::internal::Ring;
+use manin_algebra::{self as algebra, Limit, Polynomial};
 use smallvec::SmallVec;
 
 use crate::function::{Function, Pole, lowest_power};
 use crate::{Error, Result};
 
-/// The exponents m and then the level q of a form. A monomial of F has level 1, so multiplying by it is adding.
+/// The exponents m and then the levels q of a form. A monomial of F has level 1, so multiplying by it is adding.
 pub(crate) type Point = SmallVec<[i32; 10]>;
 
 /// The coefficients are shifted to a random point, in time quadratic in their degree.
@@ -31,6 +39,19 @@ pub(crate) enum Cycles {
     All { open: Vec<usize> },
     /// The torus on which the term of F at this index outweighs the others.
     Torus { vertex: usize },
+    /// The positive orthant, and all that have their boundary where it has its own.
+    Orthant,
+}
+
+/// What one of the last coordinates of a point counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Level {
+    /// The order of the pole along F, which is 1 at least.
+    Pole,
+    /// How far the exponent of a factor has been lowered.
+    Power,
+    /// How often a term of G has been brought down. It does not change the form, and only keeps the points in a cone.
+    Exponential,
 }
 
 /// The numerator of an integrand before it is indexed, or F: a coefficient in the parameters for each exponent.
@@ -39,16 +60,41 @@ type Laurent = BTreeMap<Vec<i64>, Polynomial>;
 #[derive(Clone, Debug)]
 pub(crate) struct Integrand {
     pub(crate) variables: usize,
-    /// The terms of F. Each variable has the exponent 0 in one, and is never below it.
+    pub(crate) levels: Vec<Level>,
+    /// For each coordinate of a point, the place of its ν or s among the coefficients, unless that is zero.
+    pub(crate) twists: Vec<Option<u32>>,
+    /// The terms of F, and of the other factors. In each, a variable has the exponent 0 in one term and is never below it.
+    /// Those of G come last, and after them a 1 that stands for exp(G) itself.
     pub(crate) support: Vec<Term>,
     /// The forms, all of the level `order`.
     pub(crate) forms: Vec<Term>,
+    /// Further single forms whose coordinates are wanted.
+    pub(crate) extras: Vec<Point>,
     pub(crate) order: u32,
     pub(crate) cycles: Cycles,
     /// Distinct polynomials in the parameters, of which the first is 1.
     pub(crate) coefficients: Vec<Polynomial>,
     /// The coefficient by which the sum of the forms is divided.
     pub(crate) divisor: u32,
+}
+
+/// Distinct polynomials, by their places.
+pub(crate) struct Coefficients {
+    pub(crate) list: Vec<Polynomial>,
+    places: hashbrown::HashMap<Polynomial, u32>,
+}
+
+impl Coefficients {
+    pub(crate) fn new(list: Vec<Polynomial>) -> Self {
+        Self { places: list.iter().cloned().zip(0..).collect(), list }
+    }
+
+    pub(crate) fn place(&mut self, coefficient: Polynomial) -> u32 {
+        *self.places.entry(coefficient).or_insert_with_key(|coefficient| {
+            self.list.push(coefficient.clone());
+            self.list.len() as u32 - 1
+        })
+    }
 }
 
 /// A function as N/(xᵏ·s·F^q), where s holds no variable.
@@ -103,7 +149,7 @@ fn collect(polynomial: &Polynomial, variables: usize, place: impl Fn(&[u32]) -> 
 }
 
 /// The terms of a polynomial times x^`shift`.
-fn shifted(polynomial: &Polynomial, shift: &[i64]) -> Result<Laurent> {
+pub(crate) fn shifted(polynomial: &Polynomial, shift: &[i64]) -> Result<Laurent> {
     collect(polynomial, shift.len(), |monomial| {
         (monomial.iter().zip(shift).map(|(&e, s)| i64::from(e) + s).collect(), 0)
     })
@@ -160,14 +206,8 @@ impl Integrand {
     fn new(support: Laurent, forms: Laurent, order: u32, divisor: &Polynomial, cycles: Cycles) -> Result<Self> {
         let (variables, parameters) = support.first_key_value().map_or((0, 0), |(a, c)| (a.len(), c.variables()));
         let lowest: Vec<i64> = (0..variables).map(|i| support.keys().map(|a| a[i]).min().unwrap_or(0)).collect();
-        let mut coefficients = vec![Polynomial::one(parameters)];
-        let mut places: hashbrown::HashMap<_, _> = hashbrown::HashMap::from([(coefficients[0].clone(), 0)]);
-        let mut index = |coefficient: Polynomial| {
-            *places.entry(coefficient).or_insert_with_key(|coefficient| {
-                coefficients.push(coefficient.clone());
-                coefficients.len() as u32 - 1
-            })
-        };
+        let mut coefficients = Coefficients::new(vec![Polynomial::one(parameters)]);
+        let mut index = |coefficient: Polynomial| coefficients.place(coefficient);
         // F is divided by its monomial factor.
         let mut terms = |laurent: Laurent, level: u32| -> Result<Vec<Term>> {
             let mut terms = Vec::new();
@@ -182,22 +222,51 @@ impl Integrand {
         let forms = terms(forms, order)?;
         let divisor =
             index(divisor.select(&(divisor.variables() - parameters..divisor.variables()).collect::<Vec<_>>()));
-        Ok(Self { variables, support, forms, order, cycles, coefficients, divisor })
+        let (levels, twists, coefficients) = (vec![Level::Pole], vec![None; variables + 1], coefficients.list);
+        Ok(Self { variables, levels, twists, support, forms, extras: Vec::new(), order, cycles, coefficients, divisor })
+    }
+
+    /// The length of a point.
+    pub(crate) fn size(&self) -> usize {
+        self.variables + self.levels.len()
+    }
+
+    /// The sum of the levels of a point.
+    pub(crate) fn level(&self, point: &[i32]) -> i32 {
+        point[self.variables..].iter().sum()
+    }
+
+    /// The index among the levels of the factor that a term belongs to.
+    pub(crate) fn factor_of(&self, term: &Term) -> usize {
+        term.point[self.variables..].iter().position(|&entry| entry == 1).unwrap_or(0)
+    }
+
+    /// Whether it is a rational function on closed cycles.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.levels == [Level::Pole] && self.twists.iter().all(Option::is_none) && self.cycles != Cycles::Orthant
+    }
+
+    /// The value of a linear function at (ν, s).
+    pub(crate) fn twist(&self, function: impl Iterator<Item = i64>) -> Polynomial {
+        let terms =
+            function.zip(&self.twists).filter_map(|(u, place)| Some((u, &self.coefficients[(*place)? as usize])));
+        terms
+            .fold(Polynomial::zero(0), |sum, (u, twist)| sum + twist.scaled(&algebra::Rational::from_integer(u.into())))
     }
 
     /// The variables whose hyperplanes the cycles may meet. A form has a positive exponent in each.
     pub(crate) fn open(&self) -> &[usize] {
         match &self.cycles {
             Cycles::All { open } => open,
-            Cycles::Torus { .. } => &[],
+            _ => &[],
         }
     }
 
     /// The term of F that outweighs the others on the cycle, if there is one.
     pub(crate) fn vertex(&self) -> Option<&Term> {
         match self.cycles {
-            Cycles::All { .. } => None,
             Cycles::Torus { vertex } => Some(&self.support[vertex]),
+            _ => None,
         }
     }
 
@@ -207,15 +276,10 @@ impl Integrand {
         Limit::Degree.check(degree.unwrap_or(0).into(), MAX_DEGREE)
     }
 
-    /// The coefficients modulo p in one parameter, with the others at a point.
-    pub(crate) fn on_slice(&self, field: PrimeField, direction: usize, point: &[u32]) -> algebra::Result<Vec<ModPoly>> {
-        self.coefficients.iter().map(|coefficient| coefficient.along_axis(field, direction, point)).collect()
-    }
-
-    /// F, in the variables and then the parameters.
-    pub(crate) fn denominator(&self) -> algebra::Result<Polynomial> {
+    /// The factor with an index, in the variables and then the parameters. It is not G.
+    pub(crate) fn factor(&self, index: usize) -> algebra::Result<Polynomial> {
         let mut terms = Vec::new();
-        for Term { point, coefficient } in &self.support {
+        for Term { point, coefficient } in self.support.iter().filter(|term| self.factor_of(term) == index) {
             for (monomial, c) in self.coefficients[*coefficient as usize].terms() {
                 let exponents =
                     point[..self.variables].iter().map(|e| e.unsigned_abs()).chain(monomial.iter().copied());
@@ -242,6 +306,18 @@ impl fmt::Display for Integrand {
             }
         }
         write!(out, " over {}, open {:?}", self.coefficients[self.divisor as usize], self.open())?;
+        if !self.is_plain() || !self.extras.is_empty() {
+            let twists =
+                self.twists.iter().map(|place| place.map(|place| self.coefficients[place as usize].to_string()));
+            write!(
+                out,
+                ", {:?} twisted by {:?} on {:?} with {:?}",
+                self.levels,
+                twists.collect::<Vec<_>>(),
+                self.cycles,
+                self.extras
+            )?;
+        }
         self.vertex().map_or(Ok(()), |vertex| write!(out, ", about {:?}", &vertex.point[..]))
     }
 }

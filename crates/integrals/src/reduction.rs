@@ -3,11 +3,12 @@
 use std::fmt;
 use std::sync::OnceLock;
 
+use crate::integrand::{Level, Point};
 use manin_algebra::Error::Unlucky;
 use manin_algebra::internal::{Fraction, ModPoly};
 use manin_algebra::{self as algebra, Context, Draw, Polynomial, Rational};
-use manin_operator::internal::{ModOperator, Slices};
-use manin_operator::{Connection, Coordinates, Operator};
+use manin_operator::internal::{ModOperator, Slices, annihilator};
+use manin_operator::{Annihilator, Connection, Coordinates, Operator};
 
 use crate::cone::Cone;
 use crate::depth::{Depth, learn};
@@ -39,7 +40,7 @@ pub enum Minimality {
     Degree(usize),
 }
 
-/// The form xᵐ/F^q·dx, where F is the `denominator` of a [`System`].
+/// The form xᵐ/F^q·dx, where F is the `denominator` of a [`System`], times its powers and any exponential.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Form {
@@ -47,6 +48,8 @@ pub struct Form {
     pub exponents: Vec<i32>,
     /// q.
     pub pole_order: u32,
+    /// How far the exponent of each of the system's `powers` is lowered.
+    pub lowered: Vec<u32>,
 }
 
 /// The forms that the integrand and its derivatives reduce to, and the equations among their periods. The forms may
@@ -62,13 +65,50 @@ pub struct System {
     pub connection: Connection,
     /// The integrand.
     pub coordinates: Coordinates,
+    /// The bases and exponents of the powers that all forms share, in the variables and then the parameters. Over a domain,
+    /// the variables are those of the orthant that is mapped onto it.
+    pub powers: Vec<(Polynomial, Polynomial)>,
+    /// The derivatives in each further direction of the reduction.
+    pub further: Vec<(usize, Connection)>,
+}
+
+/// What is learnt from one elimination.
+#[derive(Debug)]
+pub(crate) struct Learnt {
+    pub(crate) trace: Trace,
+    /// The elements of the basis.
+    pub(crate) forms: Vec<Point>,
+    pub(crate) depth: u32,
+}
+
+impl Learnt {
+    /// On a slice: the connection, the integrand, its extra forms if it has any, and the further connections.
+    fn fractions(&self, line: &Line, slice: &[ModPoly], draw: &mut Draw) -> algebra::Result<Vec<Fraction<ModPoly>>> {
+        let (integrand, matrix) = (&line.cone.integrand, (self.forms.len(), &slice[0]));
+        let mut groups = vec![matrix, (1, &slice[integrand.divisor as usize])];
+        groups.extend((!integrand.extras.is_empty()).then(|| (integrand.extras.len(), &slice[0])));
+        groups.extend(line.further.iter().map(|_| matrix));
+        self.trace.fractions(slice, &groups, draw, &line.context)
+    }
+
+    /// The first two of those.
+    pub(crate) fn connection(
+        &self,
+        line: &Line,
+        slice: &[ModPoly],
+        draw: &mut Draw,
+    ) -> algebra::Result<[Fraction<ModPoly>; 2]> {
+        let mut fractions = self.fractions(line, slice, draw)?;
+        fractions.truncate(2);
+        fractions.try_into().map_err(|_| Unlucky)
+    }
 }
 
 /// An integrand with the relations that close its derivatives along one parameter.
 #[derive(Debug)]
 pub struct Reduction {
     pub(crate) line: Line,
-    trace: Trace,
+    pub(crate) learnt: Learnt,
     /// The greatest depth that was seen to give the same basis.
     checked_depth: u32,
     /// The connection at one prime and slice.
@@ -83,6 +123,10 @@ pub struct Reduction {
 pub(crate) struct Line {
     pub(crate) cone: Cone,
     pub(crate) direction: usize,
+    /// Other parameters whose derivatives must close too.
+    pub(crate) further: Vec<usize>,
+    /// The coefficients of the integrand, and their derivatives in each direction.
+    table: Vec<Polynomial>,
     /// The values of the parameters. Only that of the direction has not been put into the integrand.
     pub(crate) values: Vec<Option<Rational>>,
     pub(crate) context: Context,
@@ -97,6 +141,22 @@ pub(crate) struct Probe {
 }
 
 impl Line {
+    pub(crate) fn new(
+        cone: Cone,
+        direction: usize,
+        further: &[usize],
+        values: &[Option<Rational>],
+        context: &Context,
+    ) -> Self {
+        let own = &cone.integrand.coefficients;
+        let derivatives = [direction]
+            .into_iter()
+            .chain(further.iter().copied())
+            .flat_map(|by| own.iter().map(move |c| c.derivative(by)));
+        let table = own.iter().cloned().chain(derivatives).collect();
+        Self { cone, direction, further: further.to_vec(), table, values: values.to_vec(), context: context.clone() }
+    }
+
     /// The values, but for that of the direction.
     fn others(&self) -> Vec<Option<Rational>> {
         let mut values = self.values.clone();
@@ -104,13 +164,9 @@ impl Line {
         values
     }
 
-    /// The coefficients of the integrand as polynomials in t, where the other free parameters are at `point`.
+    /// The table as polynomials in t, where the other free parameters are at `point`.
     fn slice(&self, draw: &Draw, point: &[u32]) -> algebra::Result<Vec<ModPoly>> {
-        let mut coordinates = point.iter().copied();
-        let is_free = |parameter: usize| parameter != self.direction && self.values[parameter].is_none();
-        let coordinate = |parameter| if is_free(parameter) { coordinates.next().unwrap_or(1) } else { 1 };
-        let point: Vec<u32> = (0..self.values.len()).map(coordinate).collect();
-        self.cone.integrand.on_slice(draw.field(), self.direction, &point)
+        on_slice(&self.table, self.direction, &self.values, draw, point)
     }
 
     pub(crate) fn random_slice(&self, draw: &mut Draw) -> algebra::Result<Vec<ModPoly>> {
@@ -119,15 +175,47 @@ impl Line {
     }
 }
 
+/// Some polynomials in one parameter modulo a prime, where the others that have no value are at `point`.
+pub(crate) fn on_slice(
+    polynomials: &[Polynomial],
+    direction: usize,
+    values: &[Option<Rational>],
+    draw: &Draw,
+    point: &[u32],
+) -> algebra::Result<Vec<ModPoly>> {
+    let mut coordinates = point.iter().copied();
+    let is_free = |parameter: usize| parameter != direction && values[parameter].is_none();
+    let coordinate = |parameter| if is_free(parameter) { coordinates.next().unwrap_or(1) } else { 1 };
+    let point: Vec<u32> = (0..values.len()).map(coordinate).collect();
+    polynomials.iter().map(|polynomial| polynomial.along_axis(draw.field(), direction, &point)).collect()
+}
+
+/// Rows of coordinates in a basis, for multiples of their targets and of that basis. The factors are on the slice, where
+/// they are constants.
+pub(crate) fn rescale(
+    fraction: &mut Fraction<ModPoly>,
+    of_targets: &[ModPoly],
+    of_basis: &[ModPoly],
+) -> algebra::Result<()> {
+    let field = fraction.denominator.field();
+    for (row, target) in fraction.numerators.chunks_mut(of_basis.len().max(1)).zip(of_targets) {
+        let below = field.invert(target.leading())?;
+        for (entry, element) in row.iter_mut().zip(of_basis) {
+            entry.scale(field.mul(below, element.leading()));
+        }
+    }
+    Ok(())
+}
+
 impl Reduction {
     pub(crate) fn new(line: Line, source: Option<Source>, depth: Depth) -> Result<Self> {
-        let (trace, probe, checked_depth) = learn(&line, depth)?;
-        Ok(Self { line, trace, checked_depth, probe, source, equation: OnceLock::new() })
+        let (learnt, probe, checked_depth) = learn(&line, depth)?;
+        Ok(Self { line, learnt, checked_depth, probe, source, equation: OnceLock::new() })
     }
 
     /// The highest order of a pole in the relations that were used.
     pub fn depth(&self) -> u32 {
-        self.trace.depth
+        self.learnt.depth
     }
 
     /// The operator of the periods, or the least one that is found for the series.
@@ -152,18 +240,58 @@ impl Reduction {
     /// # Errors
     /// [`Error::Pole`] if that has a pole at the direction's value; a limit or a cancellation.
     pub fn system(&self) -> Result<System> {
-        let [matrix, row] = self.lifted_connection(&self.line.values)?;
-        let form = |point: &crate::integrand::Point| {
-            let (exponents, level) = point.split_at(point.len() - 1);
-            Form { exponents: exponents.iter().map(|m| m - 1).collect(), pole_order: level[0].unsigned_abs() }
+        let integrand = &self.line.cone.integrand;
+        let (variables, size) = (integrand.variables, self.learnt.forms.len());
+        let names = variables + self.line.values.len();
+        let place_of =
+            |level: Level| (0..integrand.levels.len()).filter(move |&index| integrand.levels[index] == level);
+        let twisted = || {
+            (0..integrand.size()).filter_map(|at| Some((at, &integrand.coefficients[integrand.twists[at]? as usize])))
         };
-        let size = self.trace.forms.len();
+        let form = |point: &Point| Form {
+            exponents: point[..variables].iter().map(|m| m - 1).collect(),
+            pole_order: place_of(Level::Pole).map(|index| point[variables + index].unsigned_abs()).sum(),
+            lowered: twisted().map(|(at, _)| if at < variables { 0 } else { point[at].unsigned_abs() }).collect(),
+        };
+        let power = |(at, twist): (usize, &Polynomial)| {
+            let twist = twist.embed(names, &(variables..names).collect::<Vec<_>>());
+            Ok(if at < variables {
+                (Polynomial::variable(names, at), twist)
+            } else {
+                (integrand.factor(at - variables)?, -twist)
+            })
+        };
+        let connection = |matrix| Connection::from_blocks(size, &[(0..size).collect()], matrix);
+        let mut fractions = self.lifted(&self.line.values)?.into_iter();
+        let (Some(matrix), Some(row)) = (fractions.next(), fractions.next()) else { return Err(Unlucky.into()) };
         Ok(System {
-            denominator: self.line.cone.integrand.denominator()?,
-            basis: self.trace.forms.iter().map(form).collect(),
-            connection: Connection::from_blocks(size, &[(0..size).collect()], matrix),
+            denominator: place_of(Level::Pole)
+                .next()
+                .map_or(Ok(Polynomial::one(names)), |index| integrand.factor(index))?,
+            basis: self.learnt.forms.iter().map(form).collect(),
+            connection: connection(matrix),
             coordinates: row.into(),
+            powers: twisted().map(power).collect::<algebra::Result<_>>()?,
+            further: self.line.further.iter().copied().zip(fractions.map(connection)).collect(),
         })
+    }
+
+    /// The partial differential operators in all the directions that kill the periods.
+    ///
+    /// # Errors
+    /// [`Error::Integrand`] if a direction has a value, or another parameter has none; a limit or a cancellation.
+    pub fn annihilator(&self) -> Result<Annihilator> {
+        let Line { direction, further, values, context, .. } = &self.line;
+        let directions = [&[*direction], &further[..]].concat();
+        if (0..values.len()).any(|parameter| values[parameter].is_some() == directions.contains(&parameter)) {
+            return Err(Error::Integrand(
+                "for a system of operators, each parameter must be a direction or have a value, and one in an exponent can only have a value",
+            ));
+        }
+        let System { connection, coordinates, further, .. } = self.system()?;
+        let connections: Vec<Connection> =
+            [connection].into_iter().chain(further.into_iter().map(|(_, own)| own)).collect();
+        Ok(annihilator(context, &directions, &connections, &coordinates)?)
     }
 
     /// The first terms of the series of a Laurent polynomial or a diagonal, over one denominator. They are
@@ -186,12 +314,36 @@ impl Reduction {
         Ok(series.into())
     }
 
-    fn lifted_connection(&self, values: &[Option<Rational>]) -> Result<[Fraction<Polynomial>; 2]> {
-        let Line { direction, context, .. } = &self.line;
-        let solve = |draw: &mut Draw, point: &[u32], []: [_; 0]| {
-            self.trace.connection(&self.line.slice(draw, point)?, draw, context)
+    /// All the fractions of the trace over Q, for the forms without their rising factorials.
+    pub(crate) fn lifted(&self, values: &[Option<Rational>]) -> Result<Vec<Fraction<Polynomial>>> {
+        let Line { cone, direction, context, .. } = &self.line;
+        let factorials = |points: &[Point]| {
+            points.iter().map(|point| cone.integrand.rising_factorials(point)).collect::<algebra::Result<Vec<_>>>()
         };
-        Ok(Slices::new(context, values, *direction, []).lift("connection", self, solve)?)
+        let (of_basis, of_extras) = (factorials(&self.learnt.forms)?, factorials(&cone.integrand.extras)?);
+        let solve = |draw: &mut Draw, point: &[u32], []: [_; 0]| {
+            let slice = self.line.slice(draw, point)?;
+            let mut fractions = self.learnt.fractions(&self.line, &slice, draw)?;
+            let [of_basis, of_extras] =
+                [&of_basis, &of_extras].map(|own| on_slice(own, *direction, &self.line.values, draw, point));
+            let (of_basis, of_extras) = (of_basis?, of_extras?);
+            for (index, fraction) in fractions.iter_mut().enumerate() {
+                let of_targets = match index {
+                    1 => &slice[..1],
+                    2 if !of_extras.is_empty() => &of_extras,
+                    _ => &of_basis,
+                };
+                rescale(fraction, of_targets, &of_basis)?;
+            }
+            Ok(fractions)
+        };
+        Ok(Slices::new(context, values, *direction, []).lift_all("connection", self, &solve)?)
+    }
+
+    fn lifted_connection(&self, values: &[Option<Rational>]) -> Result<[Fraction<Polynomial>; 2]> {
+        let mut fractions = self.lifted(values)?;
+        fractions.truncate(2);
+        Ok(fractions.try_into().map_err(|_| Unlucky)?)
     }
 
     /// The operator that kills all periods. That of a series may be a factor of it.
@@ -228,12 +380,12 @@ impl Reduction {
         let others = self.line.others();
         let is_simpler = 3 * self.probe.connection[0].denominator.degree() < 2 * least.leading().degree();
         let question = format_args!("{self}, of order {}", least.order());
-        let [fraction] = if is_simpler && self.trace.cost() > HEAVY {
+        let [fraction] = if is_simpler && self.learnt.trace.cost() > HEAVY {
             Slices::new(context, &others, *direction, self.lifted_connection(&others)?)
                 .lift("operator", &question, on_slice)?
         } else {
             Slices::new(context, &others, *direction, []).lift("operator", &question, |draw, point, []| {
-                let connection = self.trace.connection(&self.line.slice(draw, point)?, draw, context)?;
+                let connection = self.learnt.connection(&self.line, &self.line.slice(draw, point)?, draw)?;
                 on_slice(draw, point, connection)
             })?
         };
@@ -266,7 +418,8 @@ fn monic(operator: &Operator) -> algebra::Result<Fraction<Polynomial>> {
 /// The question, for a store of images. A program has no use for it.
 impl fmt::Display for Reduction {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{} along {} at depth {} in", self.line.cone.integrand, self.line.direction, self.trace.depth)?;
-        self.trace.forms.iter().try_for_each(|form| write!(out, " {:?}", &form[..]))
+        write!(out, "{} along {} at depth {} in", self.line.cone.integrand, self.line.direction, self.learnt.depth)?;
+        self.learnt.forms.iter().try_for_each(|form| write!(out, " {:?}", &form[..]))?;
+        self.line.further.iter().try_for_each(|direction| write!(out, ", and along {direction}"))
     }
 }

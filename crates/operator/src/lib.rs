@@ -47,5 +47,7 @@ pub mod internal {
     pub use crate::local::residue::Eigenspace;
     pub use crate::modular::{ModOperator, System};
     pub use crate::partial::annihilator;
-    pub use crate::proof::{Flat, Forms, Hypersurface, Point, Region, Section, check_lowest_terms, check_values};
+    pub use crate::proof::{
+        Flat, Forms, Hypersurface, Point, Region, Section, Twist, check_lowest_terms, check_values,
+    };
 }

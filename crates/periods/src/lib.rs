@@ -3,7 +3,6 @@
 pub mod abelian;
 mod affine;
 mod basis;
-mod canvas;
 mod error;
 mod fibre;
 mod hodge;

@@ -3,8 +3,8 @@
 use num_traits::{Signed, Zero};
 
 use crate::IntegerMatrix;
-use crate::canvas::Canvas;
 use crate::thimbles::Thimbles;
+use manin_algebra::internal::Canvas;
 
 /// The side of each panel, and the margin inside it.
 const SIDE: f64 = 420.0;

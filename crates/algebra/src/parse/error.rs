@@ -61,6 +61,12 @@ pub enum Fault {
     /// A function without a bracket after it.
     #[error("put the argument of `{0}` in parentheses, and any power after them")]
     Call(String),
+    /// An exponent in an integrand that is not linear in the parameters.
+    #[error("an exponent must be linear in the parameters, and hold no variable; for an exponential, write exp(…)")]
+    LinearExponent,
+    /// An argument that is not of the kind that its place needs.
+    #[error("{0}")]
+    Operand(&'static str),
     /// a^b^c.
     #[error("a power of a power is ambiguous; add parentheses")]
     PowerOfPower,

@@ -25,7 +25,7 @@ pub use error::{Fault, SyntaxError};
 pub use names::Symbols;
 pub use remark::Remark;
 pub use semantics::{Atom, Derivation, Function, Outcome, Refusal, Semantics};
-pub use spelling::{canonical_name, greek_word, is_greek_word, is_same_name, list_items, split_list};
+pub use spelling::{canonical_name, greek_word, is_greek_word, is_infinity, is_same_name, list_items, split_list};
 pub use value::{Expression, Ring, Wedge};
 
 use crate::{Error, Limit, Limits, Polynomial, Rational, Result};

@@ -149,6 +149,11 @@ pub fn list_items(list: &str) -> Vec<&str> {
     items
 }
 
+/// Whether a text is a word for infinity.
+pub fn is_infinity(text: &str) -> bool {
+    ["infinity", "inf", "oo", "∞", "\\infty"].contains(&text.trim().to_lowercase().as_str())
+}
+
 /// A name without its indices.
 pub(super) fn stem(key: &str) -> &str {
     key.split(|c: char| c == '_' || c.is_ascii_digit()).next().unwrap_or(key)

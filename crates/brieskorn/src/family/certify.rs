@@ -64,7 +64,7 @@ impl Family {
     fn hypersurface(&self) -> Result<Hypersurface> {
         let terms =
             self.as_forms(self.polynomial(), |monomial| monomial.iter().map(|&e| e.into()).chain([1]).collect())?;
-        Ok(Hypersurface { terms, open: (0..self.variables().len()).collect(), vertex: None })
+        Ok(Hypersurface { terms, open: (0..self.variables().len()).collect(), vertex: None, twist: None })
     }
 
     /// A form with N below. Each power of f there brings g above, but df∧ω/f is dN∧ω/N.

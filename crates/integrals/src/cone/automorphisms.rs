@@ -4,11 +4,11 @@
 //! are chosen one by one, with the same products as the basis has. The form is computed modulo a prime, which only
 //! prunes the search: each map is then checked exactly.
 
-use manin_algebra::internal::{Echelon, dot, fixed_fields};
+use manin_algebra::internal::{Echelon, Scalars, dot, fixed_fields};
 use manin_algebra::{Matrix, PrimeField};
 
 use super::symmetry::{Block, Pattern};
-use crate::integrand::{Point, Term};
+use crate::integrand::{Level, Point, Term};
 
 /// With more cosets than this, finding representatives costs more than it saves.
 const MAX_COSETS: usize = 2000;
@@ -52,9 +52,12 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     /// `None` if the points do not span the space.
     fn new(pattern: &'a Pattern<'a>, blocks: &'a [Block]) -> Option<Self> {
-        let field = fixed_fields().next()?;
-        let size = pattern.integrand.variables + 1;
-        let entries = pattern.integrand.support.iter().flat_map(|term| &term.point).map(|e| e.unsigned_abs());
+        // The terms of G and the 1 after them may share a point, and are not told apart here.
+        let field = fixed_fields().next().filter(|_| {
+            !pattern.integrand.levels.is_empty() && !pattern.integrand.levels.contains(&Level::Exponential)
+        })?;
+        let size = pattern.integrand.size();
+        let entries = pattern.integrand.support.iter().flat_map(|term| &term.point).map(|&e| field.whole(e.into()));
         let points = Matrix::new(field, size, entries.collect()).ok()?;
         let duals = points.times(&points.transpose().times(&points).ok()?.inverse()?).ok()?;
         let pivots = Echelon::new(field, size).push(&mut points.entries().to_vec());

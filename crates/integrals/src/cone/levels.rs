@@ -1,14 +1,16 @@
 //! The forms up to a depth, in the order in which they are eliminated.
 //!
 //! Level q holds the points with u(P) ≥ −k for each facet u of the cone, where k is the least that lets the integrand
-//! in. Only points that a chain of relations joins to the integrand can matter, so they are found by walking up and
+//! in. A facet is *resonant* if u(β) is whole. There closed cycles need the points with u(P + β) = 0, and the orthant has
+//! only those with u(P + β) > 0, whose relations have no boundary terms. Only points that a chain of relations joins to the integrand can matter, so they are found by walking up and
 //! down along the monomials of F. That keeps to the right sublattice, and to the span of a flat polytope.
 
 use hashbrown::HashMap;
 use manin_algebra::Context;
 
 use super::{Symmetry, extreme_rays, value};
-use crate::integrand::{Integrand, Point, narrowed};
+use crate::integrand::{Cycles, Integrand, Level, Point, narrowed};
+use crate::powers::whole;
 use crate::{Error, Result};
 
 /// The count of the points stops at this many times their limit.
@@ -20,7 +22,7 @@ pub(crate) struct Cone {
     pub(crate) integrand: Integrand,
     symmetry: Symmetry,
     /// Each facet that a point of the chamber can be beyond, with its least allowed value.
-    facets: Vec<(Vec<i64>, i128)>,
+    pub(crate) facets: Vec<(Vec<i64>, i128)>,
 }
 
 /// What a lattice point is to the cycles.
@@ -35,7 +37,7 @@ pub(super) enum Place {
 
 impl Cone {
     pub(crate) fn new(integrand: Integrand, symmetry: Symmetry, context: &Context) -> Result<Self> {
-        let size = integrand.variables + 1;
+        let size = integrand.size();
         let sorted = |point: &Point| {
             let mut point = point.clone();
             symmetry.sort(&mut point);
@@ -46,9 +48,12 @@ impl Cone {
         corners.dedup();
         let mut constraints = symmetry.dual_chamber(size);
         constraints.extend(corners.iter().map(|point| point.iter().map(|&e| e.into()).collect()));
-        let forms: Vec<Point> = integrand.forms.iter().map(|term| sorted(&term.point)).collect();
+        let forms: Vec<Point> =
+            integrand.forms.iter().map(|term| &term.point).chain(&integrand.extras).map(sorted).collect();
         let with_bound = |facet: Vec<i64>| {
-            let least = forms.iter().map(|form| value(&facet, form)).fold(0, i128::min);
+            let edge = whole(&integrand.twist(facet.iter().copied())).filter(|_| !integrand.feels_exponential(&facet));
+            let needed = edge.map(|edge| i128::from(integrand.cycles == Cycles::Orthant) - i128::from(edge));
+            let least = forms.iter().map(|form| value(&facet, form)).chain(needed).min().unwrap_or(0);
             (facet, least)
         };
         let facets = extreme_rays(size, &constraints, context)?.into_iter().map(with_bound).collect();
@@ -72,7 +77,13 @@ impl Cone {
 
     /// Whether a point of the chamber is in its level.
     pub(crate) fn holds(&self, point: &[i32]) -> bool {
-        self.facets.iter().all(|(facet, least)| value(facet, point) >= *least)
+        self.has_levels(point) && self.facets.iter().all(|(facet, least)| value(facet, point) >= *least)
+    }
+
+    /// Whether no level of a point is below its least.
+    fn has_levels(&self, point: &[i32]) -> bool {
+        let mut levels = self.integrand.levels.iter().zip(&point[self.integrand.variables..]);
+        levels.all(|(level, &own)| own >= i32::from(*level == Level::Pole))
     }
 
     pub(super) fn place(&self, point: &[i32]) -> Place {
@@ -95,6 +106,8 @@ pub(crate) struct Levels {
     pub(super) above: Vec<Vec<u32>>,
     /// The column of each form of the integrand.
     pub(super) forms: Vec<u32>,
+    /// The column of each of its extra forms.
+    pub(crate) extras: Vec<u32>,
     /// The column of each monomial of F, if the cycle is a torus.
     pub(super) first_level: Vec<u32>,
 }
@@ -141,7 +154,8 @@ impl Walk<'_> {
     fn down(&mut self, form: &Point) {
         for term in &self.cone.integrand.support {
             let below = self.cone.moved(form, -1, &term.point);
-            if self.cone.place(&below) != Place::Outside
+            if self.cone.has_levels(&below)
+                && self.cone.place(&below) != Place::Outside
                 && !self.numbers.contains_key(&below)
                 && self.cone.holds(&below)
             {
@@ -154,23 +168,26 @@ impl Walk<'_> {
 impl Levels {
     pub(crate) fn new(cone: &Cone, depth: u32, context: &Context) -> Result<Self> {
         let integrand = &cone.integrand;
-        let level = integrand.variables;
-        let extent = integrand.support.iter().flat_map(|term| &term.point).max().map_or(0, |&e| i64::from(e));
+        let extent =
+            integrand.support.iter().flat_map(|term| &term.point).map(|&e| i64::from(e).abs()).max().unwrap_or(0);
         narrowed(extent * i64::from(depth))?;
 
         let mut walk = Walk { cone, points: Vec::new(), numbers: HashMap::new() };
-        let origin = Point::from_elem(0, level + 1);
+        let origin = Point::from_elem(0, integrand.size());
         let forms: Vec<u32> =
             integrand.forms.iter().map(|term| walk.visit(cone.moved(&origin, 1, &term.point))).collect();
+        let extras: Vec<u32> = integrand.extras.iter().map(|point| walk.visit(cone.moved(&origin, 1, point))).collect();
         let first_level = if integrand.vertex().is_some() { walk.up(&origin) } else { Vec::new() };
         let allowed = context.limits().points;
         let mut above = Vec::new();
         while above.len() < walk.points.len() && walk.points.len() as u64 <= allowed.saturating_mul(COUNTED) {
             context.check()?;
             let point = walk.points[above.len()].clone();
-            let neighbours = if point[level].unsigned_abs() < depth { walk.up(&point) } else { Vec::new() };
+            let neighbours = if integrand.level(&point).unsigned_abs() < depth { walk.up(&point) } else { Vec::new() };
             above.push(if walk.points.len() as u64 <= allowed { neighbours } else { Vec::new() });
-            if point[level] > 1 && cone.place(&point) == Place::Inside {
+            if integrand.level(&point) > i32::from(integrand.levels.contains(&Level::Pole))
+                && cone.place(&point) == Place::Inside
+            {
                 walk.down(&point);
             }
         }
@@ -178,34 +195,34 @@ impl Levels {
         if count > allowed {
             return Err(Error::TooManyPoints { depth, count, is_complete: above.len() == walk.points.len(), allowed });
         }
-        Ok(Self { points: walk.points, columns: 0, depth, above, forms, first_level }.sorted(cone))
+        Ok(Self { points: walk.points, columns: 0, depth, above, forms, extras, first_level }.sorted(cone))
     }
 
     /// Puts higher levels first, and in a level the points that are far from the centre. Most forms then lead some
     /// relation, as the outermost of a point's neighbours, and little is left for a dense elimination.
     fn sorted(mut self, cone: &Cone) -> Self {
-        let metric = Metric::of(&cone.integrand);
+        let integrand = &cone.integrand;
+        let metric =
+            Metric::of(integrand.size(), &integrand.support.iter().map(|term| &term.point).collect::<Vec<_>>());
         let is_form = |point: &Point| cone.place(point) == Place::Inside;
         let mut order: Vec<usize> = (0..self.points.len()).collect();
         order.sort_by_cached_key(|&number| {
             let point = &self.points[number];
-            std::cmp::Reverse((is_form(point), point[point.len() - 1], metric.square(point), point))
+            std::cmp::Reverse((is_form(point), integrand.level(point), metric.square(point), point))
         });
         let mut columns = vec![0; order.len()];
         for (column, &number) in (0..).zip(&order) {
             columns[number] = column;
         }
-        for number in self.above.iter_mut().flatten().chain(&mut self.forms).chain(&mut self.first_level) {
+        for number in
+            self.above.iter_mut().flatten().chain(&mut self.forms).chain(&mut self.extras).chain(&mut self.first_level)
+        {
             *number = columns.get(*number as usize).copied().unwrap_or(ABSENT);
         }
         self.columns = self.points.iter().filter(|point| is_form(point)).count();
         self.above = order.iter().map(|&number| std::mem::take(&mut self.above[number])).collect();
         self.points = order.iter().map(|&number| std::mem::take(&mut self.points[number])).collect();
         self
-    }
-
-    pub(crate) fn level(&self, column: usize) -> u32 {
-        self.points[column].last().map_or(0, |level| level.unsigned_abs())
     }
 }
 
@@ -217,12 +234,12 @@ struct Metric {
 }
 
 impl Metric {
-    fn of(integrand: &Integrand) -> Self {
-        let moment = |i: usize, j: usize| -> f64 {
-            integrand.support.iter().map(|term| f64::from(term.point[i]) * f64::from(term.point[j])).sum()
-        };
+    /// That of some points of a length.
+    pub(crate) fn of(size: usize, points: &[&Point]) -> Self {
+        let moment =
+            |i: usize, j: usize| -> f64 { points.iter().map(|point| f64::from(point[i]) * f64::from(point[j])).sum() };
         let mut metric = Self { factor: Vec::new() };
-        for i in 0..=integrand.variables {
+        for i in 0..size {
             let mut row = metric.solve((0..i).map(|j| moment(i, j)));
             let rest = moment(i, i) - row.iter().map(|x| x * x).sum::<f64>();
             row.push(if rest > 1e-12 * moment(i, i) { rest.sqrt() } else { 0.0 });
@@ -243,7 +260,7 @@ impl Metric {
     }
 
     /// The square of a point's length, rounded so that equal ones tie.
-    fn square(&self, point: &[i32]) -> i64 {
+    pub(crate) fn square(&self, point: &[i32]) -> i64 {
         let square: f64 = self.solve(point.iter().map(|&e| e.into())).iter().map(|x| x * x).sum();
         (square * 1048573.0).round() as i64
     }

@@ -5,13 +5,13 @@ use rayon::prelude::*;
 
 use super::levels::{ABSENT, Place};
 use super::{Cone, Levels};
-use crate::integrand::Point;
+use crate::integrand::{Integrand, Level, Term};
 
 /// A whole multiple of one of the integrand's coefficients, or of its derivative, times a form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Entry {
     pub(crate) column: u32,
-    /// The place of the coefficient. The derivatives come after all the coefficients.
+    /// The place of the coefficient. Their derivatives come after all of them, direction by direction.
     pub(crate) coefficient: u32,
     pub(crate) multiple: i64,
 }
@@ -20,16 +20,16 @@ pub(crate) struct Entry {
 pub(crate) struct Relations(pub(crate) Vec<Vec<Entry>>);
 
 /// A term of all the relations of a point: it is multiplied by ℓ(`weight`).
-struct Slot {
-    column: u32,
-    coefficient: u32,
-    weight: Vec<i64>,
+pub(crate) struct Slot {
+    pub(crate) column: u32,
+    pub(crate) coefficient: u32,
+    pub(crate) weight: Vec<i64>,
 }
 
 impl Relations {
     pub(crate) fn new(cone: &Cone, levels: &Levels, context: &Context) -> Result<Self> {
         let integrand = &cone.integrand;
-        let size = integrand.variables + 1;
+        let size = integrand.size();
         let unit = |index: usize| (0..size).map(|i| i64::from(i == index)).collect::<Vec<_>>();
         let sources: Vec<usize> = (0..levels.points.len()).filter(|&point| !levels.above[point].is_empty()).collect();
         // An entry takes 16 bytes, and its value at a point 8 more.
@@ -37,12 +37,12 @@ impl Relations {
         let of_point = |&source: &usize| {
             context.check()?;
             let point = &levels.points[source];
-            let mut slots = slots(cone, &levels.above[source], -i64::from(point[size - 1]));
+            let mut slots = slots(cone, &levels.above[source], point);
             Ok(match cone.place(point) {
                 // Only the derivative by that variable is the differential of a form with no pole there.
                 Place::Wall(variable) => rows(&slots, vec![unit(variable)]),
                 _ => {
-                    slots.push(Slot { column: source as u32, coefficient: 0, weight: widened(point, 1) });
+                    slots.extend(own_slots(integrand, source as u32, point));
                     rows(&slots, (0..size).map(unit).collect())
                 }
             })
@@ -53,7 +53,10 @@ impl Relations {
         // Where xᵛ outweighs the other terms, log(F/xᵛ) has one value, and so its derivatives have no periods.
         if let Some(vertex) = integrand.vertex() {
             let vanishing = |i: usize| [&unit(i)[..size - 1], &[-i64::from(vertex.point[i])]].concat();
-            all.extend(rows(&slots(cone, &levels.first_level, 1), (0..size - 1).map(vanishing).collect()));
+            all.extend(rows(
+                &slots(cone, &levels.first_level, &vec![-1; size]),
+                (0..size - 1).map(vanishing).collect(),
+            ));
         }
         Ok(Self(all))
     }
@@ -64,31 +67,63 @@ impl Relations {
         merged(terms.map(|(term, &column)| Entry { column, coefficient: term.coefficient, multiple: 1 }).collect())
     }
 
-    /// ∂[P] = −q·Σ cₐ′·[P + â], for a form below the depth.
-    pub(crate) fn derivative(cone: &Cone, levels: &Levels, column: usize) -> Vec<Entry> {
-        let offset = cone.integrand.coefficients.len() as u32;
-        let multiple = -i64::from(levels.level(column));
-        let terms = cone.integrand.support.iter().zip(&levels.above[column]);
-        merged(
-            terms.map(|(term, &column)| Entry { column, coefficient: offset + term.coefficient, multiple }).collect(),
-        )
+    /// ∂[P] = −q·Σ cₐ′·[P + â], for a form below the depth and the direction at a place among those of the reduction.
+    pub(crate) fn derivative(cone: &Cone, levels: &Levels, column: usize, direction: usize) -> Vec<Entry> {
+        let (integrand, point) = (&cone.integrand, &levels.points[column]);
+        let offset = ((1 + direction) * integrand.coefficients.len()) as u32;
+        let entry = |(term, &column): (&Term, &u32)| Entry {
+            column,
+            coefficient: offset + term.coefficient,
+            multiple: multiple(integrand, term, point),
+        };
+        merged(integrand.support.iter().zip(&levels.above[column]).map(entry).collect())
     }
 }
 
-fn widened(point: &Point, factor: i64) -> Vec<i64> {
-    point.iter().map(|&entry| factor * i64::from(entry)).collect()
+/// What a derivative of the form of a point brings down in front of a term.
+fn multiple(integrand: &Integrand, term: &Term, point: &[i32]) -> i64 {
+    let factor = integrand.factor_of(term);
+    match integrand.levels[factor] {
+        Level::Pole => -i64::from(point[integrand.variables + factor]),
+        Level::Power => -1,
+        Level::Exponential => 1,
+    }
 }
 
-/// The terms `factor`·cₐ·[P + â], by ascending column. Under symmetries several have one column and coefficient.
-fn slots(cone: &Cone, neighbours: &[u32], factor: i64) -> Vec<Slot> {
+/// The term ℓ(P + β)·[P]. For the level of an exponential, the relation is only that raising it changes nothing.
+fn own_slots(integrand: &Integrand, column: u32, point: &[i32]) -> Vec<Slot> {
+    let mut weight: Vec<i64> = point.iter().map(|&entry| entry.into()).collect();
+    if integrand.levels.last() == Some(&Level::Exponential) {
+        weight[point.len() - 1] = -1;
+    }
+    let mut slots = vec![Slot { column, coefficient: 0, weight }];
+    for (coordinate, coefficient) in integrand.twists.iter().enumerate().filter_map(|(at, twist)| Some((at, (*twist)?)))
+    {
+        let place = slots.iter().position(|slot| slot.coefficient == coefficient).unwrap_or_else(|| {
+            slots.push(Slot { column, coefficient, weight: vec![0; point.len()] });
+            slots.len() - 1
+        });
+        slots[place].weight[coordinate] += 1;
+    }
+    slots
+}
+
+/// The terms in cₐ·[P + â], by ascending column. Under symmetries several have one column and coefficient.
+fn slots(cone: &Cone, neighbours: &[u32], point: &[i32]) -> Vec<Slot> {
+    let integrand = &cone.integrand;
     let mut terms: Vec<_> =
-        neighbours.iter().zip(&cone.integrand.support).filter(|(column, _)| **column != ABSENT).collect();
+        neighbours.iter().zip(&integrand.support).filter(|(column, _)| **column != ABSENT).collect();
     terms.sort_unstable_by_key(|(column, term)| (**column, term.coefficient));
     let mut slots: Vec<Slot> = Vec::with_capacity(terms.len() + 1);
     for (&column, term) in terms {
-        match slots.last_mut().filter(|last| (last.column, last.coefficient) == (column, term.coefficient)) {
-            Some(last) => last.weight.iter_mut().zip(&term.point).for_each(|(sum, &e)| *sum += factor * i64::from(e)),
-            None => slots.push(Slot { column, coefficient: term.coefficient, weight: widened(&term.point, factor) }),
+        if slots.last().is_none_or(|last| (last.column, last.coefficient) != (column, term.coefficient)) {
+            slots.push(Slot { column, coefficient: term.coefficient, weight: vec![0; point.len()] });
+        }
+        let is_in_g = integrand.levels[integrand.factor_of(term)] == Level::Exponential
+            && integrand.support.last().is_some_and(|itself| !std::ptr::eq(itself, term));
+        let (factor, last) = (multiple(integrand, term, point), slots.len() - 1);
+        for (sum, &entry) in slots[last].weight.iter_mut().zip(&term.point[..point.len() - usize::from(is_in_g)]) {
+            *sum += factor * i64::from(entry);
         }
     }
     slots
@@ -101,7 +136,7 @@ fn apply(function: &[i64], weight: &[i64]) -> Option<i64> {
 
 /// The relations of some functions ℓ. Those are recombined so that the relations lead with distinct forms, unless
 /// that takes large numbers. The given functions are small enough to have their values.
-fn rows(slots: &[Slot], functions: Vec<Vec<i64>>) -> Vec<Vec<Entry>> {
+pub(crate) fn rows(slots: &[Slot], functions: Vec<Vec<i64>>) -> Vec<Vec<Entry>> {
     let evaluate = |functions: &[Vec<i64>]| -> Option<Vec<Vec<Entry>>> {
         let row = |function: &Vec<i64>| {
             let mut row = Vec::with_capacity(slots.len());
@@ -154,7 +189,7 @@ fn cancel(other: &mut [i64], x: i64, y: i64, own: &[i64]) -> Option<()> {
 }
 
 /// Entries by ascending column, with equal ones added.
-fn merged(mut entries: Vec<Entry>) -> Vec<Entry> {
+pub(crate) fn merged(mut entries: Vec<Entry>) -> Vec<Entry> {
     entries.sort_unstable_by_key(|entry| (entry.column, entry.coefficient));
     let alike = entries.chunk_by(|a, b| (a.column, a.coefficient) == (b.column, b.coefficient));
     alike.map(|alike| Entry { multiple: alike.iter().map(|entry| entry.multiple).sum(), ..alike[0] }).collect()

@@ -9,7 +9,7 @@
 use hashbrown::HashMap;
 
 use super::automorphisms::{Map, cosets};
-use crate::integrand::{Integrand, Point};
+use crate::integrand::{Integrand, Level, Point};
 
 /// Variables that may be permuted in any way.
 #[derive(Clone, Debug)]
@@ -46,7 +46,7 @@ impl<'a> Pattern<'a> {
         let keeps_vertex = self.integrand.vertex().is_none_or(|vertex| map(&vertex.point) == vertex.point);
         // Each open coordinate of the image is an open coordinate of the point.
         let open = self.integrand.open();
-        let size = self.integrand.variables + 1;
+        let size = self.integrand.size();
         let keeps_open = || {
             (0..size).all(|j| {
                 let image = map(&(0..size).map(|i| i32::from(i == j)).collect());
@@ -54,7 +54,24 @@ impl<'a> Pattern<'a> {
                 entries.next() == open.contains(&j).then_some(1) && entries.next().is_none()
             })
         };
-        keeps_vertex && self.coefficients.iter().all(keeps) && keeps_open()
+        keeps_vertex
+            && self.coefficients.iter().all(keeps)
+            && keeps_open()
+            && (self.integrand.is_plain() || self.keeps_twists(&map))
+    }
+
+    /// Whether it keeps β, and takes each level to one of its kind.
+    fn keeps_twists(&self, map: &impl Fn(&Point) -> Point) -> bool {
+        let Integrand { variables, levels, .. } = self.integrand;
+        let size = self.integrand.size();
+        let unit = |j: usize| (0..size).map(move |i| i32::from(i == j));
+        let columns: Vec<Point> = (0..size).map(|j| map(&unit(j).collect())).collect();
+        (0..size).all(|i| {
+            let row = || columns.iter().map(|column| column[i]);
+            let is_level = |j: usize| levels[j - variables] == levels[i - variables] && row().eq(unit(j));
+            (self.integrand.twist(row().map(i64::from)) - self.integrand.twist(unit(i).map(i64::from))).is_zero()
+                && (i < *variables || (*variables..size).any(is_level))
+        })
     }
 }
 
@@ -77,11 +94,12 @@ impl Symmetry {
                 continue;
             }
             let degree = integrand.support.iter().map(|term| term.point[variable]).max().unwrap_or(0);
-            let inverts = pattern.is_kept_by(|point| {
-                let mut image = point.clone();
-                image[variable] = point[level].saturating_mul(degree).saturating_sub(point[variable]);
-                image
-            });
+            let inverts = matches!(integrand.levels[..], [Level::Pole | Level::Power])
+                && pattern.is_kept_by(|point| {
+                    let mut image = point.clone();
+                    image[variable] = point[level].saturating_mul(degree).saturating_sub(point[variable]);
+                    image
+                });
             blocks.push(Block { variables: vec![variable], inversion: inverts.then_some(degree) });
         }
         blocks.retain(|block| block.variables.len() > 1 || block.inversion.is_some());
@@ -90,7 +108,7 @@ impl Symmetry {
 
     /// Moves a point into the chamber where each block descends, and is in its upper half if it can be inverted.
     pub(super) fn sort(&self, point: &mut Point) {
-        let level = point[point.len() - 1];
+        let level = point.last().copied().unwrap_or(0);
         for Block { variables, inversion } in &self.blocks {
             // By insertion, since the neighbour of a sorted point is nearly sorted.
             for (count, &variable) in variables.iter().enumerate() {

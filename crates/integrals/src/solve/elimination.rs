@@ -15,6 +15,7 @@ use super::rows::SparseRows;
 /// Below this many entries, a pass over the rows is not shared among threads.
 const PARALLEL_ENTRIES: usize = 1 << 15;
 
+#[derive(Debug)]
 pub(super) struct Elimination {
     field: PrimeField,
     rows: SparseRows,
@@ -87,10 +88,15 @@ impl Elimination {
 
     /// Tables of random column vectors that the leaders and the other rows so far annihilate.
     fn kernel(&self, blocks: usize, draw: &mut Draw) -> Vec<Vec<Lanes>> {
+        self.solutions(blocks, |_, values| values.fill_with(|| draw.element()))
+    }
+
+    /// The same, where `choose` sets the entries of the vectors at each column that no row leads.
+    pub(super) fn solutions(&self, blocks: usize, mut choose: impl FnMut(u32, &mut [u32])) -> Vec<Vec<Lanes>> {
         let count = blocks * LANES;
         let mut vectors = vec![0; self.free.len() * count];
         for place in self.echelon.free_columns() {
-            vectors[place * count..][..count].fill_with(|| draw.element());
+            choose(self.free[place], &mut vectors[place * count..][..count]);
         }
         self.echelon.complete_kernel(&mut vectors, count);
         let table = |block: usize| {
@@ -160,6 +166,11 @@ impl Elimination {
         self.echelon.reduce(&mut dense);
         let occurs = |place: &usize| dense.iter().skip(*place).step_by(self.free.len()).any(|&x| x != 0);
         self.echelon.free_columns().into_iter().filter(occurs).map(|place| self.free[place]).collect()
+    }
+
+    /// The columns that no row leads.
+    pub(super) fn standard(&self) -> Vec<u32> {
+        self.echelon.free_columns().into_iter().map(|place| self.free[place]).collect()
     }
 
     /// The leading columns of the echelon form of the other rows.

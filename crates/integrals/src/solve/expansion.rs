@@ -25,31 +25,32 @@ type Table = Vec<Lanes>;
 const PARALLEL_COST: usize = 1 << 24;
 
 impl Trace {
-    /// The matrix of the connection, row by row, and the coordinates of the integrand. `slice` holds the
-    /// coefficients as polynomials in t.
-    pub(crate) fn connection(
+    /// The coordinates of the targets, row by row. `slice` holds the coefficients as polynomials in t. Each of the
+    /// `groups` is so many targets in turn over a divisor, and gets one denominator.
+    pub(crate) fn fractions(
         &self,
         slice: &[ModPoly],
+        groups: &[(usize, &ModPoly)],
         draw: &mut Draw,
         context: &Context,
-    ) -> Result<[Fraction<ModPoly>; 2]> {
+    ) -> Result<Vec<Fraction<ModPoly>>> {
         let field = draw.field();
         let centre = draw.element();
-        let mut shifted: Vec<ModPoly> = slice.iter().cloned().chain(slice.iter().map(ModPoly::derivative)).collect();
+        let mut shifted = slice.to_vec();
         ModPoly::translate(&mut shifted, centre)?;
         let system = System::new(self, field, &shifted, context)?;
 
         let size = self.basis.len();
         let mut blocks: Vec<_> =
             (0..=size / LANES).map(|block| (Some(system.first_table(block, draw)), VecDeque::new())).collect();
-        let mut pade = Pade::new(field, size + 1, size);
+        let mut pade = Pade::new(field, self.targets.len(), size);
         loop {
             context.check()?;
             let advance =
                 |(first, earlier): &mut (Option<Table>, VecDeque<Table>)| system.next_term(first.take(), earlier);
             let values: Vec<Vec<Lanes>> = blocks.par_iter_mut().with_min_len(system.share).map(advance).collect();
-            let mut term = Vec::with_capacity((size + 1) * size);
-            for target in 0..=size {
+            let mut term = Vec::with_capacity(self.targets.len() * size);
+            for target in 0..self.targets.len() {
                 let mut lanes = values.iter().flat_map(|block| block[target]);
                 term.extend(lanes.by_ref().take(size));
                 if lanes.next() != Some(0) {
@@ -57,7 +58,7 @@ impl Trace {
                 }
             }
             if let Some(fraction) = pade.push(term) {
-                return fraction.into_connection(centre, &slice[self.divisor], draw, context);
+                return fraction.into_groups(centre, groups, draw, context);
             }
         }
     }
@@ -103,9 +104,15 @@ impl<'a> System<'a> {
             let mut sparse = SparseRows::default();
             for (&(slot, row), &scale) in rows.iter().zip(&scales) {
                 sparse.push(slot as u32, u32::from(power == 0));
-                for entry in row.iter().filter(|entry| values[entry.coefficient as usize] != 0) {
-                    if power > 0 || entry.column as usize != slot {
-                        sparse.push(entry.column, field.mul(scale, value_of(field, entry, &values)));
+                for alike in row
+                    .chunk_by(|a, b| a.column == b.column)
+                    .filter(|alike| power > 0 || alike[0].column as usize != slot)
+                {
+                    let entries = alike.iter().filter(|entry| values[entry.coefficient as usize] != 0);
+                    if let Some(sum) =
+                        entries.map(|entry| value_of(field, entry, &values)).reduce(|a, b| field.add(a, b))
+                    {
+                        sparse.push(alike[0].column, field.mul(scale, sum));
                     }
                 }
                 sparse.end_row();

@@ -13,4 +13,4 @@ mod pade;
 mod rows;
 mod trace;
 
-pub(crate) use trace::{Closure, Trace};
+pub(crate) use trace::{Solved, Trace};

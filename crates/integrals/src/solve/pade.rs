@@ -58,14 +58,14 @@ impl Pade {
 }
 
 impl LeftFraction {
-    /// The square matrix, and the last row over `divisor`, each over its least denominator in t = `centre` + τ.
-    pub(super) fn into_connection(
+    /// Groups of so many rows over a divisor, each over its least denominator in t = `centre` + τ.
+    pub(super) fn into_groups(
         self,
         centre: u32,
-        divisor: &ModPoly,
+        groups: &[(usize, &ModPoly)],
         draw: &mut Draw,
         context: &Context,
-    ) -> Result<[Fraction<ModPoly>; 2]> {
+    ) -> Result<Vec<Fraction<ModPoly>>> {
         let field = draw.field();
         let length = self.rows.iter().map(Row::length).max().unwrap_or(0);
         let at = |t: u32, _: &mut Draw| {
@@ -81,10 +81,14 @@ impl LeftFraction {
             for (pivot, row) in echelon.rows() {
                 matrix[pivot * self.width..][..self.width].copy_from_slice(&row[self.rows.len()..]);
             }
-            let mut last = matrix.split_off(self.width * self.width);
-            scale(field, &mut last, field.invert(divisor.value(t))?);
-            Ok(vec![matrix, last])
+            let mut entries = matrix.into_iter();
+            let group = |(rows, divisor): &(usize, &ModPoly)| {
+                let mut own: Vec<u32> = entries.by_ref().take(rows * self.width).collect();
+                scale(field, &mut own, field.invert(divisor.value(t))?);
+                Ok(own)
+            };
+            groups.iter().map(group).collect()
         };
-        on_line(draw, at)?.try_into().map_err(|_| Unlucky)
+        on_line(draw, at)
     }
 }

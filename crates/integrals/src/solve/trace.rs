@@ -1,26 +1,23 @@
-//! The basis that the integrand reaches, and the relations that its connection needs.
+//! The relations that some targets need, to be written in a basis.
 
-use manin_algebra::internal::ModPoly;
-use manin_algebra::{self as algebra, Context, Draw};
+use manin_algebra::internal::LANES;
+use manin_algebra::{Context, Draw, PrimeField, Result};
 
 use super::elimination::Elimination;
 use super::rows::SparseRows;
-use crate::Result;
-use crate::cone::{Cone, Entry, Levels, Relations};
-use crate::integrand::Point;
+use crate::cone::Entry;
 
-/// All the relations up to a depth at one prime and point, with the forms that the integrand reaches.
-pub(crate) struct Closure {
-    levels: Levels,
-    relations: Relations,
-    /// The coefficients and their derivatives at the point.
+/// Some relations in echelon form, at one prime and point.
+#[derive(Debug)]
+pub(crate) struct Solved {
+    field: PrimeField,
+    relations: Vec<Vec<Entry>>,
+    /// The coefficients at the point.
     values: Vec<u32>,
     elimination: Elimination,
-    /// The columns of the basis, from the lowest level up.
-    basis: Vec<u32>,
 }
 
-/// A square system whose solution is the connection. Its columns are those that its rows have.
+/// A square system whose solution gives the targets in the basis. Its columns are those that its rows have.
 #[derive(Debug)]
 pub(crate) struct Trace {
     pub(super) width: usize,
@@ -30,78 +27,64 @@ pub(crate) struct Trace {
     pub(super) others: Vec<Vec<Entry>>,
     pub(super) pivots: Vec<u32>,
     pub(super) basis: Vec<u32>,
-    /// The derivative of each element of the basis, and then the integrand.
     pub(super) targets: Vec<Vec<Entry>>,
-    /// The place of the coefficient that the integrand is divided by.
-    pub(super) divisor: usize,
-    /// The elements of the basis.
-    pub(crate) forms: Vec<Point>,
-    pub(crate) depth: u32,
 }
 
-impl Closure {
-    /// Reduces the integrand, and the derivative of each form that is left, until no new form is. That fails if one
-    /// at the depth is reached. `slice` holds the coefficients as polynomials in t.
-    ///
-    /// There is no closure either if the leaders leave more than `most_free` columns.
-    pub(crate) fn find(
-        cone: &Cone,
-        depth: u32,
+impl Solved {
+    /// Eliminates the first columns first. It gives up if the leaders leave more than `most_free` of them.
+    pub(crate) fn new(
+        (width, relations): (usize, Vec<Vec<Entry>>),
+        values: Vec<u32>,
         most_free: usize,
-        slice: &[ModPoly],
         draw: &mut Draw,
         context: &Context,
     ) -> Result<Option<Self>> {
         let field = draw.field();
-        let t = draw.element();
-        let derivatives = slice.iter().map(|coefficient| coefficient.derivative().value(t));
-        let values: Vec<u32> = slice.iter().map(|coefficient| coefficient.value(t)).chain(derivatives).collect();
-        context.stage("lattice points");
-        let levels = Levels::new(cone, depth, context)?;
-        context.stage("relations");
-        let relations = Relations::new(cone, &levels, context)?;
-        let mut elimination = Elimination::new(field, levels.columns, SparseRows::at(field, &relations.0, &values))?;
+        let mut elimination = Elimination::new(field, width, SparseRows::at(field, &relations, &values))?;
         if elimination.free.len() > most_free {
             return Ok(None);
         }
-        context.stage("elimination");
+
         elimination.complete(context, draw)?;
-
-        let mut basis: Vec<u32> = Vec::new();
-        let mut rows = vec![Relations::integrand(cone, &levels)];
-        while !rows.is_empty() {
-            let mut new = elimination.reached_by(&SparseRows::at(field, &rows, &values));
-            new.retain(|column| !basis.contains(column));
-            if new.iter().any(|&column| levels.level(column as usize) == depth) {
-                return Ok(None);
-            }
-            rows = new.iter().map(|&column| Relations::derivative(cone, &levels, column as usize)).collect();
-            basis.extend(new);
-        }
-        basis.sort_unstable_by(|a, b| b.cmp(a));
-        Ok(Some(Self { levels, relations, values, elimination, basis }))
+        Ok(Some(Self { field, relations, values, elimination }))
     }
 
-    pub(crate) fn depth(&self) -> u32 {
-        self.levels.depth
+    /// The columns that no relation leads, ascending.
+    pub(crate) fn standard(&self) -> Vec<u32> {
+        self.elimination.standard()
     }
 
-    /// The number of lattice points.
-    pub(crate) fn points(&self) -> usize {
-        self.levels.points.len()
+    /// The coordinate of a column at a place among some of those, which are ascending.
+    pub(crate) fn coordinates(&self, standard: &[u32]) -> impl Fn(u32, usize) -> u32 + use<> {
+        let unit = |column, values: &mut [u32]| {
+            standard.binary_search(&column).into_iter().for_each(|place| values[place] = 1)
+        };
+        let tables = self.elimination.solutions(standard.len() / LANES + 1, unit);
+        move |column, place| tables[place / LANES][column as usize][place % LANES]
     }
 
-    pub(crate) fn forms(&self) -> Vec<Point> {
-        self.basis.iter().map(|&column| self.levels.points[column as usize].clone()).collect()
+    /// The places of the relations that occur when a dense row is reduced.
+    pub(crate) fn needed_for(&self, row: Vec<u32>) -> Vec<usize> {
+        self.elimination.needed_for(row)
     }
 
-    /// Keeps the relations that occur when a random combination of the targets is reduced. `draw` is that of `find`.
-    pub(crate) fn into_trace(mut self, cone: &Cone, draw: &mut Draw, context: &Context) -> algebra::Result<Trace> {
+    /// The columns that occur in the normal forms of some rows.
+    pub(crate) fn reached_by(&self, rows: &[Vec<Entry>]) -> Vec<u32> {
+        self.elimination.reached_by(&SparseRows::at(self.field, rows, &self.values))
+    }
+
+    /// Keeps the relations that occur when a random combination of the targets is reduced. They reach only the basis.
+    /// `draw` has the same prime.
+    pub(crate) fn trace(
+        &self,
+        mut basis: Vec<u32>,
+        mut targets: Vec<Vec<Entry>>,
+        draw: &mut Draw,
+        context: &Context,
+    ) -> Result<Trace> {
         context.stage("trace");
-        let field = draw.field();
-        let derivatives = self.basis.iter().map(|&column| Relations::derivative(cone, &self.levels, column as usize));
-        let mut targets: Vec<Vec<Entry>> = derivatives.chain([Relations::integrand(cone, &self.levels)]).collect();
-        let mut mixture = vec![0; self.levels.columns];
+        let (field, columns) = (self.field, self.elimination.leaders.len());
+        let mut mixture = vec![0; columns];
         let at_point = SparseRows::at(field, &targets, &self.values);
         for target in 0..targets.len() {
             let factor = draw.element();
@@ -110,21 +93,18 @@ impl Closure {
                 mixture[column as usize] = field.mul_add(factor, value, mixture[column as usize]);
             }
         }
-        let needed = self.elimination.needed_for(mixture);
-        let mut rows: Vec<Vec<Entry>> = needed.iter().map(|&row| std::mem::take(&mut self.relations.0[row])).collect();
-        let forms = self.forms();
-        let Self { mut basis, values, levels: Levels { columns, depth, .. }, .. } = self;
-
+        let mut rows: Vec<Vec<Entry>> =
+            self.elimination.needed_for(mixture).into_iter().map(|row| self.relations[row].clone()).collect();
         let columns_of = rows.iter_mut().chain(&mut targets).flatten().map(|entry| &mut entry.column);
         let width = renumber(columns, columns_of.chain(&mut basis).collect());
-        let mut elimination = Elimination::new(field, width, SparseRows::at(field, &rows, &values))?;
+
+        let mut elimination = Elimination::new(field, width, SparseRows::at(field, &rows, &self.values))?;
         elimination.complete(context, draw)?;
         let mut take = |row: usize| std::mem::take(&mut rows[row]);
         let leaders = elimination.leaders.iter().enumerate().rev();
         let leaders: Vec<_> = leaders.filter_map(|(column, row)| Some((column as u32, take((*row)?)))).collect();
         let others: Vec<_> = elimination.others.iter().map(|&row| take(row)).collect();
-        let divisor = cone.integrand.divisor as usize;
-        Ok(Trace { width, leaders, others, pivots: elimination.pivots(), basis, targets, divisor, forms, depth })
+        Ok(Trace { width, leaders, others, pivots: elimination.pivots(), basis, targets })
     }
 }
 

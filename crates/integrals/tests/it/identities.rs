@@ -29,7 +29,7 @@ fn whole(n: usize) -> Rational {
 }
 
 /// Whether an operator kills a series as far as its terms show.
-fn kills(operator: &Operator, series: &[Rational]) -> bool {
+pub(crate) fn kills(operator: &Operator, series: &[Rational]) -> bool {
     let mut derivative = Polynomial::from_terms(1, (0..).zip(series).map(|(n, c)| ([n], c.clone()))).unwrap();
     let mut sum = Polynomial::zero(1);
     for coefficient in &operator.coefficients {

@@ -1,7 +1,9 @@
 //! Tests of `manin-integrals`.
 
+mod graphs;
 mod identities;
 mod known;
+mod powers;
 mod proofs;
 
 use manin_integrals::{Input, Integral, Operator};

@@ -6,13 +6,10 @@ mod reading;
 use std::fmt;
 
 pub(crate) use algebraic::Algebraic;
-use manin_algebra::internal::list_items;
+use manin_algebra::internal::{is_infinity, list_items};
 use manin_algebra::{Context, Parser, Polynomial};
 
 use crate::{Error, Gaussian, Result};
-
-/// The spellings of infinity, in lower case.
-const INFINITY: [&str; 5] = ["infinity", "inf", "oo", "∞", "\\infty"];
 
 /// A point of the complex plane, given exactly.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,7 +36,7 @@ impl Point {
     /// A syntax error; [`Error::Size`] if a root has not two arguments, or its polynomial not one variable; a
     /// limit.
     pub fn parse(text: &str) -> Result<Self> {
-        if INFINITY.contains(&text.trim().to_lowercase().as_str()) {
+        if is_infinity(text) {
             return Ok(Self::Infinity);
         }
         let Some(arguments) = text.trim().strip_prefix("root(").and_then(|rest| rest.strip_suffix(')')) else {

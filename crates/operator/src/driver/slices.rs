@@ -27,8 +27,8 @@ pub struct Slices<'a, const N: usize> {
 }
 
 /// The answers on the slice through a point, from the data there. All have monic denominators.
-type Solve<'a, const N: usize, const M: usize> =
-    &'a (dyn Fn(&mut Draw, &[u32], [Fraction<ModPoly>; N]) -> algebra::Result<[Fraction<ModPoly>; M]> + Sync);
+type Solve<'a, const N: usize> =
+    &'a (dyn Fn(&mut Draw, &[u32], [Fraction<ModPoly>; N]) -> algebra::Result<Vec<Fraction<ModPoly>>> + Sync);
 
 /// The coefficients of the data modulo p.
 type Residues<const N: usize> = [Vec<u32>; N];
@@ -67,18 +67,35 @@ impl<'a, const N: usize> Slices<'a, N> {
         question: &dyn Display,
         solve: impl Fn(&mut Draw, &[u32], [Fraction<ModPoly>; N]) -> algebra::Result<[Fraction<ModPoly>; M]> + Sync,
     ) -> Result<[Fraction<Polynomial>; M]> {
+        let fractions = self.lift_all(stage, question, &|draw, point, data| Ok(solve(draw, point, data)?.into()))?;
+        Ok(fractions.try_into().map_err(|_| Unlucky)?)
+    }
+
+    /// The same for any number of fractions.
+    ///
+    /// # Errors
+    /// As [`Slices::lift`].
+    pub fn lift_all(
+        &self,
+        stage: &'static str,
+        question: &dyn Display,
+        solve: Solve<N>,
+    ) -> Result<Vec<Fraction<Polynomial>>> {
         let others = self.free.len() - 1;
         let on_random_slice =
-            |draw: &mut Draw| self.answers(&self.residues(draw.field()), &draw.point(others), draw, &solve).map(drop);
+            |draw: &mut Draw| self.answers(&self.residues(draw.field()), &draw.point(others), draw, solve).map(drop);
         if self.values[self.free[0]].is_some() && !self.context.succeeds(on_random_slice)? {
             return Err(Error::Pole);
         }
         let interpolator = Interpolator::new(others);
         let question = format_args!("{question} at {}", describe(self.values));
         let lifted =
-            interpolator.lift(self.context, stage, &question, |draw| self.image(&interpolator, draw, &solve))?;
-        let fractions: [_; M] = lifted.into_fractions(self.free.len())?.try_into().map_err(|_| Unlucky)?;
-        Ok(fractions.map(|fraction| self.in_all_parameters(fraction)))
+            interpolator.lift(self.context, stage, &question, |draw| self.image(&interpolator, draw, solve))?;
+        Ok(lifted
+            .into_fractions(self.free.len())?
+            .into_iter()
+            .map(|fraction| self.in_all_parameters(fraction))
+            .collect())
     }
 
     fn in_all_parameters(&self, mut fraction: Fraction<Polynomial>) -> Fraction<Polynomial> {
@@ -90,14 +107,9 @@ impl<'a, const N: usize> Slices<'a, N> {
     }
 
     /// The answers modulo one prime, in all the free parameters.
-    fn image<const M: usize>(
-        &self,
-        interpolator: &Interpolator,
-        draw: &mut Draw,
-        solve: Solve<N, M>,
-    ) -> algebra::Result<Image> {
+    fn image(&self, interpolator: &Interpolator, draw: &mut Draw, solve: Solve<N>) -> algebra::Result<Image> {
         let residues = self.residues(draw.field());
-        let on_slice = |point: &[u32], draw: &mut Draw| Ok(self.answers(&residues, point, draw, solve)?.into());
+        let on_slice = |point: &[u32], draw: &mut Draw| self.answers(&residues, point, draw, solve);
         let mut image = Image::new(Vec::new());
         for fraction in nested(interpolator, draw, &on_slice)? {
             Sparse::push_group(&mut image, fraction.parts());
@@ -106,13 +118,13 @@ impl<'a, const N: usize> Slices<'a, N> {
     }
 
     /// The answers on the slice through a point of the other parameters.
-    fn answers<const M: usize>(
+    fn answers(
         &self,
         residues: &Residues<N>,
         point: &[u32],
         draw: &mut Draw,
-        solve: Solve<N, M>,
-    ) -> algebra::Result<[Fraction<ModPoly>; M]> {
+        solve: Solve<N>,
+    ) -> algebra::Result<Vec<Fraction<ModPoly>>> {
         let field = draw.field();
         let mut powers = Powers::new(field, point);
         let slice = self.data.iter().zip(residues).map(|(data, residues)| restrict(field, data, residues, &mut powers));

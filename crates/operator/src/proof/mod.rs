@@ -15,5 +15,5 @@ mod search;
 
 pub use claims::check_values;
 pub use flat::{Flat, Section, check_lowest_terms};
-pub use relations::{Forms, Hypersurface, Point};
+pub use relations::{Forms, Hypersurface, Point, Twist};
 pub use search::Region;

@@ -3,6 +3,9 @@
 //! ```text
 //! Rᵢ:  mᵢ·[m, q] = q·Σ aᵢ·cₐ·[m + a, q + 1]        R₀:  [m, q] = Σ cₐ·[m + a, q + 1]
 //! ```
+//!
+//! With a [`Twist`] the forms are x^(m + ν)·Π Fⱼ^(−sⱼ − qⱼ)·exp(G)·dx/x. Then Rᵢ has mᵢ + νᵢ, and a sum for each factor with
+//! sⱼ + qⱼ in front, or −1 for G. There is an R₀ for each factor. That of G only raises its level, which changes no form.
 
 use std::collections::BTreeMap;
 
@@ -75,6 +78,32 @@ pub struct Hypersurface {
     pub open: Vec<usize>,
     /// If the only cycle is a torus on which one term of F outweighs the others, the point of that.
     pub vertex: Option<Point>,
+    /// The powers, the exponential and the boundary, if there are any. The terms are then those of all factors, and each
+    /// has the level 1 in its own.
+    pub twist: Option<Twist>,
+}
+
+/// What makes an integrand more than a rational function on closed cycles.
+#[derive(Clone, Debug)]
+pub struct Twist {
+    /// ν, with an entry for each variable.
+    pub shifts: Vec<Polynomial>,
+    /// The sⱼ. G has none.
+    pub exponents: Vec<Option<Polynomial>>,
+    /// Linear functions with their least values. An exact form has a boundary term unless its point obeys them.
+    pub inside: Vec<(Vec<i64>, i128)>,
+}
+
+impl Twist {
+    /// What a derivative of the form of a point brings down in front of a term.
+    fn factor(&self, point: &Point, step: &Point) -> Polynomial {
+        let levels = self.exponents.iter().zip(point.iter().zip(step).skip(self.shifts.len()));
+        let mut own = levels
+            .filter(|(_, (_, step))| **step == 1)
+            .filter_map(|(exponent, (level, _))| Some((exponent.as_ref()?, *level)));
+        own.next()
+            .map_or_else(|| Polynomial::one(0), |(exponent, level)| -exponent - Polynomial::constant(0, &whole(level)))
+    }
 }
 
 /// A combination of forms that has no periods.
@@ -82,8 +111,8 @@ pub struct Hypersurface {
 pub(super) enum Relation {
     /// Rᵢ.
     Exact(Point, usize),
-    /// R₀.
-    Cancelled(Point),
+    /// R₀, for the factor at an index.
+    Cancelled(Point, usize),
     /// The derivative of log(F/xᵛ) by a variable. On the torus of the vertex v, that logarithm has one value.
     Logarithmic(usize),
 }
@@ -94,8 +123,11 @@ impl Hypersurface {
         let mut terms = Vec::new();
         for (point, coefficient) in &forms.0 {
             terms.push((point.clone(), coefficient.derivative(direction)));
-            let factor = coefficient.scaled(&whole(-point[point.len() - 1]));
             for (step, c) in &self.terms.0 {
+                let factor = match &self.twist {
+                    Some(twist) => coefficient.times(&twist.factor(point, step))?,
+                    None => coefficient.scaled(&whole(-point[point.len() - 1])),
+                };
                 terms.push((moved(point, 1, step), factor.times(&c.derivative(direction))?));
             }
         }
@@ -104,6 +136,9 @@ impl Hypersurface {
 
     /// The forms of a relation, or `None` if it need not hold.
     pub(super) fn expand(&self, relation: &Relation) -> Option<Forms> {
+        if let Some(twist) = &self.twist {
+            return self.expand_twisted(twist, relation);
+        }
         let one = Polynomial::one(self.terms.0.values().next()?.variables());
         let above = |point: &Point, factor: &dyn Fn(&Point) -> i64| -> Vec<_> {
             self.terms.0.iter().map(|(step, c)| (moved(point, 1, step), c.scaled(&whole(factor(step))))).collect()
@@ -121,7 +156,7 @@ impl Hypersurface {
                 ]
                 .concat()
             }
-            Relation::Cancelled(point) => match point.split_last().filter(|_| is_regular(point, None))? {
+            Relation::Cancelled(point, _) => match point.split_last().filter(|_| is_regular(point, None))? {
                 (1.., _) => [above(point, &|_| -1), vec![(point.clone(), one)]].concat(),
                 // A monomial other than dx/x is exact.
                 (0, exponents) if exponents.iter().any(|&power| power != 0) => above(point, &|_| 1),
@@ -132,6 +167,59 @@ impl Hypersurface {
                 above(&vec![0; vertex.len()], &|step| step[*i] - vertex[*i])
             }
         };
+        Some(terms.into_iter().collect())
+    }
+
+    /// The number of factors, and so of levels in a point.
+    pub(super) fn factors(&self) -> usize {
+        self.twist.as_ref().map_or(1, |twist| twist.exponents.len())
+    }
+
+    fn expand_twisted(&self, twist: &Twist, relation: &Relation) -> Option<Forms> {
+        let (point, but) = match relation {
+            Relation::Exact(point, i) => (point, Some(*i)),
+            Relation::Cancelled(point, _) => (point, None),
+            Relation::Logarithmic(_) => return None,
+        };
+        let value = |function: &Vec<i64>| {
+            function.iter().zip(point).map(|(&u, &m)| i128::from(u) * i128::from(m)).sum::<i128>()
+        };
+        if self.open.iter().any(|&j| point[j] < i64::from(Some(j) != but))
+            || twist.inside.iter().any(|(function, least)| value(function) < *least)
+        {
+            return None;
+        }
+        let mut terms = Vec::new();
+        match *relation {
+            Relation::Exact(_, i) => {
+                terms.push((point.clone(), twist.shifts.get(i)? + Polynomial::constant(0, &whole(point[i]))));
+                for (step, c) in &self.terms.0 {
+                    terms.push((
+                        moved(point, 1, step),
+                        c.times(&twist.factor(point, step)).ok()?.scaled(&whole(step[i])),
+                    ));
+                }
+            }
+            Relation::Cancelled(_, factor) => {
+                let level = twist.shifts.len() + factor;
+                terms.push((point.clone(), -Polynomial::one(0)));
+                if twist.exponents.get(factor)?.is_some() {
+                    terms.extend(
+                        self.terms
+                            .0
+                            .iter()
+                            .filter(|(step, _)| step[level] == 1)
+                            .map(|(step, c)| (moved(point, 1, step), c.clone())),
+                    );
+                } else {
+                    terms.push((
+                        point.iter().enumerate().map(|(at, entry)| entry + i64::from(at == level)).collect(),
+                        Polynomial::one(0),
+                    ));
+                }
+            }
+            Relation::Logarithmic(_) => {}
+        }
         Some(terms.into_iter().collect())
     }
 

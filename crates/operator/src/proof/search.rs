@@ -29,7 +29,7 @@ impl System {
         let mut system = Self::default();
         let mut waiting: Vec<Point> = forms.points().cloned().collect();
         let mut sources = BTreeSet::new();
-        let variables = waiting.first().map_or(0, |point| point.len() - 1);
+        let variables = waiting.first().map_or(0, |point| point.len() - surface.factors());
         let mut candidates: Vec<Relation> = (0..variables).map(Relation::Logarithmic).collect();
         while let Some(point) = waiting.pop() {
             context.check()?;
@@ -38,10 +38,16 @@ impl System {
             } else if system.columns.len() > MAX_FORMS {
                 return Ok(None);
             }
-            let near = surface.terms.points().map(|step| moved(&point, -1, step)).chain([point.clone()]);
+            // The relation of an exponential leads one level down in it alone.
+            let lowered = point
+                .iter()
+                .enumerate()
+                .map(|(at, entry)| entry - i64::from(surface.twist.is_some() && at + 1 == point.len()));
+            let near =
+                surface.terms.points().map(|step| moved(&point, -1, step)).chain([point.clone(), lowered.collect()]);
             for source in near.filter(|source| region(source) && sources.insert(source.clone())) {
                 candidates.extend((0..variables).map(|i| Relation::Exact(source.clone(), i)));
-                candidates.push(Relation::Cancelled(source));
+                candidates.extend((0..surface.factors()).map(|factor| Relation::Cancelled(source.clone(), factor)));
             }
             for relation in candidates.drain(..) {
                 if let Some(forms) = surface.expand(&relation).filter(|forms| !forms.0.is_empty()) {

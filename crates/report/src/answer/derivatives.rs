@@ -124,7 +124,7 @@ impl Sheet<'_> {
 }
 
 impl crate::Report {
-    fn add_annihilator(&mut self, Annihilator { generators, standard, .. }: Annihilator) -> Result {
+    pub(super) fn add_annihilator(&mut self, Annihilator { generators, standard, .. }: Annihilator) -> Result {
         let parameters = self.scope.parameters.clone();
         let count = parameters.len();
         let names: Vec<String> = parameters.iter().map(|name| self.scope.fresh_name(&[&format!("D{name}")])).collect();

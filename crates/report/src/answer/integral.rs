@@ -1,5 +1,8 @@
 //! `integral`, `laurent` and `diagonal`, and `picard-fuchs` where the lattice cannot take the input.
 
+use std::sync::Arc;
+
+use manin_algebra::internal::split_list;
 use manin_algebra::{Context, Fault, Parser, Polynomial};
 use manin_brieskorn::Note;
 use manin_integrals::{Error, Form, Integral, Minimality, Reduction, System};
@@ -16,9 +19,11 @@ use crate::report::{Report, Ring, Scope, Value};
 pub(super) fn answer(input: &Input, options: &question::Integral, manner: Manner, context: &Context) -> Result<Report> {
     let is_series = options.kind != Kind::Integral;
     let input = &with_valued(input, &options.at, is_series, context);
-    let reader = reader(input, context);
-    if is_series && (input.projective || options.torus) {
-        return Err(Failure::input("a series has one cycle, so --projective and --torus are for integral alone"));
+    let reader = options.over.iter().fold(reader(input, context), |reader, domain| reader.over(domain));
+    if is_series && (input.projective || options.torus || options.over.is_some()) {
+        return Err(Failure::input(
+            "a series has one cycle, so --over, --projective and --torus are for integral alone",
+        ));
     } else if !is_series && options.terms.is_some() {
         return Err(Failure::input("--terms is for laurent and diagonal; operator --series gives series of periods"));
     } else if input.weights.is_some() && !input.projective {
@@ -29,15 +34,31 @@ pub(super) fn answer(input: &Input, options: &question::Integral, manner: Manner
         Kind::Laurent => reader.laurent(&input.text),
         Kind::Diagonal => reader.diagonal(&input.text),
     };
-    describe(integral.map_err(|error| with_mend(error, input, context))?, input, options, None, manner, context)
+    describe(
+        integral.map_err(|error| with_mend(error, input, context))?,
+        input,
+        options,
+        Wanted::default(),
+        manner,
+        context,
+    )
 }
 
 /// The operator of a form on a family, as that of an integral.
 pub(super) fn picard_fuchs(input: &Input, asked: &PicardFuchs, manner: Manner, context: &Context) -> Result<Report> {
     let input = &with_valued(input, &asked.at, false, context);
-    let integral = reader(input, context)
-        .residue(&input.text, asked.form.as_deref())
-        .map_err(|error| with_mend(error, input, context))?;
+    // A product of powers is no hypersurface, but the whole integrand.
+    let integral = match reader(input, context).integral(&input.text) {
+        Ok(whole) if whole.powers().next().is_some() || whole.exponential()?.is_some() => match asked.form {
+            Some(_) => {
+                return Err(Failure::input("with powers the input is the whole integrand, so it takes no --form"));
+            }
+            None => whole,
+        },
+        _ => reader(input, context)
+            .residue(&input.text, asked.form.as_deref())
+            .map_err(|error| with_mend(error, input, context))?,
+    };
     let is_top_form =
         asked.form.as_deref().is_none_or(|form| reader(input, context).is_function(integral.symbols(), form));
     if asked.module.is_some_and(|module| (module == question::Module::H2) != is_top_form) {
@@ -54,7 +75,24 @@ pub(super) fn picard_fuchs(input: &Input, asked: &PicardFuchs, manner: Manner, c
         scheme: asked.scheme,
         ..Default::default()
     };
-    describe(integral, input, &options, asked.form.as_deref(), manner, context)
+    if asked.system && (asked.theta || asked.singularities || asked.scheme) {
+        return Err(Failure::input("--theta, --singularities and --scheme are for one operator, and not for --system"));
+    }
+    describe(
+        integral,
+        input,
+        &options,
+        Wanted { form: asked.form.as_deref(), is_system: asked.system },
+        manner,
+        context,
+    )
+}
+
+/// What only `picard-fuchs` asks for.
+#[derive(Clone, Copy, Default)]
+struct Wanted<'a> {
+    form: Option<&'a str>,
+    is_system: bool,
 }
 
 /// The input, with the variables that `--at` gives values as parameters.
@@ -99,7 +137,7 @@ fn describe(
     integral: Integral,
     input: &Input,
     options: &question::Integral,
-    form: Option<&str>,
+    Wanted { form, is_system }: Wanted,
     manner: Manner,
     context: &Context,
 ) -> Result<Report> {
@@ -108,18 +146,18 @@ fn describe(
         is_family: true,
         ..Scope::new(&symbols.variables, &vec![1; symbols.variables.len()], &symbols.parameters)
     });
-    report.add_integrand(&integral, options.kind, input.projective);
+    report.add_integrand(&integral, options.kind, input.projective)?;
     if let Some(form) = form {
         report.add("form", Value::word(form.trim())).label("Form");
     }
     report
-        .add_answers(integral, input, options, manner, context)
+        .add_answers(integral, input, options, is_system, manner, context)
         .map_err(|failure| with_names(failure, "input", &symbols))?;
     Ok(report.finish(manner.certify))
 }
 
 impl Report {
-    fn add_integrand(&mut self, integral: &Integral, kind: Kind, is_projective: bool) {
+    fn add_integrand(&mut self, integral: &Integral, kind: Kind, is_projective: bool) -> Result {
         let symbols = integral.symbols();
         self.notes.extend(integral.remarks().iter().map(ToString::to_string));
         if !symbols.doubtful.is_empty() {
@@ -136,10 +174,7 @@ impl Report {
             ("factors", Value::polynomials(Ring::Space, factors.clone())),
             ("exponents", Value::counts(&exponents)),
         ];
-        for (key, value) in &parts {
-            self.assign(format!("function_{key}"), value.clone());
-        }
-        self.add("function", Value::record(parts));
+        self.add_parts("function", parts);
         let label = match kind {
             Kind::Integral if is_projective => "Projective integrand",
             Kind::Integral => "Integrand",
@@ -147,9 +182,39 @@ impl Report {
             Kind::Diagonal => "Diagonal of",
         };
         self.show(label, Value::Function(integral.numerator().clone(), factors.into_iter().zip(exponents).collect()));
+        self.add_powers("powers", "Times", integral.powers());
+        if let Some([numerator, denominator]) = integral.exponential()? {
+            let poles = if denominator.is_one() { Vec::new() } else { vec![(denominator.clone(), 1)] };
+            self.show("Times the exponential of", Value::Function(numerator.clone(), poles));
+            let parts = [("numerator", numerator), ("denominator", denominator)];
+            self.add_parts("exponential", parts.map(|(key, own)| (key, Value::polynomial(Ring::Space, own))));
+        }
         self.add("vars", Value::words(&symbols.variables)).label("Variables");
         self.add("params", Value::words(&symbols.parameters)).label("Parameters");
         self.add("engine", Value::word("integrals")).label("Engine");
+        Ok(())
+    }
+
+    /// Adds a record, whose parts the exports assign one by one.
+    fn add_parts<const N: usize>(&mut self, key: &str, parts: [(&str, Value); N]) {
+        for (part, value) in &parts {
+            self.assign(format!("{key}_{part}"), value.clone());
+        }
+        self.add(key, Value::record(parts));
+    }
+
+    /// Adds some bases with their exponents, if there are any.
+    fn add_powers<'p>(&mut self, key: &str, label: &str, powers: impl Iterator<Item = &'p (Polynomial, Polynomial)>) {
+        let (bases, exponents): (Vec<Polynomial>, Vec<Polynomial>) = powers.cloned().unzip();
+        if bases.is_empty() {
+            return;
+        }
+        let names = [&self.scope.variables[..], &self.scope.parameters].concat();
+        let power =
+            |(base, own): (&Polynomial, &Polynomial)| format!("({})^({})", base.to_text(&names), own.to_text(&names));
+        self.show(label, Value::word(bases.iter().zip(&exponents).map(power).collect::<Vec<_>>().join("*")));
+        let parts = [("bases", bases), ("exponents", exponents)];
+        self.add_parts(key, parts.map(|(part, own)| (part, Value::polynomials(Ring::Space, own))));
     }
 
     fn add_answers(
@@ -157,22 +222,25 @@ impl Report {
         mut integral: Integral,
         input: &Input,
         options: &question::Integral,
+        is_system: bool,
         manner: Manner,
         context: &Context,
     ) -> Result {
         let names = self.scope.parameters.clone();
-        let direction = if options.kind == Kind::Integral {
-            parameter(&names, input.wrt.as_deref(), "--wrt")?
-        } else {
-            names.len() - 1
-        };
-        self.add("wrt", Value::word(&names[direction]));
         let given = assignments(&names, &options.at, None)?.into_iter();
         let values: Vec<_> = given.map(|(index, text)| Ok((index, rational(text, "--at")?))).collect::<Result<_>>()?;
         for (index, value) in &values {
             integral = integral.at(*index, value.clone())?;
         }
+        let valued: Vec<usize> = values.iter().map(|(index, _)| *index).collect();
+        let (direction, further) = directions(&integral, &valued, input.wrt.as_deref(), options, is_system)?;
+        if !is_system {
+            self.add("wrt", Value::word(&names[direction]));
+        }
         self.set_values(values);
+        if let Some(domain) = &options.over {
+            self.add("over", Value::word(domain.trim())).label("Over");
+        }
         let details = Details::new(options.theta, options.singularities, options.scheme, manner);
         details.check(&self.scope, direction)?;
 
@@ -186,13 +254,16 @@ impl Report {
             integral = integral.without_symmetry();
         }
         let integral = options.depth.into_iter().fold(integral, Integral::with_depth);
-        let reduction = integral.reduce(direction)?;
-        let equation = reduction.equation()?;
-        if manner.certify && !integral.certify(&equation.operator)? {
-            self.lacks_proof("the operator of an integral whose proof is too large");
+        let reduction = integral.reduce_along(direction, &further)?;
+        if is_system {
+            self.add_annihilator(reduction.annihilator()?)?;
+            self.lacks_proof("the system of an integral");
+        } else {
+            self.add_operator(&integral, &reduction, details, manner, context)?;
         }
-        self.add_equation(equation.operator, details, context)?;
-        self.add_minimality(reduction.depth(), equation.minimality);
+        if options.over.is_some() {
+            self.add_homogeneous(&integral.over_cycles(), direction, options.theta, manner)?;
+        }
         if let Some(count) = options.terms {
             self.add_terms(&reduction, count)?;
             self.lacks_proof("the terms of the series");
@@ -204,6 +275,37 @@ impl Report {
             }
             self.add_system(direction, system);
         }
+        Ok(())
+    }
+
+    /// Adds the operator of the closed cycles.
+    fn add_homogeneous(&mut self, integral: &Integral, direction: usize, is_theta: bool, manner: Manner) -> Result {
+        let operator = integral.reduce(direction)?.equation()?.operator;
+        if manner.certify && !integral.certify(&operator)? {
+            self.lacks_proof("the operator of the closed cycles");
+        }
+        let coefficients: Arc<[Polynomial]> =
+            if is_theta { operator.in_theta()? } else { operator.coefficients }.into();
+        self.add("homogeneous", Value::polynomials(Ring::Base, coefficients.clone()));
+        self.show("Operator of closed cycles", Value::Operator { direction, is_theta, coefficients })
+            .symbol("L_homogeneous");
+        Ok(())
+    }
+
+    fn add_operator(
+        &mut self,
+        integral: &Integral,
+        reduction: &Reduction,
+        details: Details,
+        manner: Manner,
+        context: &Context,
+    ) -> Result {
+        let equation = reduction.equation()?;
+        if manner.certify && !integral.certify(&equation.operator)? {
+            self.lacks_proof("the operator of an integral whose proof is too large");
+        }
+        self.add_equation(equation.operator, details, context)?;
+        self.add_minimality(reduction.depth(), equation.minimality);
         Ok(())
     }
 
@@ -243,8 +345,17 @@ impl Report {
     fn add_system(&mut self, direction: usize, system: System) {
         let name = self.scope.fresh_name(&["F"]);
         self.add("hypersurface", Value::polynomial(Ring::Space, system.denominator)).label(&name).export();
+        self.add_powers("basis_powers", "All forms times", system.powers.iter());
+        let names = [&self.scope.variables[..], &self.scope.parameters].concat();
+        let bases: Vec<String> = system.powers.iter().map(|(base, _)| format!("({})", base.to_text(&names))).collect();
         let forms: Vec<String> =
-            system.basis.iter().map(|form| form_text(form, &self.scope.variables, &name)).collect();
+            system.basis.iter().map(|form| form_text(form, &self.scope.variables, &name, &bases)).collect();
+        if !bases.is_empty() {
+            self.add(
+                "basis_lowered",
+                Value::Sequence(system.basis.iter().map(|form| Value::counts(&form.lowered)).collect()),
+            );
+        }
         self.add("basis", Value::words(&forms)).label("Basis");
         let exponents = system.basis.iter().map(|form| {
             form.exponents
@@ -265,19 +376,58 @@ impl Report {
         self.show("Coordinates of the integrand", coefficients.clone()).symbol("coordinates");
         self.show("Their denominator", denominator.clone()).symbol("coordinates_denominator");
         self.add("coordinates", Value::record([("denominator", denominator), ("coefficients", coefficients)]));
-        let parameter = self.scope.parameters[direction].clone();
-        self.add_connections([(&parameter, system.connection)].into_iter());
+        let parameters = self.scope.parameters.clone();
+        let connections = [(direction, system.connection)].into_iter().chain(system.further);
+        self.add_connections(connections.map(|(own, connection)| (&parameters[own], connection)));
     }
 }
 
+/// The parameter of the operator, and the further ones of a system.
+fn directions(
+    integral: &Integral,
+    valued: &[usize],
+    wrt: Option<&str>,
+    options: &question::Integral,
+    is_system: bool,
+) -> Result<(usize, Vec<usize>)> {
+    let names = &integral.symbols().parameters;
+    let possible: Vec<usize> = (0..names.len()).filter(|&own| !integral.is_in_exponent(own)).collect();
+    let free: Vec<usize> = possible.iter().copied().filter(|own| !valued.contains(own)).collect();
+    let named: Vec<&str> = wrt.map(split_list).unwrap_or_default();
+    let find = |name: &&str| parameter(names, Some(name), "--wrt");
+    let mut all = match options.kind {
+        Kind::Laurent | Kind::Diagonal => {
+            [Ok(names.len() - 1)].into_iter().chain(named.iter().skip(1).map(find)).collect::<Result<_>>()?
+        }
+        Kind::Integral if is_system && !free.is_empty() => free,
+        Kind::Integral if !named.is_empty() => named.iter().map(find).collect::<Result<_>>()?,
+        Kind::Integral if names.iter().any(|name| name == "t") => vec![find(&"t")?],
+        Kind::Integral if possible.len() == 1 => possible,
+        Kind::Integral if options.connection && !free.is_empty() => free,
+        Kind::Integral => vec![parameter(names, None, "--wrt")?],
+    };
+    if all.len() > 1 && !(options.connection || is_system) {
+        return Err(Failure::input("an operator is in one parameter; --wrt takes several only with --connection"));
+    } else if (1..all.len()).any(|place| all[..place].contains(&all[place])) {
+        return Err(Failure::input("--wrt names a parameter twice"));
+    }
+    Ok((all.remove(0), all))
+}
+
 /// A form as a function that `integral` reads, once F is written out.
-fn form_text(form: &Form, variables: &[String], denominator: &str) -> String {
+fn form_text(form: &Form, variables: &[String], denominator: &str, bases: &[String]) -> String {
     let power = |name: &str, exponent: u32| if exponent == 1 { name.to_owned() } else { format!("{name}^{exponent}") };
     let side = |sign: i32| -> Vec<String> {
         let factors = variables.iter().zip(&form.exponents).filter(|(_, exponent)| exponent.signum() == sign);
         factors.map(|(name, exponent)| power(name, exponent.unsigned_abs())).collect()
     };
     let above = Some(side(1).join("*")).filter(|text| !text.is_empty()).unwrap_or_else(|| "1".into());
-    let below = [side(-1), vec![power(denominator, form.pole_order)]].concat();
-    if below.len() == 1 { format!("{above}/{}", below[0]) } else { format!("{above}/({})", below.join("*")) }
+    let poles =
+        [(denominator, &form.pole_order)].into_iter().chain(bases.iter().map(String::as_str).zip(&form.lowered));
+    let poles = poles.filter(|(_, order)| **order > 0).map(|(base, order)| power(base, *order));
+    match &side(-1).into_iter().chain(poles).collect::<Vec<_>>()[..] {
+        [] => above,
+        [below] => format!("{above}/{below}"),
+        below => format!("{above}/({})", below.join("*")),
+    }
 }

@@ -4,6 +4,7 @@ mod abelian;
 mod coordinates;
 mod derivatives;
 mod equation;
+mod feynman;
 mod groebner;
 mod hodge;
 mod integral;
@@ -64,6 +65,7 @@ pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<
         Question::Integral { input, options } => integral::answer(input, options, manner, context),
         Question::Transition(question) => numeric::transition(question, context),
         Question::Monodromy(question) => numeric::monodromy(question, context),
+        Question::Feynman(question) => feynman::answer(question, manner, context),
         Question::Groebner(question) => groebner::answer(question, manner, context),
         Question::Operator(question) => operator::answer(question, manner, context),
     }
@@ -72,10 +74,6 @@ pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<
 /// The engine that the options name, or that only they fit.
 fn engine_of(options: &PicardFuchs) -> Result<Option<Engine>> {
     match (options.engine, options.connection || options.depth.is_some()) {
-        (Some(Engine::Integrals), _) | (_, true) if options.system => Err(Failure::input(
-            "--system is for the lattice, so it goes with neither --depth, --connection nor --engine integrals",
-        )),
-        _ if options.system => Ok(Some(Engine::Lattice)),
         (Some(Engine::Lattice), true) => Err(Failure::input("--depth and --connection are for --engine integrals")),
         (None, true) => Ok(Some(Engine::Integrals)),
         (engine, _) => Ok(engine),

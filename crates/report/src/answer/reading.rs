@@ -142,8 +142,9 @@ pub(super) fn names_in(lists: &[String]) -> Vec<String> {
 
 /// What the options say about the names.
 pub(super) fn declarations(input: &Input) -> Declarations {
-    let mut declared =
-        Declarations::new().with_parameters(&names_in(&input.params)).with_possible_parameters(input.wrt.as_slice());
+    let mut declared = Declarations::new()
+        .with_parameters(&names_in(&input.params))
+        .with_possible_parameters(&names_in(input.wrt.as_slice()));
     declared.names.clone_from(&input.names);
     declared.variables = input.vars.as_deref().map(names_in);
     declared
@@ -159,7 +160,10 @@ fn reader(input: &Input, context: &Context) -> brieskorn::Input {
 
 /// Whether the only fault of a text is a variable in a denominator.
 pub(super) fn is_rational(error: &Error) -> bool {
-    matches!(error, Error::Algebra(manin_algebra::Error::Syntax(syntax)) if matches!(syntax.fault(), Fault::Divisor | Fault::Exponent))
+    matches!(error, Error::Algebra(manin_algebra::Error::Syntax(syntax)) if match syntax.fault() {
+        Fault::Function(name) => matches!(&name.to_lowercase()[..], "sqrt" | "exp"),
+        fault => matches!(fault, Fault::Divisor | Fault::Exponent),
+    })
 }
 
 /// The note on names that were taken for parameters.

@@ -2,8 +2,8 @@
 
 use super::table::{Command, Section};
 use super::{
-    Abelian, Connection, Discriminant, Groebner, Hodge, Info, Input, Integral, Monodromy, Nabla, Operator, Periods,
-    PicardFuchs, Reduce, Transition,
+    Abelian, Connection, Discriminant, Feynman, Groebner, Hodge, Info, Input, Integral, Monodromy, Nabla, Operator,
+    Periods, PicardFuchs, Reduce, Transition,
 };
 
 /// A polynomial or a family. The parameter to differentiate by is an option of the questions that have one.
@@ -32,7 +32,7 @@ const FUNCTION: Section = Section {
 const INTEGRAL: Section = Section { named: Some("kind"), ..Section::of::<Integral>(&["integral", "options"]) };
 
 const SERIES: &[Section] =
-    &[Section { omitted: &["projective", "weights"], ..FUNCTION }, Section { omitted: &["torus"], ..INTEGRAL }];
+    &[Section { omitted: &["projective", "weights"], ..FUNCTION }, Section { omitted: &["torus", "over"], ..INTEGRAL }];
 
 /// All of them, in the order of the help.
 #[doc(hidden)]
@@ -108,8 +108,11 @@ pub static COMMANDS: &[Command] = &[
     },
     Command {
         names: &["integral"],
-        about: "The operator that kills the periods of a rational function",
-        examples: &["manin integral '1/((x + 4y + 9)(x*y + x + y) - t*x*y)' --connection"],
+        about: "The operator that kills an integral of a rational function, with powers and an exponential",
+        examples: &[
+            "manin integral '1/((x + 4y + 9)(x*y + x + y) - t*x*y)' --connection",
+            "manin integral 'x^(a - 1)/sqrt(1 - t*x)' --over cube",
+        ],
         sections: &[FUNCTION, Section { omitted: &["terms"], ..INTEGRAL }],
     },
     Command {
@@ -123,6 +126,12 @@ pub static COMMANDS: &[Command] = &[
         about: "The least operator of the diagonal of a rational power series",
         examples: &["manin diagonal '1/((1 - x - y)(1 - z - w) - x*y*z*w)' --terms 5"],
         sections: SERIES,
+    },
+    Command {
+        names: &["feynman"],
+        about: "The master integrals of a Feynman graph, their differential equations, and reductions to them",
+        examples: &["manin feynman '1-2:m^2, 1-2:m^2' --legs '1:p, 2:-p' --kinematics 'p^2=s'"],
+        sections: &[Section::of::<Feynman>(&["feynman"])],
     },
     Command {
         names: &["operator"],

@@ -11,6 +11,8 @@ options! {
         pub at: Vec<String> = signed("a=2,b=1/3"),
         /// Allow only the cycles that avoid the coordinate hyperplanes
         pub torus: bool,
+        /// Integrate over a domain with a boundary: orthant, cube, simplex, or ranges such as `x=0..1,y=0..1-x`
+        pub over: Option<String> = value("DOMAIN").excludes("torus"),
         /// Give the first N terms of the series
         pub terms: Option<usize> = value("N"),
         /// Write the operator in theta = `t*D`
@@ -36,5 +38,38 @@ choice! {
         Laurent,
         /// A power series, for its diagonal
         Diagonal,
+    }
+}
+
+options! {
+    /// The question `feynman`.
+    pub struct Feynman {
+        /// The edges, each with its squared mass or none, as in `1-2:m^2, 2-3, 3-1:4`: their text, or for the command
+        /// @FILE, or - for standard input
+        pub text: String = subject("GRAPH"),
+        /// The incoming momenta at the vertices, which sum to 0
+        pub legs: Vec<String> = source("1:p,2:-p"),
+        /// The products of those momenta
+        pub kinematics: Vec<String> = source("p^2=s"),
+        /// The dimension [default: `4-2*eps`]
+        pub dimension: Option<String> = signed("D"),
+        /// Give invariants or eps these values
+        pub at: Vec<String> = signed("s=-1,m=1/3"),
+        /// Give the master integrals, and not their system
+        pub masters: bool,
+        /// Write the integral with these powers in the masters; may be repeated
+        pub reduce: Vec<String> = signed("2,1,0"),
+        /// Give the operator that kills one integral
+        pub operator: bool = excludes("masters"),
+        /// The powers of that integral [default: 1 for each edge]
+        pub powers: Option<String> = signed("1,1,1").requires("operator"),
+        /// The invariant that the operator is in [default: the only one without a value]
+        pub wrt: Option<String> = value("NAME").requires("operator"),
+        /// Write the operator in theta = `s*D`
+        pub theta: bool = requires("operator"),
+        /// Keep apart the integrals that a relabelling of the edges makes equal
+        pub no_symmetry: bool,
+        /// Draw the graph
+        pub plot: bool = value("FILE.svg").role(Role::Picture),
     }
 }

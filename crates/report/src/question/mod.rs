@@ -58,7 +58,7 @@ pub mod table;
 
 pub use commands::COMMANDS;
 pub use ideals::{Algorithm, Groebner, Order};
-pub use integrals::{Integral, Kind};
+pub use integrals::{Feynman, Integral, Kind};
 pub use numbers::{Abelian, Equation, Monodromy, Periods, Transition};
 pub use operators::{Operation, Operator};
 pub use polynomials::{
@@ -92,6 +92,8 @@ pub enum Question {
     Transition(Transition),
     /// About its solutions along all loops.
     Monodromy(Monodromy),
+    /// About the integrals of a graph.
+    Feynman(Feynman),
 }
 
 impl Question {

@@ -2,7 +2,7 @@
 
 use super::super::critical::Kind;
 use super::{Cycle, Line, Portrait};
-use crate::canvas::{Canvas, Pixel};
+use manin_algebra::internal::{Canvas, Pixel};
 
 /// The side of a frame, and the room to its left, above it, to its right and below it.
 const SIDE: f64 = 360.0;

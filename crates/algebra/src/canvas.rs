@@ -3,32 +3,36 @@
 use std::fmt::Write;
 
 /// A place, in pixels from the top left corner.
-pub(crate) type Pixel = [f64; 2];
+pub type Pixel = [f64; 2];
 
-pub(crate) struct Canvas(String);
+/// A picture that is being drawn.
+#[derive(Debug)]
+pub struct Canvas(String);
 
 impl Canvas {
     /// A white sheet.
-    pub(crate) fn new(width: f64, height: f64) -> Self {
+    pub fn new(width: f64, height: f64) -> Self {
         Self(format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
              font-family=\"sans-serif\" font-size=\"11\" text-anchor=\"middle\">\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
         ))
     }
 
-    pub(crate) fn finish(self) -> String {
+    /// The SVG.
+    pub fn finish(self) -> String {
         self.0 + "</svg>\n"
     }
 
     /// `more` is further attributes, each after a space.
-    pub(crate) fn line(&mut self, [x1, y1]: Pixel, [x2, y2]: Pixel, colour: &str, more: &str) {
+    pub fn line(&mut self, [x1, y1]: Pixel, [x2, y2]: Pixel, colour: &str, more: &str) {
         _ = writeln!(
             self.0,
             "<line x1=\"{x1:.1}\" y1=\"{y1:.1}\" x2=\"{x2:.1}\" y2=\"{y2:.1}\" stroke=\"{colour}\"{more}/>"
         );
     }
 
-    pub(crate) fn disc(&mut self, [x, y]: Pixel, radius: f64, fill: &str, stroke: &str) {
+    /// A disc with a rim.
+    pub fn disc(&mut self, [x, y]: Pixel, radius: f64, fill: &str, stroke: &str) {
         _ = writeln!(
             self.0,
             "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\" fill=\"{fill}\" stroke=\"{stroke}\"/>"
@@ -36,7 +40,7 @@ impl Canvas {
     }
 
     /// Some polygonal lines as one path. Points that add nothing to be seen are left out.
-    pub(crate) fn path(&mut self, lines: impl IntoIterator<Item = Vec<Pixel>>, attributes: &str) {
+    pub fn path(&mut self, lines: impl IntoIterator<Item = Vec<Pixel>>, attributes: &str) {
         let mut data = String::new();
         for line in lines {
             let mut last: Option<Pixel> = None;
@@ -52,12 +56,12 @@ impl Canvas {
     }
 
     /// Text about its middle.
-    pub(crate) fn text(&mut self, place: Pixel, text: &str) {
+    pub fn text(&mut self, place: Pixel, text: &str) {
         self.label(place, text, "");
     }
 
     /// Text with further attributes, each after a space.
-    pub(crate) fn label(&mut self, [x, y]: Pixel, text: &str, more: &str) {
+    pub fn label(&mut self, [x, y]: Pixel, text: &str, more: &str) {
         let text = text.replace('&', "&amp;").replace('<', "&lt;");
         _ = writeln!(self.0, "<text x=\"{x:.1}\" y=\"{:.1}\"{more}>{text}</text>", y + 4.0);
     }

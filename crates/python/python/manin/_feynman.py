@@ -1,0 +1,79 @@
+"""Feynman graphs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from . import _core, _inputs
+from ._numbers import _Pictured
+from ._operators import Operator
+from ._polynomial import Polynomial
+from ._results import Matrix, Vector
+
+
+class Feynman(_Pictured):
+    """The master integrals of a graph, as powers of its propagators, with what was asked about them."""
+
+    def __init__(self, report: _core.Report) -> None:
+        super().__init__(report)
+        self.U = Polynomial(self.json["U"], self.variables + self.parameters)
+        self.F = Polynomial(self.json["F"], self.variables + self.parameters)
+        self.masters: list[tuple[int, ...]] = [tuple(powers) for powers in self.json["masters"]]
+        #: The derivatives of the masters by each invariant, unless something else was asked for.
+        self.directions = {name: self._matrix(own) for name, own in self.json.get("directions", {}).items()}
+        #: The integrals of `reduce`, by their powers.
+        self.reductions: dict[tuple[int, ...], Vector] = {
+            tuple(own["powers"]): self._vector(own) for own in self.json.get("reductions", [])
+        }
+        self.operator = Operator(report) if "coefficients" in self.json else None
+
+    def __getitem__(self, invariant: Any) -> Matrix:
+        return self.directions[str(invariant)]
+
+
+def _list(items: Any, sign: str) -> list[str]:
+    """Text, a list of texts, or a mapping whose pairs are joined by a sign."""
+    if isinstance(items, Mapping):
+        return [f"{_inputs.scalar(key)}{sign}{_inputs.scalar(value)}" for key, value in items.items()]
+    return [items] if isinstance(items, str) else [_inputs.scalar(item) for item in items]
+
+
+def _powers(powers: str | Sequence[int]) -> str:
+    return powers if isinstance(powers, str) else ",".join(str(_inputs.whole(power)) for power in powers)
+
+
+def _edge(edge: str | Sequence[Any]) -> str:
+    if isinstance(edge, str):
+        return edge
+    first, second, *mass = edge
+    return ":".join([f"{first}-{second}", *map(_inputs.scalar, mass)])
+
+
+def feynman(
+    edges: str | Iterable[str | Sequence[Any]],
+    legs: Any = (),
+    kinematics: Any = (),
+    *,
+    reduce: Iterable[str | Sequence[int]] = (),
+    powers: str | Sequence[int] | None = None,
+    **options: Any,
+) -> Feynman:
+    """The master integrals of a graph, and their system.
+
+    An edge is text, or two vertices and perhaps a squared mass. The legs and the kinematics are text, lists or mappings.
+    The options are `dimension`, `at`, `masters`, `operator`, `wrt`, `theta`, `no_symmetry` and `plot`.
+
+    >>> feynman([(1, 2, "m^2"), (1, 2, "m^2")], {1: "p", 2: "-p"}, "p^2=s").masters
+    [(1, 0), (1, 1)]
+    """
+    report = _inputs.ask(
+        "feynman",
+        options,
+        text=edges if isinstance(edges, str) else ",".join(map(_edge, edges)),
+        legs=_list(legs, ":"),
+        kinematics=_list(kinematics, "="),
+        reduce=[_powers(own) for own in ([reduce] if isinstance(reduce, str) else reduce)],
+        powers=None if powers is None else _powers(powers),
+    )
+    return Feynman(report)
