@@ -13,6 +13,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import graphs
 import in_sage
 import periods
 import scaling
@@ -28,6 +29,9 @@ SECTIONS: dict[str, Callable[[Setup], str]] = {
     "integrals-frontier": in_sage.integrals_frontier,
     "transitions": in_sage.transitions,
     "monodromies": in_sage.monodromies,
+    "many-digits": in_sage.many_digits,
+    "sunsets": graphs.sunsets,
+    "graphs": graphs.systems,
     "periods": periods.beside_baseline,
     "periods-in-sage": periods.beside_sage,
     "periods-frontier": periods.frontier,

@@ -1,6 +1,7 @@
 """Comparisons with packages of Sage. Only their call is timed, against Manin's whole process."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from peers import PRIME, Job, agree, value
@@ -31,6 +32,15 @@ for digits in [10, job["digits"]]:
     matrix = operator.numerical_transition_matrix(path if digits > 10 else [path[-1]] * 2, QQ(10) ** -digits)
     seconds.append(time.perf_counter() - start)
 print(json.dumps([seconds[-1], [str(complex(entry)) for entry in matrix.list()]]))
+"""
+MONODROMY = """
+from ore_algebra import OreAlgebra
+from ore_algebra.analytic.monodromy import monodromy_matrices
+ring = QQ["t"]
+operator = OreAlgebra(ring, "Dt")([ring(c) for c in job["coefficients"]])
+start = time.perf_counter()
+matrices = monodromy_matrices(operator, QQ(job["base"]), QQ(10) ** -100)
+print(json.dumps([time.perf_counter() - start, [str(complex(matrix.trace())) for matrix in matrices]]))
 """
 INTEGRALS = """apery-beukers az-delta az-eta az-zeta apery-f6-rowland-zeilberger cooper-s18 bk-v10.1649 bk-v11.112
 lgf-sc-4 lgf-bcc-4 feynman-icecream-2loop sunset-3loop-m2-4-4-25-121 sunset-3loop-m2-4-4-4-25 bk-v25.59"""

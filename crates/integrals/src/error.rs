@@ -48,6 +48,9 @@ pub enum Error {
     /// A graph, its legs or its kinematics are malformed.
     #[error("{0}")]
     Graph(String),
+    /// The dimension is a number in which some integrals of the graph may be infinite.
+    #[error("master integrals may be infinite in this dimension, and a relation among them would lose their poles")]
+    Unregulated,
     /// An undeclared name is that of a constant.
     #[error("{0} is not a rational number")]
     NotRational(String),

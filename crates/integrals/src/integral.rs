@@ -198,6 +198,11 @@ impl Integral {
         }
         let powers = powers.at(values)?.refined(context)?;
         let cycles = match self.domain {
+            Some(_) if powers.has_pole_in_orthant() => {
+                return Err(Error::Diverges(
+                    "inside the domain, where a factor of its denominator changes sign".into(),
+                ));
+            }
             Some(_) => Cycles::Orthant,
             None if powers.is_rational() => {
                 return Integrand::of_function(&powers.rational_part(&ring)?, self.is_on_torus, &ring);

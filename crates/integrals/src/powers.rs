@@ -37,6 +37,22 @@ impl Powers {
         Self { variables, names, scale: Rational::from_integer(1.into()), factors: Vec::new(), exponential: None }
     }
 
+    /// Whether a factor without parameters has a pole that is not integrable, and is seen to change its sign on the orthant.
+    /// The first and the last term in a lexicographic order each outweigh all others somewhere.
+    pub(crate) fn has_pole_in_orthant(&self) -> bool {
+        self.factors.iter().any(|(base, exponent)| {
+            let is_fixed = (self.variables..self.names).all(|parameter| base.degree_in(parameter) == 0);
+            let is_pole =
+                exponent.is_constant() && exponent.leading_coefficient() <= Rational::from_integer((-1).into());
+            let extremes = (0..self.variables).flat_map(|first| {
+                let terms =
+                    || base.integer_terms().map(move |(own, coefficient)| ((own.get(first), own), coefficient.sign()));
+                [terms().min(), terms().max()].into_iter().flatten().map(|(_, sign)| sign)
+            });
+            is_fixed && is_pole && extremes.clone().min() != extremes.max()
+        })
+    }
+
     /// A summand without its logarithms.
     pub(crate) fn of(summand: &Summand, variables: usize, names: usize) -> Result<Self> {
         let mut powers = Self::one(variables, names);

@@ -39,3 +39,19 @@ def test_bases_take_parameters_eliminate_and_saturate():
     assert (generic.basis[0], generic.exceptional) == ("y*a - y + 1", "a - 1")
     assert manin.groebner(["x - t^2", "y - t^3"], "t, x, y", eliminate=1, eliminated=True).basis == ["x^3 - y^2"]
     assert manin.groebner(["x^2*y", "x*z"], "x, y, z", saturate="x").basis == ["z", "y"]
+
+
+def test_powers_over_a_domain():
+    operator = manin.integral("1/(1 - t*x*y)", over="cube")
+    assert (operator.order, operator.homogeneous) == (3, ["1", "t"])
+    system = manin.integral("1/sqrt(x*(x - s)*(x - t))", wrt="s,t", connection=True).system
+    assert list(system.directions) == ["s", "t"]
+
+
+def test_a_graph():
+    bubble = ([(1, 2, 1), (1, 2, 1)], {1: "p", 2: "-p"}, {"p^2": "s"})
+    assert manin.feynman(*bubble)["s"].denominator == "s^2 - 4*s"
+    answer = manin.feynman(*bubble, reduce=[(2, 0)], operator=True, plot=True)
+    assert answer.reductions[2, 0].coefficients == ["eps - 1", "0"]
+    assert answer.operator.order == 2
+    assert answer.plot.startswith("<svg")

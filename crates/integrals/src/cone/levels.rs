@@ -77,7 +77,12 @@ impl Cone {
 
     /// Whether a point of the chamber is in its level.
     pub(crate) fn holds(&self, point: &[i32]) -> bool {
-        self.has_levels(point) && self.facets.iter().all(|(facet, least)| value(facet, point) >= *least)
+        self.has_levels(point) && self.is_within_facets(point)
+    }
+
+    /// The same, where the level of a pole may be 0.
+    pub(crate) fn is_within_facets(&self, point: &[i32]) -> bool {
+        self.facets.iter().all(|(facet, least)| value(facet, point) >= *least)
     }
 
     /// Whether no level of a point is below its least.

@@ -100,7 +100,8 @@ impl Blocks {
             row
         };
         let difference = |pair: &[u32; 2]| {
-            let [first, second] = pair.map(|column| dense(self.normal_forms[column as usize].as_ref().unwrap_or(&Vec::new())));
+            let [first, second] =
+                pair.map(|column| dense(self.normal_forms[column as usize].as_ref().unwrap_or(&Vec::new())));
             first.into_iter().zip(second).map(move |(a, b)| field.sub(a, b))
         };
         if generators.is_empty() {
@@ -163,7 +164,8 @@ impl Step {
         let mut rows = identities.rows(sector_of(&identities.columns[columns.start as usize].powers), context)?;
         let is_face = |entry: &&Entry| entry.column >= columns.end;
         rows.retain(|row| row.iter().filter(is_face).all(|face| known[face.column as usize].is_some()));
-        let reached = rows.iter().flatten().filter(is_face).flat_map(|face| known[face.column as usize].iter().flatten());
+        let reached =
+            rows.iter().flatten().filter(is_face).flat_map(|face| known[face.column as usize].iter().flatten());
         let below: Vec<u32> = reached.map(|(generator, _)| *generator).collect::<BTreeSet<_>>().into_iter().collect();
         let mut values = values.to_vec();
         let mut in_generators = |row: &Vec<Entry>| {
@@ -193,15 +195,21 @@ impl Step {
         let normal_form = |own: u32| -> Option<NormalForm> {
             let all = standard.iter().enumerate().map(|(place, &generator)| (generator, coordinates(own, place)));
             let term = |(generator, value)| column(generator).is_plain().then(|| (global(generator), value));
-            (column(own).level < identities.depth()).then(|| all.filter(|(_, value)| *value != 0).map(term).collect())?
+            (column(own).level < identities.depth())
+                .then(|| all.filter(|(_, value)| *value != 0).map(term).collect())?
         };
         let normal_forms: Vec<_> = (0..width).map(normal_form).collect();
         let generators: Vec<u32> = standard.iter().map(|&own| global(own)).collect();
-        if identities.closing(columns.clone(), &generators).any(|own| normal_forms[(own - columns.start) as usize].is_none()) {
+        if identities
+            .closing(columns.clone(), &generators)
+            .any(|own| normal_forms[(own - columns.start) as usize].is_none())
+        {
             return Ok(None);
         }
-        let dependent: Vec<usize> = (0..below.len()).filter(|&place| !standard.contains(&(width + place as u32))).collect();
-        let relation = |&place: &usize| Some([normal_form(width + place as u32)?, vec![(below[place], field.neg(1))]].concat());
+        let dependent: Vec<usize> =
+            (0..below.len()).filter(|&place| !standard.contains(&(width + place as u32))).collect();
+        let relation =
+            |&place: &usize| Some([normal_form(width + place as u32)?, vec![(below[place], field.neg(1))]].concat());
         let relations = dependent.iter().filter_map(relation).collect();
         Ok(Some(Self { block: Block { columns, rows, solved, below, dependent }, normal_forms, relations }))
     }

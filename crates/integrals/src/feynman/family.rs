@@ -25,7 +25,7 @@ pub struct Family {
 
 impl Family {
     /// The family in a dimension such as `4-2*eps`, `d` or `3`. The masters are those of a general dimension, and a
-    /// number is put into the answers.
+    /// number is put into the answers. One in which they may be infinite gives only operators.
     ///
     /// # Errors
     /// A syntax error; [`Error::Graph`] for a dimension that holds an invariant, or several names.

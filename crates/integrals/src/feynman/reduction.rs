@@ -4,12 +4,12 @@ use std::fmt;
 
 use manin_algebra::Error::Unlucky;
 use manin_algebra::internal::{Fraction, ModPoly};
-use manin_algebra::{Draw, Polynomial};
+use manin_algebra::{Draw, Polynomial, Rational};
 use manin_operator::internal::{ModOperator, Slices};
 use manin_operator::{Connection, Coordinates, Operator};
 
-use super::search::{Learnt, Question};
 use super::scaling::{Scaling, weight_of};
+use super::search::{Learnt, Question};
 use crate::cone::Entry;
 use crate::integrand::Point;
 use crate::solve::Trace;
@@ -43,7 +43,7 @@ impl Reduction {
     /// The derivatives of the masters by each invariant that has no value, with the place of that.
     ///
     /// # Errors
-    /// [`Error::Pole`] in a dimension that is a number; a limit or a cancellation.
+    /// [`Error::Unregulated`] or [`Error::Pole`] in a dimension that is a number; a limit or a cancellation.
     pub fn connections(&self) -> Result<Vec<(usize, Connection)>> {
         let (directions, size) = (&self.question.directions, self.learnt.masters.len());
         let targets = self.learnt.derivatives(&self.question, 0..directions.len())?;
@@ -67,8 +67,7 @@ impl Reduction {
     /// The operator in one invariant that kills the integral at a place among those that were asked for.
     ///
     /// # Errors
-    /// [`Error::NoSuchParameter`] for an invariant that has a value, or for no such integral; and as
-    /// [`Reduction::connections`].
+    /// [`Error::NoSuchParameter`] for an invariant that has a value, or for no such integral; a limit or a cancellation.
     pub fn operator(&self, integral: usize, invariant: usize) -> Result<Operator> {
         let Question { directions, integrals, values, context, .. } = &self.question;
         let place = directions.iter().position(|&own| own == invariant).ok_or(Error::NoSuchParameter(invariant))?;
@@ -107,9 +106,15 @@ impl Reduction {
     fn lifted(
         &self,
         stage: &'static str,
-        targets: Vec<Vec<Entry>>, groups: &[Group]) -> Result<Vec<Fraction<Polynomial>>> {
+        targets: Vec<Vec<Entry>>,
+        groups: &[Group],
+    ) -> Result<Vec<Fraction<Polynomial>>> {
         let Question { sectors, values, context, .. } = &self.question;
-        if groups.is_empty() || self.learnt.masters.is_empty() {
+        // A subgraph of k loops can diverge only where k·d/2 is whole.
+        let half = self.dimension.leading_coefficient() / Rational::from_integer(2.into());
+        if self.dimension.is_constant() && *half.denom() <= sectors.loops.into() && !groups.is_empty() {
+            return Err(Error::Unregulated);
+        } else if groups.is_empty() || self.learnt.masters.is_empty() {
             let empty = Fraction { denominator: Polynomial::one(self.dimension.variables()), numerators: Vec::new() };
             return Ok(vec![empty; groups.len()]);
         }
@@ -121,11 +126,14 @@ impl Reduction {
         let solve = |draw: &mut Draw, point: &[u32], []: [_; 0]| {
             self.fractions(trace, &sizes, &self.question.slice(along, unit, draw, point)?, draw)
         };
-        let fractions = Slices::new(context, &self.question.values_with(unit), along, []).lift_all(stage, self, &solve)?;
+        let fractions =
+            Slices::new(context, &self.question.values_with(unit), along, []).lift_all(stage, self, &solve)?;
         let restored = |(fraction, Group { integrals, direction }): (&Fraction<Polynomial>, &Group)| {
             let Some(scaling) = &scaling else { return self.in_dimension(fraction) };
             let lost = direction.map_or(0, |direction| scaling.weights[direction]);
-            let row = |own: &Point| self.learnt.masters.iter().map(|master| weight_of(own) - lost - weight_of(master)).collect::<Vec<_>>();
+            let row = |own: &Point| {
+                self.learnt.masters.iter().map(|master| weight_of(own) - lost - weight_of(master)).collect::<Vec<_>>()
+            };
             let parts = scaling.restore(fraction, &integrals.iter().flat_map(row).collect::<Vec<_>>())?;
             self.in_dimension(&Fraction::from_parts(parts).ok_or(Unlucky)?)
         };

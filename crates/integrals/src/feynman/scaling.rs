@@ -26,9 +26,14 @@ pub(super) fn weight_of(powers: &[i32]) -> i64 {
 
 impl Scaling {
     pub(super) fn of(sectors: &Sectors, parameters: usize) -> Option<Self> {
-        let in_f = sectors.terms.iter().filter(|term| !term.is_in_u).map(|term| &sectors.coefficients[term.coefficient as usize]);
+        let in_f = sectors
+            .terms
+            .iter()
+            .filter(|term| !term.is_in_u)
+            .map(|term| &sectors.coefficients[term.coefficient as usize]);
         let degree = |name: usize| in_f.clone().map(|own| own.degree_in(name)).max().unwrap_or(0);
-        let weights: Vec<i64> = (0..parameters).map(|name| SQUARED_MASS.checked_div(degree(name)).unwrap_or(0).into()).collect();
+        let weights: Vec<i64> =
+            (0..parameters).map(|name| SQUARED_MASS.checked_div(degree(name)).unwrap_or(0).into()).collect();
         let unit = (0..parameters).filter(|&name| weights[name] > 0).min_by_key(|&name| weights[name])?;
         let scaling = Self { weights, unit };
         let is_homogeneous = in_f.flat_map(Polynomial::monomials).all(|own| scaling.weight(own) == SQUARED_MASS.into());
@@ -42,7 +47,8 @@ impl Scaling {
     /// Puts the unit back into a fraction whose entries have some dimensions.
     pub(super) fn restore(&self, fraction: &Fraction<Polynomial>, dimensions: &[i64]) -> Result<Vec<Polynomial>> {
         let parts = || fraction.parts().zip([&0].into_iter().chain(dimensions));
-        let least_below = parts().flat_map(|(part, dimension)| part.monomials().map(move |own| self.weight(own) - dimension));
+        let least_below =
+            parts().flat_map(|(part, dimension)| part.monomials().map(move |own| self.weight(own) - dimension));
         let below = least_below.max().unwrap_or(0);
         let restored = |(part, dimension): (&Polynomial, &i64)| {
             let term = |(monomial, coefficient): (&[u32], _)| {

@@ -66,7 +66,13 @@ impl Question {
     }
 
     /// The table as polynomials in one parameter, where the other free ones are at `point`, and any `unit` is 1.
-    pub(super) fn slice(&self, along: usize, unit: Option<usize>, draw: &Draw, point: &[u32]) -> algebra::Result<Vec<ModPoly>> {
+    pub(super) fn slice(
+        &self,
+        along: usize,
+        unit: Option<usize>,
+        draw: &Draw,
+        point: &[u32],
+    ) -> algebra::Result<Vec<ModPoly>> {
         on_slice(&self.table, along, &self.values_with(unit), draw, point)
     }
 
@@ -171,7 +177,7 @@ pub(super) fn learn(question: &Question) -> Result<Learnt> {
 
 fn search(question: &Question, draw: &mut Draw) -> Result<Learnt> {
     // The masters are chosen first, so that they do not depend on what is asked.
-    
+
     let mut learnt = Learnt::closing(question, Reach { dots: 0, depth: DEPTH }, &[], draw)?;
     learnt.masters = separating(question, &learnt, draw)?;
     // Each power in a numerator is taken away by going up one dimension.

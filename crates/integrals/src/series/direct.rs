@@ -51,7 +51,8 @@ fn constant_terms(cone: &Cone, vertex: &Term, slice: &[ModPoly], count: usize, c
             }
         }
         power = HashMap::new();
-        for (point, mass) in next.into_iter().filter(|(point, _)| cone.holds(&cone.moved(&goal, -1, point))) {
+        for (point, mass) in next.into_iter().filter(|(point, _)| cone.is_within_facets(&cone.moved(&goal, -1, point)))
+        {
             let sum = power.entry(cone.representative(point)).or_default();
             *sum = field.add(*sum, mass);
         }

@@ -32,7 +32,9 @@ fn matrix(connection: &Connection, by: Option<usize>, point: &[Rational]) -> Mat
     let entry = |above: Polynomial| match by {
         None => at(&above, point) / &below,
         Some(by) => {
-            (at(&above.derivative(by), point) - at(&above, point) * at(&connection.denominator.derivative(by), point) / &below) / &below
+            (at(&above.derivative(by), point)
+                - at(&above, point) * at(&connection.denominator.derivative(by), point) / &below)
+                / &below
         }
     };
     (0..size).map(|i| (0..size).map(|j| entry(connection.entry(i, j))).collect()).collect()
@@ -42,12 +44,16 @@ fn matrix(connection: &Connection, by: Option<usize>, point: &[Rational]) -> Mat
 fn check_system(family: &Family, loops: i32) {
     let reduction = family.reduce(&[]).unwrap();
     let (masters, connections) = (reduction.masters(), reduction.connections().unwrap());
-    let point: Vec<Rational> = (1..).map(|k| Rational::new((k * k * k + 100).into(), (7 * k + 10).into())).take(family.parameters().len()).collect();
+    let point: Vec<Rational> = (1..)
+        .map(|k| Rational::new((k * k * k + 100).into(), (7 * k + 10).into()))
+        .take(family.parameters().len())
+        .collect();
     let values: Vec<Matrix> = connections.iter().map(|(_, own)| matrix(own, None, &point)).collect();
     let (size, d) = (masters.len(), point.last().unwrap());
     let edges = |master: usize| masters[master].iter().filter(|&&power| power > 0).count();
     for (i, j) in (0..size).flat_map(|i| (0..size).map(move |j| (i, j))) {
-        let euler: Rational = connections.iter().zip(&values).map(|((own, _), matrix)| &point[*own] * &matrix[i][j]).sum();
+        let euler: Rational =
+            connections.iter().zip(&values).map(|((own, _), matrix)| &point[*own] * &matrix[i][j]).sum();
         let weight = d * whole(loops) / whole(2) - whole(masters[i].iter().sum());
         assert_eq!(euler, if i == j { weight } else { whole(0) });
         assert!(edges(j) <= edges(i) || values.iter().all(|matrix| matrix[i][j] == whole(0)));
@@ -91,7 +97,9 @@ fn larger_systems_are_flat() {
 /// The coordinates of the integrals at a point.
 fn coordinates(reduction: &Reduction, point: &[Rational]) -> Matrix {
     let all = reduction.coordinates().unwrap();
-    all.iter().map(|own| own.numerators.iter().map(|above| at(above, point) / at(&own.denominator, point)).collect()).collect()
+    all.iter()
+        .map(|own| own.numerators.iter().map(|above| at(above, point) / at(&own.denominator, point)).collect())
+        .collect()
 }
 
 /// The massless bubble is Γ(a + b − h)·Γ(h − a)·Γ(h − b)/(Γ(a)·Γ(b)·Γ(2h − a − b))·(−s)^(h − a − b), for h = d/2.
@@ -108,7 +116,10 @@ fn reductions_agree_with_gamma_functions() {
             whole(0)
         } else {
             rising(whole(2) - &h, a + b) * lowered(&h - whole(1), a) * lowered(&h - whole(1), b)
-                / (rising(whole(1), a) * rising(whole(1), b) * lowered(&h * whole(2) - whole(2), a + b) * (-&s).pow(a + b))
+                / (rising(whole(1), a)
+                    * rising(whole(1), b)
+                    * lowered(&h * whole(2) - whole(2), a + b)
+                    * (-&s).pow(a + b))
         };
         assert_eq!(found, [expected]);
     }
@@ -131,12 +142,22 @@ fn the_operator_of_a_bubble_has_its_threshold() {
     assert_eq!(texts, ["-d + 4", "-s*d + 8*s - 12", "2*s^2 - 8*s"]);
 }
 
+/// The tadpole has a pole in two dimensions, and its coefficient in the system a zero.
+#[test]
+fn a_system_needs_a_regulator() {
+    let reduce = |dimension| family("1-2:1, 1-2:1", "1:p, 2:-p", "p^2=s", dimension).reduce(&[vec![1, 1]]).unwrap();
+    assert_eq!(reduce("2").connections(), Err(Error::Unregulated));
+    assert_eq!(reduce("2").operator(0, 0).unwrap().coefficients.len(), 3);
+    assert!(reduce("3").connections().is_ok());
+}
+
 #[test]
 fn denominators_keep_the_dimension_apart() {
     for (_, connection) in two_point("1-2:a, 1-2:2, 1-2:5").reduce(&[]).unwrap().connections().unwrap() {
         let factors = denominator_factors(&connection, &Context::new()).unwrap();
         assert!(factors.iter().all(|(own, _)| own.degree_in(2) == 0 || own.degree_in(0) + own.degree_in(1) == 0));
-        let product = factors.iter().fold(Polynomial::one(3), |all, (own, k)| all.times(&own.pow(*k).unwrap()).unwrap());
+        let product =
+            factors.iter().fold(Polynomial::one(3), |all, (own, k)| all.times(&own.pow(*k).unwrap()).unwrap());
         assert_eq!(product.monic(), connection.denominator.monic());
     }
 }

@@ -62,5 +62,7 @@ fn a_divergent_integral_is_refused() {
     assert!(matches!(reduce("1/(x + t)", "orthant"), Err(Error::Diverges(_))));
     assert!(matches!(reduce("1/((1 - x)*(t + x))", "cube"), Err(Error::Diverges(_))));
     assert!(matches!(reduce("1/((x + y)^2*(t + x))", "simplex"), Err(Error::Diverges(_))));
+    assert!(matches!(reduce("1/((2*x - 1)*(t + x))", "cube"), Err(Error::Diverges(_))));
+    assert_eq!(reduce("1/((x - 2)*(x^2 - x + 1)*(t + x))", "cube"), Ok(()));
     assert_eq!(reduce("1/((x + y)*(t + x))", "simplex"), Ok(()));
 }

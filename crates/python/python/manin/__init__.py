@@ -10,6 +10,7 @@ release the GIL, and Ctrl-C stops them.
 from . import _core
 from ._abelian import Abelian, Annulus, BasisIntegral, Cluster, End, Wronskian
 from ._errors import InputError, LimitError, ManinError
+from ._feynman import Feynman, feynman
 from ._fibration import Fibration
 from ._functions import (
     abelian,
@@ -70,6 +71,7 @@ __all__ = [
     "Coordinates",
     "Discriminant",
     "End",
+    "Feynman",
     "Fibration",
     "GroebnerBasis",
     "HodgeStructure",
@@ -100,6 +102,7 @@ __all__ = [
     "connection",
     "diagonal",
     "discriminant",
+    "feynman",
     "groebner",
     "hodge",
     "info",

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from . import _core, _inputs
-from ._numbers import _Pictured
+from ._numbers import Drawn
 from ._operators import Operator
 from ._polynomial import Polynomial
 from ._results import Matrix, Vector
 
 
-class Feynman(_Pictured):
+class Feynman(Drawn):
     """The master integrals of a graph, as powers of its propagators, with what was asked about them."""
 
     def __init__(self, report: _core.Report) -> None:
@@ -61,7 +61,7 @@ def feynman(
 ) -> Feynman:
     """The master integrals of a graph, and their system.
 
-    An edge is text, or two vertices and perhaps a squared mass. The legs and the kinematics are text, lists or mappings.
+    An edge is text, or two vertices and perhaps a squared mass. Legs and kinematics are text, lists or mappings.
     The options are `dimension`, `at`, `masters`, `operator`, `wrt`, `theta`, `no_symmetry` and `plot`.
 
     >>> feynman([(1, 2, "m^2"), (1, 2, "m^2")], {1: "p", 2: "-p"}, "p^2=s").masters

@@ -187,7 +187,8 @@ class Fibration:
     ) -> Abelian:
         """The annuli of a Hamiltonian, or the integral of a 1-form over the ovals of one, anticlockwise.
 
-        `zeros` is an interval, or True for the whole annulus. That is the default without `at`. `all` takes every annulus.
+        `zeros` is an interval, or True for the whole annulus. That is the default without `at`.
+        `all` takes every annulus.
         """
         components = [vector_field] if isinstance(vector_field, str) else vector_field
         options = {

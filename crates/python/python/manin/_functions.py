@@ -64,10 +64,10 @@ def picard_fuchs(polynomial: Any, form: Any = None, **options: Any) -> Operator:
 
 
 def integral(function: Any, **options: Any) -> Operator:
-    """The operator that kills the periods of a rational function.
+    """The operator that kills the periods of a rational function, times powers and an exponential.
 
-    The options are `torus`, `depth`, `connection`, `at`, `theta`, `singularities` and `scheme`, and those of a
-    `Fibration`.
+    The options are `over`, `torus`, `depth`, `connection`, `at`, `theta`, `singularities` and `scheme`, and
+    those of a `Fibration`.
 
     >>> integral("1/(x^2 - t)").coefficients
     ['1', '2*t']

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -69,6 +69,8 @@ class System:
     basis: list[str]
     matrix: Matrix
     coordinates: Vector
+    #: The matrix for each parameter of `wrt`. The first is `matrix`.
+    directions: dict[str, Matrix] = field(default_factory=dict, compare=False)
 
 
 def operator(text: Any, *, wrt: Any = None, parameters: str | Iterable[Any] = ()) -> Operator:
@@ -103,7 +105,9 @@ def transition(
     '2.71828182846'
     """
     first = None if initial is None else _inputs.numbers(initial)
-    return Transition(_inputs.ask("transition", options, text=_text(equation), path=_inputs.numbers(path), initial=first))
+    return Transition(
+        _inputs.ask("transition", options, text=_text(equation), path=_inputs.numbers(path), initial=first)
+    )
 
 
 def monodromy(equation: Any, base: Any = None, **options: Any) -> Monodromy:
@@ -139,14 +143,17 @@ class Operator(Result):
         self.engine: str | None = self.json.get("engine")
         #: The terms of a series, over `json["terms_denominator"]` if there is one.
         self.terms = self._in_parameters(self.json.get("terms", []))
+        #: Beside the operator `over` a domain, the coefficients of that of closed cycles.
+        self.homogeneous = self._in_parameters(self.json.get("homogeneous", []))
         #: What `connection=True` asks for.
         self.system = self._system() if "hypersurface" in self.json else None
 
     def _system(self) -> System:
-        own = self.json["directions"][self.wrt]
-        matrix = Matrix([*map(self._in_parameters, own["matrix"])], Polynomial(own["denominator"], self.parameters))
+        directions = {name: self._matrix(own) for name, own in self.json["directions"].items()}
         hypersurface = Polynomial(self.json["hypersurface"], self.variables + self.parameters)
-        return System(hypersurface, self.json["basis"], matrix, self._vector(self.json["coordinates"]))
+        return System(
+            hypersurface, self.json["basis"], directions[self.wrt], self._vector(self.json["coordinates"]), directions
+        )
 
     def _with(self, operation: dict[str, Any]) -> Operator:
         return _made(text=_text(self), **operation)

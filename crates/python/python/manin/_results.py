@@ -46,6 +46,9 @@ class Result:
     def _in_variables(self, texts: Iterable[str]) -> list[Polynomial]:
         return [Polynomial(text, self.variables) for text in texts]
 
+    def _matrix(self, value: dict[str, Any]) -> Matrix:
+        return Matrix([*map(self._in_parameters, value["matrix"])], Polynomial(value["denominator"], self.parameters))
+
     def _vector(self, value: dict[str, Any]) -> Vector:
         return Vector(self._in_parameters(value["coefficients"]), Polynomial(value["denominator"], self.parameters))
 
@@ -182,10 +185,7 @@ class Connection(Result):
     def __init__(self, report: _core.Report) -> None:
         super().__init__(report)
         self.basis = self._in_variables(self.json["basis"])
-        self.directions: dict[str, Matrix] = {
-            name: Matrix(list(map(self._in_parameters, m["matrix"])), Polynomial(m["denominator"], self.parameters))
-            for name, m in self.json["directions"].items()
-        }
+        self.directions: dict[str, Matrix] = {name: self._matrix(own) for name, own in self.json["directions"].items()}
 
     def __getitem__(self, parameter: Any) -> Matrix:
         return self.directions[str(parameter)]

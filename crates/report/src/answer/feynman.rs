@@ -61,8 +61,8 @@ pub(super) fn answer(asked: &Feynman, manner: Manner, context: &Context) -> Resu
 }
 
 fn with_mend(error: manin_integrals::Error) -> Failure {
-    let is_pole = error == manin_integrals::Error::Pole;
-    Failure::from(error).and(if is_pole { "; keep eps in the dimension" } else { "" })
+    let is_pole = matches!(error, manin_integrals::Error::Pole | manin_integrals::Error::Unregulated);
+    Failure::from(error).and(if is_pole { "; keep eps in the dimension, as in 2-2*eps" } else { "" })
 }
 
 /// The invariant that is named, or the only one without a value.
@@ -132,8 +132,11 @@ impl Report {
             let terms = numerators.iter().zip(masters).filter(|(own, _)| !own.is_zero());
             let terms: Vec<String> =
                 terms.map(|(own, master)| format!("({})*{}", text(own), name_of(master))).collect();
-            let sum =
-                if terms.is_empty() { "0".into() } else { format!("({})/({})", terms.join(" + "), text(&denominator)) };
+            let sum = match terms.join(" + ") {
+                sum if sum.is_empty() => "0".into(),
+                sum if denominator.is_one() => sum,
+                sum => format!("({sum})/({})", text(&denominator)),
+            };
             self.show(name_of(powers), Value::word(sum));
             let (below, above) =
                 (Value::polynomial(Ring::Base, denominator), Value::polynomials(Ring::Base, numerators));

@@ -182,7 +182,7 @@ impl Report {
             Kind::Diagonal => "Diagonal of",
         };
         self.show(label, Value::Function(integral.numerator().clone(), factors.into_iter().zip(exponents).collect()));
-        self.add_powers("powers", "Times", integral.powers());
+        self.add_powers("powers", "Times, up to a constant", integral.powers());
         if let Some([numerator, denominator]) = integral.exponential()? {
             let poles = if denominator.is_one() { Vec::new() } else { vec![(denominator.clone(), 1)] };
             self.show("Times the exponential of", Value::Function(numerator.clone(), poles));
@@ -272,6 +272,9 @@ impl Report {
             let system = reduction.system()?;
             if manner.certify && (options.kind == Kind::Laurent || !integral.certify_system(direction, &system)?) {
                 self.lacks_proof("the connection");
+            }
+            if options.over.as_deref().is_some_and(|domain| domain.trim() != "orthant") {
+                self.show("Variables of the forms", Value::word("those of the orthant that is mapped onto the domain"));
             }
             self.add_system(direction, system);
         }
