@@ -66,14 +66,22 @@ fn search<'a>(line: &'a Line, depth: Depth, draw: &mut Draw) -> Result<(Closure<
             None => next += 1,
         }
     };
-    while depth == Depth::Stable && closure.points() <= FURTHER_POINTS {
-        match at(closure.depth() + 1, FURTHER_FREE) {
-            Ok(Some(deeper)) if deeper.forms() == closure.forms() => return Ok((closure, deeper.depth())),
-            Ok(Some(deeper)) => closure = deeper,
+    // With powers a basis may stay for one level and then shrink, as those of sunsets do up to a pole whose order is the
+    // number of variables.
+    let has_powers = integrand.twists.iter().any(Option::is_some);
+    let least_checked = if has_powers { integrand.variables as u32 } else { 0 };
+    let (mut checked, mut points) = (closure.depth(), closure.points());
+    let is_in_doubt = |closure: &Closure, checked: u32| checked == closure.depth() || checked < least_checked;
+    while depth == Depth::Stable && points <= FURTHER_POINTS && is_in_doubt(&closure, checked) {
+        let deeper = match at(checked + 1, FURTHER_FREE) {
+            Ok(Some(deeper)) => deeper,
             Ok(None) | Err(Error::TooManyPoints { .. } | Error::Algebra(algebra::Error::Limit { .. })) => break,
             Err(error) => return Err(error),
+        };
+        (checked, points) = (deeper.depth(), deeper.points());
+        if deeper.forms() != closure.forms() {
+            closure = deeper;
         }
     }
-    let checked = closure.depth();
     Ok((closure, checked))
 }

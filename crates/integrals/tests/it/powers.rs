@@ -66,3 +66,22 @@ fn a_divergent_integral_is_refused() {
     assert_eq!(reduce("1/((x - 2)*(x^2 - x + 1)*(t + x))", "cube"), Ok(()));
     assert_eq!(reduce("1/((x + y)*(t + x))", "simplex"), Ok(()));
 }
+
+#[test]
+fn a_name_in_an_exponent_is_a_parameter() {
+    let input = Input::new().with_variables(&["x"]);
+    let integral = input.integral("x^(a - 1)*(1 - t*x)^(-eps)").unwrap();
+    assert_eq!(integral.symbols().parameters.len(), 3);
+    assert!(input.integral("sqrt(x)/(a - t*x)").is_err());
+}
+
+/// Its basis stays for one level before it shrinks.
+#[test]
+fn the_sunset_of_seven_loops_has_order_seven() {
+    let names: Vec<String> = (1..=8).map(|edge| format!("x{edge}")).collect();
+    let without = |absent| names.iter().filter(|own| *own != absent).cloned().collect::<Vec<_>>().join("*");
+    let u = names.iter().map(without).collect::<Vec<_>>().join("+");
+    let text = format!("({u})^(8*e)*(({u})*({}) - t*{})^(-1 - 7*e)", names.join("+"), names.join("*"));
+    let integral = Input::new().with_variables(&names).with_parameters(&["e", "t"]).projective().integral(&text);
+    assert_eq!(operator_of(integral.unwrap()).coefficients.len(), 8);
+}

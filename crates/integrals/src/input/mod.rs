@@ -1,15 +1,17 @@
 //! From text to an integral.
 
+mod fibres;
+mod projective;
+
 use std::cell::Cell;
 
 use manin_algebra::Remark;
 use manin_algebra::internal::{Evaluated, Semantics, Wedge, is_same_name};
 use manin_algebra::{Context, Declarations, Fault, Parser, Polynomial, Symbols, SyntaxError};
 
-use crate::cone::extreme_rays;
 use crate::domain::Domain;
-use crate::function::{Function, Pole, lowest_power};
-use crate::powers::{Powers, number, whole};
+use crate::function::Function;
+use crate::powers::{Powers, number};
 use crate::series::Source;
 use crate::summand::{Summand, Sums};
 use crate::text::{Fractions, Product};
@@ -109,6 +111,9 @@ impl Input {
         let (parser, in_exponent) = (self.parser_of_integrand(text)?, Cell::new(None));
         let mut read = match parser.evaluate_integrand(text, |symbols| self.sums(symbols, &in_exponent)) {
             Err(manin_algebra::Error::Syntax(syntax)) if *syntax.fault() == Fault::Wedge => return Err(misplaced()),
+            Err(manin_algebra::Error::Syntax(syntax)) if matches!(syntax.fault(), Fault::UnknownSymbol(_)) => {
+                return self.with_name_in_exponent(syntax.fault(), text).unwrap_or(Err(Error::Algebra(syntax.into())));
+            }
             Err(error) => {
                 let name = in_exponent.get().map(|variable| {
                     parser.symbols_of_integrand(text).map(|mut own| own.variables.swap_remove(variable))
@@ -118,9 +123,8 @@ impl Input {
                         && !name.starts_with(['x', 'y', 'z'])
                         && !self.declared.possible_parameters.contains(name)
                 };
-                let mut again = self.clone();
-                again.declared.possible_parameters.push(name.transpose()?.filter(is_free).ok_or(error)?);
-                return again.summands(text);
+                let name = name.transpose()?.filter(is_free).ok_or(error)?;
+                return self.clone().with_possible_parameter(&name).summands(text);
             }
             Ok(read) => read,
         };
@@ -133,6 +137,21 @@ impl Input {
             summand.rational = as_function(&summand.rational, variables, &fractions)?.ok_or_else(misplaced)?;
         }
         Ok(read)
+    }
+
+    /// The summands with an unknown name as a parameter, unless it is then in no exponent.
+    fn with_name_in_exponent(&self, fault: &Fault, text: &str) -> Option<Result<Evaluated<Vec<Summand>>>> {
+        let Fault::UnknownSymbol(name) = fault else { return None };
+        let is_new = !self.declared.possible_parameters.contains(name);
+        let read = is_new.then(|| self.clone().with_possible_parameter(name).summands(text))?.ok()?;
+        let place = read.symbols.parameters.iter().position(|own| is_same_name(own, name))?;
+        let mut exponents = read.value.iter().flat_map(|summand| &summand.kind.powers);
+        exponents.any(|(_, own)| own.degree_in(read.symbols.variables.len() + place) > 0).then_some(Ok(read))
+    }
+
+    fn with_possible_parameter(mut self, name: &str) -> Self {
+        self.declared.possible_parameters.push(name.to_owned());
+        self
     }
 
     fn sums<'a>(&'a self, symbols: &Symbols, in_exponent: &'a Cell<Option<usize>>) -> Sums<'a> {
@@ -175,30 +194,6 @@ impl Input {
             self.check_homogeneous(&function, powers.as_ref())?;
         }
         Ok(Integral::new(symbols, remarks, function, None, &self.context).with_powers(powers, self.is_projective))
-    }
-
-    /// Refuses an integrand R for which R·Ω has not degree 0.
-    pub(crate) fn check_homogeneous(&self, function: &Function, powers: Option<&Powers>) -> Result<()> {
-        let Some(powers) = powers else { return check_degree(function, &self.weights_of(function)?) };
-        let bases = powers.factors.iter().map(|(base, _)| Pole { base: base.clone(), order: 1 });
-        let weights = self.weights_of(&Function { poles: bases.collect(), ..function.clone() })?;
-        let degree = |powers: &Powers| {
-            let term = |(base, exponent): &(Polynomial, Polynomial)| {
-                let alone = Function { variables: function.variables, numerator: base.clone(), poles: Vec::new() };
-                Ok((exponent * number(alone.degree(&weights, 0).ok_or(Error::NotHomogeneous)?))?)
-            };
-            powers.factors.iter().map(term).sum::<Result<Polynomial>>()
-        };
-        if powers.exponential.as_deref().map(degree).transpose()?.is_some_and(|own| !own.is_zero()) {
-            return Err(Error::NotHomogeneous);
-        }
-        match (whole(&degree(powers)?), -total(&weights)) {
-            (Some(found), needed) if found == needed => Ok(()),
-            (Some(found), needed) => Err(Error::Degree { found, needed }),
-            (None, _) => Err(Error::Integrand(
-                "on projective space the degree of the integrand must be minus the sum of the weights, whatever the parameters",
-            )),
-        }
     }
 
     /// The same for a product of powers whose exponents are linear in the parameters, times the exponential of a polynomial
@@ -269,100 +264,6 @@ impl Input {
         self.series(text, Source::Diagonal)
     }
 
-    /// The periods of a form on the fibres f = 0 of a family, or f = t if f has no parameter. Both may be rational.
-    ///
-    /// A function P stands for the residue of P/f·dx, or of P·Ω/fᵏ on projective space. The default is 1 over the
-    /// variables that have negative powers in f. A form ω of one degree less is the residue of df∧ω/f.
-    ///
-    /// # Errors
-    /// As [`Input::integral`], and [`Error::Form`].
-    pub fn residue(&self, polynomial: &str, form: Option<&str>) -> Result<Integral> {
-        let mut symbols = self.parser_of_periods().symbols(polynomial)?;
-        check_rational(&symbols)?;
-        if symbols.variables.is_empty() && self.declared.variables.is_none() && symbols.parameters == ["t"] {
-            std::mem::swap(&mut symbols.variables, &mut symbols.parameters);
-        }
-        let is_fixed = symbols.parameters.is_empty() && !self.is_projective;
-        symbols.parameters.extend(is_fixed.then(|| unused_name(&symbols)));
-        let variables = symbols.variables.len();
-        let fractions = self.fractions(&symbols);
-        let parser = self.parser_of(&symbols);
-        let Evaluated { value: mut f, mut remarks, .. } = self.read(&parser, polynomial)?;
-        if is_fixed {
-            f = fractions.sum(vec![f, Product::of(&-Polynomial::variable(variables + 1, variables))])?;
-        }
-        let fibre = Function::new(variables, &f, &fractions)?;
-        let Summand { rational: form, kind } = match form {
-            Some(text) => {
-                let in_exponent = Cell::new(None);
-                let form = parser.with_functions().evaluate_form(text, |_| self.sums(&symbols, &in_exponent))?;
-                remarks.extend(form.remarks);
-                only(form.value)?
-            }
-            None => default_form(&fibre).into(),
-        };
-        if self.is_projective && !kind.is_rational() {
-            return Err(Error::Form(
-                "on projective space a form with powers needs the whole integrand; give that in place of F",
-            ));
-        }
-
-        let weights = if self.is_projective { Some(self.weights_of(&fibre)?) } else { None };
-        let integrand = match (as_function(&form, variables, &fractions)?, &weights) {
-            (Some(numerator), None) => fractions.quotient(&numerator, &f)?,
-            (Some(numerator), Some(weights)) => {
-                let order = pole_order(&Function::new(variables, &numerator, &fractions)?, &fibre, weights)?;
-                let exponent = Polynomial::constant(0, &manin_algebra::Rational::from_integer(order.into()));
-                fractions.quotient(&numerator, &fractions.power(&f, &Product::of(&exponent))?)?
-            }
-            (None, None) => fractions
-                .quotient(&wedge(&fibre.numerator, &form, variables, &fractions)?, &Product::of(&fibre.numerator))?,
-            (None, Some(_)) => {
-                return Err(Error::Form("on a projective hypersurface a form is a function P, for P·Ω/F^k"));
-            }
-        };
-        Self { is_projective: false, ..self.clone() }.of_summand(
-            Summand { rational: integrand, kind },
-            symbols,
-            remarks,
-        )
-    }
-
-    /// The P with P·dx = df∧ω, for a rational form ω of one degree less than dx, if that is a polynomial in the
-    /// variables. It comes with its denominator in the parameters. On y² − p(x) = 0, the form dx/y has P = −2.
-    ///
-    /// # Errors
-    /// A syntax error or a limit; [`Error::Form`].
-    pub fn gelfand_leray(
-        &self,
-        symbols: &Symbols,
-        f: &Polynomial,
-        form: &str,
-    ) -> Result<Option<(Polynomial, Polynomial)>> {
-        let variables = symbols.variables.len();
-        let fractions = self.fractions(symbols);
-        let form = self.parser_of(symbols).evaluate_form(form, |_| self.fractions(symbols))?.value;
-        if as_function(&form, variables, &fractions)?.is_some() {
-            return Ok(None);
-        }
-        let product = wedge(f, &form, variables, &fractions)?;
-
-        let function = Function::new(variables, &product, &fractions)?.in_lowest_terms(&self.context)?;
-        let mut denominator = Polynomial::one(f.variables());
-        for pole in &function.poles {
-            denominator = fractions.ring.times(&denominator, &fractions.ring.pow(&pole.base, pole.order)?)?;
-        }
-        Ok((!function.varies(&denominator)).then_some((function.numerator, denominator)))
-    }
-
-    /// Whether a form is a function, or a function times all the differentials.
-    pub fn is_function(&self, symbols: &Symbols, form: &str) -> bool {
-        let form = self.parser_of(symbols).evaluate_form(form, |_| self.fractions(symbols));
-        form.is_ok_and(|form| {
-            matches!(as_function(&form.value, symbols.variables.len(), &self.fractions(symbols)), Ok(Some(_)))
-        })
-    }
-
     fn series(&self, text: &str, source: Source) -> Result<Integral> {
         let mut symbols = self.parser().with_possible_parameters(&[""; 0]).symbols(text)?;
         let doubtful = std::mem::take(&mut symbols.doubtful);
@@ -399,33 +300,6 @@ impl Input {
     fn read(&self, parser: &Parser, text: &str) -> Result<Evaluated<Product>> {
         Ok(parser.evaluate(text, |symbols| self.fractions(symbols))?)
     }
-
-    /// The weights that were given, or 1, or the only positive ones for which all of a function is homogeneous.
-    fn weights_of(&self, function: &Function) -> Result<Vec<u32>> {
-        let count = function.variables;
-        let ones = vec![1; count];
-        if let Some(weights) = &self.weights {
-            return if weights.len() == count && !weights.contains(&0) {
-                Ok(weights.clone())
-            } else {
-                Err(Error::Weights)
-            };
-        } else if function.degree(&ones, 0).is_some() {
-            return Ok(ones);
-        }
-        let mut constraints: Vec<Vec<i64>> =
-            (0..count).map(|i| (0..count).map(|j| i64::from(i == j)).collect()).collect();
-        for polynomial in function.poles.iter().map(|pole| &pole.base).chain([&function.numerator]) {
-            for (a, b) in polynomial.monomials().zip(polynomial.monomials().cycle().skip(1)) {
-                constraints.push(a.iter().zip(b).take(count).map(|(&a, &b)| i64::from(a) - i64::from(b)).collect());
-            }
-        }
-        let positive = |weight: &i64| u32::try_from(*weight).ok().filter(|&weight| weight > 0);
-        match &extreme_rays(count, &constraints, &self.context)?[..] {
-            [ray] => ray.iter().map(positive).collect::<Option<_>>().ok_or(Error::NotHomogeneous),
-            _ => Err(Error::NotHomogeneous),
-        }
-    }
 }
 
 /// The one summand of an integrand that has an operator.
@@ -455,35 +329,6 @@ fn unused_name(symbols: &Symbols) -> String {
         .unwrap_or_default()
 }
 
-fn total(weights: &[u32]) -> i64 {
-    weights.iter().map(|&weight| i64::from(weight)).sum()
-}
-
-/// R·Ω has degree 0 exactly when R·dx has. Its periods are then those of R·dx in the affine space of one more
-/// dimension, over cycles times a circle.
-fn check_degree(function: &Function, weights: &[u32]) -> Result<()> {
-    let needed = -total(weights);
-    let found = function.degree(weights, needed).ok_or(Error::NotHomogeneous)?;
-    if found == needed { Ok(()) } else { Err(Error::Degree { found, needed }) }
-}
-
-/// The k for which P·Ω/Fᵏ has degree 0.
-fn pole_order(numerator: &Function, fibre: &Function, weights: &[u32]) -> Result<i64> {
-    let degree = fibre.degree(weights, 0).filter(|&degree| degree > 0).ok_or(Error::NotHomogeneous)?;
-    let above = numerator.degree(weights, degree - total(weights)).ok_or(Error::Form("the form is not homogeneous"))?
-        + total(weights);
-    let fault = "the degree of the form plus the sum of the weights must be a positive multiple of the degree of F";
-    if above > 0 && above % degree == 0 { Ok(above / degree) } else { Err(Error::Form(fault)) }
-}
-
-/// 1 over the variables that have negative powers in f.
-fn default_form(f: &Function) -> Product {
-    let names = f.numerator.variables();
-    let divides = |variable: &usize| f.poles.iter().any(|pole| lowest_power(&pole.base, *variable) > 0);
-    let powers = (0..f.variables).filter(divides).map(|variable| (Polynomial::variable(names, variable), -1)).collect();
-    Product { powers, ..Product::of(&Polynomial::one(names)) }
-}
-
 /// The coefficient of a form that is a function, or a function times all the differentials.
 fn as_function(form: &Product, variables: usize, fractions: &Fractions) -> Result<Option<Product>> {
     match &form.head.parts[..] {
@@ -498,27 +343,4 @@ fn as_function(form: &Product, variables: usize, fractions: &Fractions) -> Resul
 fn times_factors(polynomial: &Polynomial, form: &Product, fractions: &Fractions) -> Result<Product> {
     let factors = Product { powers: form.powers.clone(), ..Product::of(&Polynomial::one(polynomial.variables())) };
     Ok(fractions.product(&Product::of(polynomial), &factors)?)
-}
-
-/// The coefficient of df∧ω, for a form ω that lacks one differential in each term.
-fn wedge(f: &Polynomial, form: &Product, variables: usize, fractions: &Fractions) -> Result<Product> {
-    let mut terms = vec![Polynomial::zero(f.variables())];
-    for (wedge, coefficient) in &form.head.parts {
-        let missing = match wedge {
-            Wedge::Of(factors) if factors.len() + 1 == variables => {
-                (0..variables).find(|index| !factors.contains(index))
-            }
-            Wedge::Of(_) => None,
-            Wedge::Eta => {
-                return Err(Error::Form(
-                    "eta needs the weights of a tame polynomial; write the form with differentials",
-                ));
-            }
-        };
-        let missing = missing
-            .ok_or(Error::Form("each term of a form must have all the differentials, or all but one, or none"))?;
-        let term = fractions.ring.times(coefficient, &f.derivative(missing))?;
-        terms.push(if missing % 2 == 0 { term } else { -term });
-    }
-    times_factors(&terms.into_iter().sum(), form, fractions)
 }
