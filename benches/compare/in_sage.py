@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from subprocess import CalledProcessError
 from typing import Any
 
 from peers import PRIME, Job, agree, value
@@ -133,7 +134,11 @@ def monodromies(setup: Setup) -> str:
         ours = job.run(setup, budget=0.5)
         released = job.run(replace(setup, manin=setup.need("release")), budget=0.1).seconds
         cutoff = setup.cutoff_beside(ours.seconds, 6)
-        seconds, theirs = in_sage(setup, MONODROMY, case, cutoff) or (cutoff, [])
+        try:
+            seconds, theirs = in_sage(setup, MONODROMY, case, cutoff) or (cutoff, [])
+        except CalledProcessError:
+            rows.append([case["name"], ours.seconds, released / ours.seconds, "it fails"])
+            continue
         # The loops differ by conjugation, which keeps their traces.
         matrices = [loop["matrix"] for loop in json.loads(ours.output)["monodromy"]]
         own = [sum(complex(*map(float, row[i][:2])) for i, row in enumerate(matrix)) for matrix in matrices]
