@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from running import Setup, figure, finished, table
+from running import Setup, beside_msolve, finished, table
 
 TWO_LEGS = ["--legs=1:p,2:-p", "--kinematics=p^2=s"]
 FOUR_LEGS = [
@@ -48,9 +48,4 @@ def systems(setup: Setup) -> str:
     for name, arguments in GRAPHS.items():
         run = finished([setup.manin, "feynman", *arguments, "--threads=2", "--format=json"])
         rows.append([name, json.loads(run.output)["master_count"], run.seconds, run.peak_bytes / 2**20])
-    text = table(["graph", "masters", "seconds", "peak MiB"], rows)
-    if setup.has("msolve", "systems"):
-        system = setup.need("systems") / "katsura-12-p.ms"
-        run = finished([setup.need("msolve"), "-g", "2", "-t", "2", "-l", "44", "-f", system])
-        text += f"\n\nIn the same run msolve took {figure(run.seconds)} s for `katsura-12-p`."
-    return text
+    return table(["graph", "masters", "seconds", "peak MiB"], rows) + beside_msolve(setup, "katsura-12-p")

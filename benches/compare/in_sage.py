@@ -6,7 +6,7 @@ from subprocess import CalledProcessError
 from typing import Any
 
 from peers import PRIME, Job, agree, value
-from running import Setup, figure, finished, mean, once, table
+from running import Setup, beside_msolve, figure, mean, once, table
 from sections import suite
 
 PRELUDE = """
@@ -80,12 +80,7 @@ def integrals(setup: Setup) -> str:
             ratios.append(seconds / ours.seconds)
             rows.append([name, ours.seconds, bounded(seconds, not theirs), bounded(ratios[-1], not theirs)])
     rows.append(["**geometric mean**", "", "", f"**> {figure(mean(ratios))}**"])
-    text = table(["case", "Manin, s", "sage_periods, s", "ratio"], rows)
-    if setup.has("msolve", "systems"):
-        system = setup.need("systems") / "katsura-11-p.ms"
-        run = finished([setup.need("msolve"), "-g", "2", "-t", "2", "-l", "44", "-f", system])
-        text += f"\n\nIn the same run msolve took {figure(run.seconds)} s for `katsura-11-p`."
-    return text
+    return table(["case", "Manin, s", "sage_periods, s", "ratio"], rows) + beside_msolve(setup, "katsura-11-p")
 
 
 def integrals_frontier(setup: Setup) -> str:

@@ -144,3 +144,13 @@ def mean(ratios: Iterable[float]) -> float:
 def table(header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> str:
     lines = [header, ["---"] + ["---:"] * (len(header) - 1), *rows]
     return "\n".join("| " + " | ".join(c if isinstance(c, str) else figure(c) for c in line) + " |" for line in lines)
+
+
+def beside_msolve(setup: Setup, system: str) -> str:
+    """A sentence with msolve's time for a system modulo p, which gauges the machine, if both are there."""
+    if not setup.has("msolve", "systems"):
+        return ""
+    run = finished(
+        [setup.need("msolve"), "-g", "2", "-t", "2", "-l", "44", "-f", setup.need("systems") / f"{system}.ms"]
+    )
+    return f"\n\nIn the same run msolve took {figure(run.seconds)} s for `{system}`."

@@ -51,6 +51,12 @@ pub enum Error {
     /// The dimension is a number in which some integrals of the graph may be infinite.
     #[error("master integrals may be infinite in this dimension, and a relation among them would lose their poles")]
     Unregulated,
+    /// The identities of a graph would hold more integrals than [`Limits::points`](manin_algebra::Limits::points).
+    #[error("the identities that are needed hold more than {allowed} integrals")]
+    TooManyIntegrals {
+        /// The limit.
+        allowed: u64,
+    },
     /// An undeclared name is that of a constant.
     #[error("{0} is not a rational number")]
     NotRational(String),

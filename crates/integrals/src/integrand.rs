@@ -19,7 +19,7 @@ use crate::function::{Function, Pole, lowest_power};
 use crate::{Error, Result};
 
 /// The exponents m and then the levels q of a form. A monomial of F has level 1, so multiplying by it is adding.
-pub(crate) type Point = SmallVec<[i32; 10]>;
+pub(crate) type Point = SmallVec<[i32; 12]>;
 
 /// The coefficients are shifted to a random point, in time quadratic in their degree.
 const MAX_DEGREE: u64 = 1 << 13;

@@ -162,10 +162,12 @@ impl From<manin_operator::Error> for Failure {
 
 impl From<manin_integrals::Error> for Failure {
     fn from(error: manin_integrals::Error) -> Self {
-        use manin_integrals::Error::{Algebra, NotClosed, NotLaurent, NotRational, TooManyPoints};
+        use manin_integrals::Error::{Algebra, NotClosed, NotLaurent, NotRational, TooManyIntegrals, TooManyPoints};
         match &error {
             Algebra(error) => error.clone().into(),
-            TooManyPoints { .. } => Self::new(Cause::Limit, format!("{error}; raise it with --max-points")),
+            TooManyPoints { .. } | TooManyIntegrals { .. } => {
+                Self::new(Cause::Limit, format!("{error}; raise it with --max-points"))
+            }
             NotClosed(_) => Self::input(format!("{error}; raise --depth, or drop it")),
             NotLaurent => Self::input(format!("{error}; integral takes any rational function")),
             NotRational(name) => Self::input(format!("{error}; to keep it as a symbol, add --params {name}")),

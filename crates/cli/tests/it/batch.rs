@@ -337,3 +337,10 @@ fn a_job_that_names_its_command_has_the_defaults_that_it_takes() {
     assert_eq!((&found[..3], &found[3]["coefficients"]), (&expected[..], &json!(["1", "1"])));
     assert_eq!(results(&["nabla", "--form", "x", "--certify"])[0], json(&["pf", "x^3 - x", "--certify"]));
 }
+
+#[test]
+fn a_job_may_be_a_graph() {
+    let job = json!({"command": "feynman", "graph": "1-2:1, 1-2:1", "legs": ["1:p", "2:-p"], "kinematics": "p^2=s", "reduce": ["2,1", "3,1"]});
+    let record: Value = serde_json::from_str(&summed_up(feed(&mut manin(&["batch", "-"]), job.to_string()))).unwrap();
+    assert_eq!(record["result"]["reductions"][1]["powers"], json!([3, 1]));
+}

@@ -7,6 +7,7 @@
 
 use hashbrown::HashMap;
 use manin_algebra::Context;
+use rayon::prelude::*;
 
 use super::{Symmetry, extreme_rays, value};
 use crate::integrand::{Cycles, Integrand, Level, Point, narrowed};
@@ -15,6 +16,8 @@ use crate::{Error, Result};
 
 /// The count of the points stops at this many times their limit.
 const COUNTED: u64 = 4;
+/// So many points look for their neighbours together, on all threads. More would find the same new ones too often.
+const BATCH: usize = 256;
 
 /// The cone of an integrand.
 #[derive(Debug)]
@@ -128,6 +131,11 @@ struct Walk<'a> {
     numbers: HashMap<Point, u32>,
 }
 
+enum Neighbour {
+    Known(u32),
+    New(Point),
+}
+
 impl Walk<'_> {
     fn visit(&mut self, point: Point) -> u32 {
         if let Some(&number) = self.numbers.get(&point) {
@@ -144,29 +152,40 @@ impl Walk<'_> {
         number
     }
 
-    /// Visits the forms in the relations of a point.
-    fn up(&mut self, point: &Point) -> Vec<u32> {
+    /// The forms in the relations of a point, each by its number if it has one yet.
+    fn up(&self, point: &Point) -> Vec<Neighbour> {
         let cone = self.cone;
         let place = cone.place(point);
         let neighbour = |step: &Point| match place {
-            Place::Wall(variable) if step[variable] == 0 => ABSENT,
-            _ => self.visit(cone.moved(point, 1, step)),
+            Place::Wall(variable) if step[variable] == 0 => Neighbour::Known(ABSENT),
+            _ => {
+                let own = cone.moved(point, 1, step);
+                self.numbers.get(&own).map_or(Neighbour::New(own), |&number| Neighbour::Known(number))
+            }
         };
         cone.integrand.support.iter().map(|term| &term.point).map(neighbour).collect()
     }
 
-    /// Visits the points in whose relations a form is.
-    fn down(&mut self, form: &Point) {
-        for term in &self.cone.integrand.support {
-            let below = self.cone.moved(form, -1, &term.point);
-            if self.cone.has_levels(&below)
-                && self.cone.place(&below) != Place::Outside
-                && !self.numbers.contains_key(&below)
-                && self.cone.holds(&below)
-            {
-                self.visit(below);
-            }
-        }
+    /// The new points in whose relations a form is.
+    fn down(&self, form: &Point) -> Vec<Point> {
+        let cone = self.cone;
+        let is_new = |below: &Point| {
+            cone.has_levels(below)
+                && cone.place(below) != Place::Outside
+                && !self.numbers.contains_key(below)
+                && cone.holds(below)
+        };
+        cone.integrand.support.iter().map(|term| cone.moved(form, -1, &term.point)).filter(is_new).collect()
+    }
+
+    fn visit_all(&mut self, neighbours: Vec<Neighbour>) -> Vec<u32> {
+        let number = |neighbour| match neighbour {
+            Neighbour::Known(number) => number,
+            Neighbour::New(point) => self.visit(point),
+        };
+        let mut numbers = Vec::with_capacity(neighbours.len());
+        numbers.extend(neighbours.into_iter().map(number));
+        numbers
     }
 }
 
@@ -182,18 +201,22 @@ impl Levels {
         let forms: Vec<u32> =
             integrand.forms.iter().map(|term| walk.visit(cone.moved(&origin, 1, &term.point))).collect();
         let extras: Vec<u32> = integrand.extras.iter().map(|point| walk.visit(cone.moved(&origin, 1, point))).collect();
-        let first_level = if integrand.vertex().is_some() { walk.up(&origin) } else { Vec::new() };
+        let first_level = if integrand.vertex().is_some() { walk.visit_all(walk.up(&origin)) } else { Vec::new() };
         let allowed = context.limits().points;
         let mut above = Vec::new();
         while above.len() < walk.points.len() && walk.points.len() as u64 <= allowed.saturating_mul(COUNTED) {
             context.check()?;
-            let point = walk.points[above.len()].clone();
-            let neighbours = if integrand.level(&point).unsigned_abs() < depth { walk.up(&point) } else { Vec::new() };
-            above.push(if walk.points.len() as u64 <= allowed { neighbours } else { Vec::new() });
-            if integrand.level(&point) > i32::from(integrand.levels.contains(&Level::Pole))
-                && cone.place(&point) == Place::Inside
-            {
-                walk.down(&point);
+            let lowest = i32::from(integrand.levels.contains(&Level::Pole));
+            let look = |point: &Point| {
+                let level = integrand.level(point);
+                let has_lower = level > lowest && cone.place(point) == Place::Inside;
+                ((level.unsigned_abs() < depth).then(|| walk.up(point)), has_lower.then(|| walk.down(point)))
+            };
+            let batch = &walk.points[above.len()..walk.points.len().min(above.len() + BATCH)];
+            for (up, down) in batch.par_iter().with_min_len(BATCH / 8).map(look).collect::<Vec<_>>() {
+                let neighbours = walk.visit_all(up.unwrap_or_default());
+                above.push(if walk.points.len() as u64 <= allowed { neighbours } else { Vec::new() });
+                down.into_iter().flatten().for_each(|point| _ = walk.visit(point));
             }
         }
         let count = walk.points.len() as u64;

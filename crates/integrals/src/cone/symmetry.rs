@@ -107,7 +107,7 @@ impl Symmetry {
     }
 
     /// Moves a point into the chamber where each block descends, and is in its upper half if it can be inverted.
-    pub(super) fn sort(&self, point: &mut Point) {
+    pub(super) fn sort(&self, point: &mut [i32]) {
         let level = point.last().copied().unwrap_or(0);
         for Block { variables, inversion } in &self.blocks {
             // By insertion, since the neighbour of a sorted point is nearly sorted.

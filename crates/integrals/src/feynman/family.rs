@@ -74,7 +74,7 @@ impl Family {
     /// a power for each edge. One that is 0 leaves the propagator out, and a negative one puts it in the numerator.
     ///
     /// # Errors
-    /// [`Error::Graph`] for a list of another length; [`Error::TooManyPoints`], another limit, or a cancellation.
+    /// [`Error::Graph`] for a list of another length; [`Error::TooManyIntegrals`], another limit, or a cancellation.
     pub fn reduce(&self, integrals: &[Vec<i32>]) -> Result<Reduction> {
         let edges = self.graph.edges.len();
         if let Some(powers) = integrals.iter().find(|powers| powers.len() != edges) {

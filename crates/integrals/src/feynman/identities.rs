@@ -24,10 +24,10 @@ use std::sync::Arc;
 
 use manin_algebra::{self as algebra, Context, Limit};
 
-use super::sectors::{HALF_DIMENSION, ONE, Sector, Sectors, Term, sector_of};
+use super::sectors::{HALF_DIMENSION, ONE, Sector, Sectors, Term, check_count, sector_of};
+use crate::Result;
 use crate::cone::{Entry, Slot, merged, rows};
 use crate::integrand::Point;
-use crate::{Error, Result};
 
 /// How far the identities go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,11 +134,7 @@ fn dotted(sectors: &Sectors, sector: u32, most: u32) -> Vec<Point> {
 impl Identities {
     /// Those within a reach, and those of some further integrals.
     pub(super) fn new(sectors: &Arc<Sectors>, reach: Reach, further: &[Point], context: &Context) -> Result<Self> {
-        let allowed = context.limits().points;
-        let check = |count: u64| {
-            let error = Error::TooManyPoints { depth: reach.depth, count, is_complete: false, allowed };
-            if count > allowed { Err(error) } else { Ok(context.check()?) }
-        };
+        let check = |count: u64| check_count(count, context);
         let is_useful = |&sector: &u32| (0..sectors.edges).any(|edge| !sectors.is_scaleless(sector | 1 << edge));
         let useful: Vec<u32> = (0..1 << sectors.edges).filter(is_useful).collect();
         let ways = |edges: u32| {

@@ -7,8 +7,8 @@ use manin_algebra::{Context, Polynomial, Rational};
 use rayon::prelude::*;
 
 use super::Graph;
-use crate::Result;
 use crate::integrand::Point;
+use crate::{Error, Result};
 
 /// A set of edges, with a bit for each.
 pub(super) type Sector = u32;
@@ -16,6 +16,12 @@ pub(super) type Sector = u32;
 /// The edges whose powers are positive.
 pub(super) fn sector_of(powers: &[i32]) -> Sector {
     powers.iter().enumerate().map(|(edge, &power)| Sector::from(power > 0) << edge).sum()
+}
+
+/// Refuses too many integrals.
+pub(super) fn check_count(count: u64, context: &Context) -> Result<()> {
+    let allowed = context.limits().points;
+    if count > allowed { Err(Error::TooManyIntegrals { allowed }) } else { Ok(context.check()?) }
 }
 
 /// The term c·xᵃ of G.
@@ -80,6 +86,8 @@ impl Sectors {
                 terms.push(Term { edges: sector_of(&exponents), exponents, coefficient: place as u32, is_in_u });
             }
         }
+        // Each term gives an integral in every sector that it is in.
+        check_count(terms.iter().map(|term| 1 << (edges as u32 - term.edges.count_ones())).sum(), context)?;
         let mut sectors =
             Self { edges, loops: graph.loops(), terms, coefficients, is_scaleless: Vec::new(), shapes: HashMap::new() };
         let is_scaleless = |sector| context.check().map(|()| sectors.has_free_scaling(sector));
@@ -103,7 +111,7 @@ impl Sectors {
     }
 
     /// Lee's criterion: if scaling the variables only multiplies G, an integral equals a multiple of itself, and so is 0.
-    /// The entries are at most 2, so the prime divides a minor only by a rare chance.
+    /// The entries are at most 2, so no minor is as large as the product of two primes.
     fn has_free_scaling(&self, sector: Sector) -> bool {
         let width = sector.count_ones() as usize + 1;
         let row = |term: &Term| {

@@ -163,6 +163,13 @@ fn denominators_keep_the_dimension_apart() {
 }
 
 #[test]
+fn what_is_too_large_is_refused() {
+    let wheel = "1-2, 2-3, 3-4, 4-5, 5-6, 6-7, 7-8, 8-1, 0-1, 0-2, 0-3, 0-4, 0-5, 0-6, 0-7, 0-8";
+    assert!(matches!(two_point(wheel).reduce(&[]), Err(Error::TooManyIntegrals { .. })));
+    assert!(matches!(two_point("1-2, 1-2").reduce(&[vec![900, 900]]), Err(Error::TooManyIntegrals { .. })));
+}
+
+#[test]
 fn mistakes_are_named() {
     let mistakes = [
         ("1-2, 3-4, 3-4, 1-2", "", "", "not connected"),
