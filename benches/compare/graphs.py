@@ -35,8 +35,7 @@ def sunsets(setup: Setup) -> str:
     for loops in (2, 4, 6, 8):
         cells: list[Any] = []
         for eps in ("0", "eps"):
-            command = [setup.manin, "integral", *sunset(loops, eps), "--threads=2", "--format=json"]
-            run = finished(command, budget=1)
+            run = finished([setup.manin, "integral", *sunset(loops, eps), "--threads=2", "--format=json"], budget=1)
             terms = sum(1 + own.count(" + ") + own.count(" - ") for own in json.loads(run.output)["coefficients"])
             cells += [run.seconds, terms]
         rows.append([loops, *cells, cells[2] / cells[3] / (cells[0] / cells[1])])

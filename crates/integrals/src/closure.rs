@@ -40,7 +40,7 @@ impl<'a> Closure<'a> {
             return Ok(None);
         };
         let mut closure = Self { line, levels, solved, basis: Vec::new() };
-        let mut rows = closure.given();
+        let mut rows = vec![Relations::integrand(cone, &closure.levels)];
         while !rows.is_empty() {
             let mut new = closure.solved.reached_by(&rows);
             new.retain(|column| !closure.basis.contains(column));
@@ -55,12 +55,6 @@ impl<'a> Closure<'a> {
         }
         closure.basis.sort_unstable_by(|a, b| b.cmp(a));
         Ok(Some(closure))
-    }
-
-    /// The integrand, and then its extra forms.
-    fn given(&self) -> Vec<Vec<Entry>> {
-        let extras = self.levels.extras.iter().map(|&column| vec![Entry { column, coefficient: 0, multiple: 1 }]);
-        [Relations::integrand(&self.line.cone, &self.levels)].into_iter().chain(extras).collect()
     }
 
     fn derivatives(&self, columns: &[u32], direction: usize) -> Vec<Vec<Entry>> {
@@ -83,11 +77,12 @@ impl<'a> Closure<'a> {
         self.basis.iter().map(|&column| self.levels.points[column as usize].clone()).collect()
     }
 
-    /// Its targets are the derivatives of the basis, the integrand, the extra forms, and the derivatives in each further
+    /// Its targets are the derivatives of the basis, the integrand, and the derivatives in each further
     /// direction. `draw` is that of `find`.
     pub(crate) fn trace(&self, draw: &mut Draw, context: &Context) -> algebra::Result<Trace> {
+        let integrand = Relations::integrand(&self.line.cone, &self.levels);
         let further = (1..=self.line.further.len()).flat_map(|direction| self.derivatives(&self.basis, direction));
-        let targets = self.derivatives(&self.basis, 0).into_iter().chain(self.given()).chain(further);
+        let targets = self.derivatives(&self.basis, 0).into_iter().chain([integrand]).chain(further);
         self.solved.trace(self.basis.clone(), targets.collect(), draw, context)
     }
 }

@@ -53,8 +53,7 @@ fn search<'a>(line: &'a Line, depth: Depth, draw: &mut Draw) -> Result<(Closure<
     let values: Vec<u32> = slice.iter().map(|coefficient| coefficient.value(t)).collect();
     let mut at = |depth: u32, most_free: usize| Closure::find(line, depth, most_free, &values, draw);
     let integrand = &line.cone.integrand;
-    let order =
-        integrand.extras.iter().map(|form| integrand.level(form).unsigned_abs()).fold(integrand.order, u32::max);
+    let order = integrand.order;
     if let Depth::Given(depth) = depth {
         let closure = if depth >= order { at(depth, usize::MAX)? } else { None };
         return Ok((closure.ok_or(Error::NotClosed(depth))?, depth));
@@ -66,8 +65,8 @@ fn search<'a>(line: &'a Line, depth: Depth, draw: &mut Draw) -> Result<(Closure<
             None => next += 1,
         }
     };
-    // With powers a basis may stay for one level and then shrink, as those of sunsets do up to a pole whose order is the
-    // number of variables.
+    // With powers a basis may stay for one level and then shrink, as those of sunsets do up to a pole whose order is
+    // the number of variables.
     let has_powers = integrand.twists.iter().any(Option::is_some);
     let least_checked = if has_powers { integrand.variables as u32 } else { 0 };
     let (mut checked, mut points) = (closure.depth(), closure.points());

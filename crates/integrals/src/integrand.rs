@@ -63,13 +63,11 @@ pub(crate) struct Integrand {
     pub(crate) levels: Vec<Level>,
     /// For each coordinate of a point, the place of its ν or s among the coefficients, unless that is zero.
     pub(crate) twists: Vec<Option<u32>>,
-    /// The terms of F, and of the other factors. In each, a variable has the exponent 0 in one term and is never below it.
-    /// Those of G come last, and after them a 1 that stands for exp(G) itself.
+    /// The terms of F, and of the other factors. In each, a variable has the exponent 0 in one term and is never below
+    /// it. Those of G come last, and after them a 1 that stands for exp(G) itself.
     pub(crate) support: Vec<Term>,
     /// The forms, all of the level `order`.
     pub(crate) forms: Vec<Term>,
-    /// Further single forms whose coordinates are wanted.
-    pub(crate) extras: Vec<Point>,
     pub(crate) order: u32,
     pub(crate) cycles: Cycles,
     /// Distinct polynomials in the parameters, of which the first is 1.
@@ -223,7 +221,7 @@ impl Integrand {
         let divisor =
             index(divisor.select(&(divisor.variables() - parameters..divisor.variables()).collect::<Vec<_>>()));
         let (levels, twists, coefficients) = (vec![Level::Pole], vec![None; variables + 1], coefficients.list);
-        Ok(Self { variables, levels, twists, support, forms, extras: Vec::new(), order, cycles, coefficients, divisor })
+        Ok(Self { variables, levels, twists, support, forms, order, cycles, coefficients, divisor })
     }
 
     /// The length of a point.
@@ -306,17 +304,10 @@ impl fmt::Display for Integrand {
             }
         }
         write!(out, " over {}, open {:?}", self.coefficients[self.divisor as usize], self.open())?;
-        if !self.is_plain() || !self.extras.is_empty() {
+        if !self.is_plain() {
             let twists =
                 self.twists.iter().map(|place| place.map(|place| self.coefficients[place as usize].to_string()));
-            write!(
-                out,
-                ", {:?} twisted by {:?} on {:?} with {:?}",
-                self.levels,
-                twists.collect::<Vec<_>>(),
-                self.cycles,
-                self.extras
-            )?;
+            write!(out, ", {:?} twisted by {:?} on {:?}", self.levels, twists.collect::<Vec<_>>(), self.cycles)?;
         }
         self.vertex().map_or(Ok(()), |vertex| write!(out, ", about {:?}", &vertex.point[..]))
     }

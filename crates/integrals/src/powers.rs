@@ -37,8 +37,8 @@ impl Powers {
         Self { variables, names, scale: Rational::from_integer(1.into()), factors: Vec::new(), exponential: None }
     }
 
-    /// Whether a factor without parameters has a pole that is not integrable, and is seen to change its sign on the orthant.
-    /// The first and the last term in a lexicographic order each outweigh all others somewhere.
+    /// Whether a factor without parameters has a pole that is not integrable, and is seen to change its sign on the
+    /// orthant. The first and the last term in a lexicographic order each outweigh all others somewhere.
     pub(crate) fn has_pole_in_orthant(&self) -> bool {
         self.factors.iter().any(|(base, exponent)| {
             let is_fixed = (self.variables..self.names).all(|parameter| base.degree_in(parameter) == 0);
@@ -130,8 +130,8 @@ impl Powers {
         self.map(&|exponent| Ok(exponent.at(&values)?), &|base| Ok(vec![(base.at(&values)?, 1)]))
     }
 
-    /// The same with bases that have no common factor which holds a variable. Only one with a natural exponent may have a
-    /// repeated factor.
+    /// The same with bases that have no common factor which holds a variable. Only one with a natural exponent may have
+    /// a repeated factor.
     pub(crate) fn refined(mut self, context: &Context) -> Result<Self> {
         self.exponential =
             self.exponential.take().map(|argument| argument.refined(context).map(Box::new)).transpose()?;

@@ -65,8 +65,8 @@ pub struct System {
     pub connection: Connection,
     /// The integrand.
     pub coordinates: Coordinates,
-    /// The bases and exponents of the powers that all forms share, in the variables and then the parameters. Over a domain,
-    /// the variables are those of the orthant that is mapped onto it.
+    /// The bases and exponents of the powers that all forms share, in the variables and then the parameters. Over a
+    /// domain, the variables are those of the orthant that is mapped onto it.
     pub powers: Vec<(Polynomial, Polynomial)>,
     /// The derivatives in each further direction of the reduction.
     pub further: Vec<(usize, Connection)>,
@@ -82,11 +82,11 @@ pub(crate) struct Learnt {
 }
 
 impl Learnt {
-    /// On a slice: the connection, the integrand, its extra forms if it has any, and the further connections.
+    /// On a slice: the connection, the integrand, and the further connections.
     fn fractions(&self, line: &Line, slice: &[ModPoly], draw: &mut Draw) -> algebra::Result<Vec<Fraction<ModPoly>>> {
         let (integrand, matrix) = (&line.cone.integrand, (self.forms.len(), &slice[0]));
         let mut groups = vec![matrix, (1, &slice[integrand.divisor as usize])];
-        groups.extend((!integrand.extras.is_empty()).then(|| (integrand.extras.len(), &slice[0])));
+
         groups.extend(line.further.iter().map(|_| matrix));
         self.trace.fractions(slice, &groups, draw, &line.context)
     }
@@ -190,13 +190,9 @@ pub(crate) fn on_slice(
     polynomials.iter().map(|polynomial| polynomial.along_axis(draw.field(), direction, &point)).collect()
 }
 
-/// Rows of coordinates in a basis, for multiples of their targets and of that basis. The factors are on the slice, where
-/// they are constants.
-pub(crate) fn rescale(
-    fraction: &mut Fraction<ModPoly>,
-    of_targets: &[ModPoly],
-    of_basis: &[ModPoly],
-) -> algebra::Result<()> {
+/// Rows of coordinates in a basis, for multiples of their targets and of that basis. The factors are on the slice,
+/// where they are constants.
+fn rescale(fraction: &mut Fraction<ModPoly>, of_targets: &[ModPoly], of_basis: &[ModPoly]) -> algebra::Result<()> {
     let field = fraction.denominator.field();
     for (row, target) in fraction.numerators.chunks_mut(of_basis.len().max(1)).zip(of_targets) {
         let below = field.invert(target.leading())?;
@@ -317,22 +313,14 @@ impl Reduction {
     /// All the fractions of the trace over Q, for the forms without their rising factorials.
     pub(crate) fn lifted(&self, values: &[Option<Rational>]) -> Result<Vec<Fraction<Polynomial>>> {
         let Line { cone, direction, context, .. } = &self.line;
-        let factorials = |points: &[Point]| {
-            points.iter().map(|point| cone.integrand.rising_factorials(point)).collect::<algebra::Result<Vec<_>>>()
-        };
-        let (of_basis, of_extras) = (factorials(&self.learnt.forms)?, factorials(&cone.integrand.extras)?);
+        let factorials = self.learnt.forms.iter().map(|form| cone.integrand.rising_factorials(form));
+        let factorials: Vec<Polynomial> = factorials.collect::<algebra::Result<_>>()?;
         let solve = |draw: &mut Draw, point: &[u32], []: [_; 0]| {
             let slice = self.line.slice(draw, point)?;
             let mut fractions = self.learnt.fractions(&self.line, &slice, draw)?;
-            let [of_basis, of_extras] =
-                [&of_basis, &of_extras].map(|own| on_slice(own, *direction, &self.line.values, draw, point));
-            let (of_basis, of_extras) = (of_basis?, of_extras?);
+            let of_basis = on_slice(&factorials, *direction, &self.line.values, draw, point)?;
             for (index, fraction) in fractions.iter_mut().enumerate() {
-                let of_targets = match index {
-                    1 => &slice[..1],
-                    2 if !of_extras.is_empty() => &of_extras,
-                    _ => &of_basis,
-                };
+                let of_targets = if index == 1 { &slice[..1] } else { &of_basis };
                 rescale(fraction, of_targets, &of_basis)?;
             }
             Ok(fractions)

@@ -1,8 +1,9 @@
 //! Whether an integral over the orthant converges.
 //!
-//! Let u be a linear function that is not negative on the cone, and put xᵢ = λ^uᵢ. As λ tends to 0, the form of a point P
-//! is of the size λ^u(P + β), where β is (ν, s). If the factors keep their signs, it converges just when that exponent is
-//! positive for each facet (Nilsson and Passare). An exponential that grows or falls in the limit decides alone.
+//! Let u be a linear function that is not negative on the cone, and put xᵢ = λ^uᵢ. As λ tends to 0, the form of a point
+//! P is of the size λ^u(P + β), where β is (ν, s). If the factors keep their signs, it converges just when that
+//! exponent is positive for each facet (Nilsson and Passare). An exponential that grows or falls in the limit decides
+//! alone.
 
 use manin_algebra::internal::{NumberField, Table};
 use manin_algebra::{Polynomial, Rational};

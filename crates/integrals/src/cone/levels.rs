@@ -1,9 +1,10 @@
 //! The forms up to a depth, in the order in which they are eliminated.
 //!
 //! Level q holds the points with u(P) ≥ −k for each facet u of the cone, where k is the least that lets the integrand
-//! in. A facet is *resonant* if u(β) is whole. There closed cycles need the points with u(P + β) = 0, and the orthant has
-//! only those with u(P + β) > 0, whose relations have no boundary terms. Only points that a chain of relations joins to the integrand can matter, so they are found by walking up and
-//! down along the monomials of F. That keeps to the right sublattice, and to the span of a flat polytope.
+//! in. A facet is *resonant* if u(β) is whole. There closed cycles need the points with u(P + β) = 0, and the orthant
+//! has only those with u(P + β) > 0, whose relations have no boundary terms. Only points that a chain of relations
+//! joins to the integrand can matter, so they are found by walking up and down along the monomials of F. That keeps to
+//! the right sublattice, and to the span of a flat polytope.
 
 use hashbrown::HashMap;
 use manin_algebra::Context;
@@ -51,8 +52,7 @@ impl Cone {
         corners.dedup();
         let mut constraints = symmetry.dual_chamber(size);
         constraints.extend(corners.iter().map(|point| point.iter().map(|&e| e.into()).collect()));
-        let forms: Vec<Point> =
-            integrand.forms.iter().map(|term| &term.point).chain(&integrand.extras).map(sorted).collect();
+        let forms: Vec<Point> = integrand.forms.iter().map(|term| &term.point).map(sorted).collect();
         let with_bound = |facet: Vec<i64>| {
             let edge = whole(&integrand.twist(facet.iter().copied())).filter(|_| !integrand.feels_exponential(&facet));
             let needed = edge.map(|edge| i128::from(integrand.cycles == Cycles::Orthant) - i128::from(edge));
@@ -114,8 +114,7 @@ pub(crate) struct Levels {
     pub(super) above: Vec<Vec<u32>>,
     /// The column of each form of the integrand.
     pub(super) forms: Vec<u32>,
-    /// The column of each of its extra forms.
-    pub(crate) extras: Vec<u32>,
+
     /// The column of each monomial of F, if the cycle is a torus.
     pub(super) first_level: Vec<u32>,
 }
@@ -200,7 +199,7 @@ impl Levels {
         let origin = Point::from_elem(0, integrand.size());
         let forms: Vec<u32> =
             integrand.forms.iter().map(|term| walk.visit(cone.moved(&origin, 1, &term.point))).collect();
-        let extras: Vec<u32> = integrand.extras.iter().map(|point| walk.visit(cone.moved(&origin, 1, point))).collect();
+
         let first_level = if integrand.vertex().is_some() { walk.visit_all(walk.up(&origin)) } else { Vec::new() };
         let allowed = context.limits().points;
         let mut above = Vec::new();
@@ -223,7 +222,7 @@ impl Levels {
         if count > allowed {
             return Err(Error::TooManyPoints { depth, count, is_complete: above.len() == walk.points.len(), allowed });
         }
-        Ok(Self { points: walk.points, columns: 0, depth, above, forms, extras, first_level }.sorted(cone))
+        Ok(Self { points: walk.points, columns: 0, depth, above, forms, first_level }.sorted(cone))
     }
 
     /// Puts higher levels first, and in a level the points that are far from the centre. Most forms then lead some
@@ -242,9 +241,7 @@ impl Levels {
         for (column, &number) in (0..).zip(&order) {
             columns[number] = column;
         }
-        for number in
-            self.above.iter_mut().flatten().chain(&mut self.forms).chain(&mut self.extras).chain(&mut self.first_level)
-        {
+        for number in self.above.iter_mut().flatten().chain(&mut self.forms).chain(&mut self.first_level) {
             *number = columns.get(*number as usize).copied().unwrap_or(ABSENT);
         }
         self.columns = self.points.iter().filter(|point| is_form(point)).count();

@@ -9,8 +9,8 @@
 //! For ℓ = mᵢ it says that an exact form has no periods, and for ℓ = q that F/F = 1. Grading by the polytope is
 //! Batyrev's idea, and looking for relations at higher levels is Lairez's.
 //!
-//! With powers the left side is ℓ(P + β)·[P], where β is the list of their exponents, and the sum runs over the terms of
-//! all factors. Only those of F have the q in front.
+//! With powers the left side is ℓ(P + β)·[P], where β is the list of their exponents, and the sum runs over the terms
+//! of all factors. Only those of F have the q in front.
 
 mod automorphisms;
 mod convergence;

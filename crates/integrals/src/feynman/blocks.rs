@@ -1,8 +1,8 @@
 //! The identities at one prime and point, solved sector by sector from the smallest.
 //!
-//! An identity has its integrals in one sector, but for one on a *face*, which has an edge less. That is already written in
-//! the *generators* of the smaller sectors: the integrals that their own identities leave. So each sector is a small system
-//! in its own integrals and those generators. It may also yield a relation among the generators alone.
+//! An identity has its integrals in one sector, but for one on a *face*, which has an edge less. That is already
+//! written in the *generators* of the smaller sectors: the integrals that their own identities leave. So each sector is
+//! a small system in its own integrals and those generators. It may also yield a relation among the generators alone.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -91,7 +91,8 @@ impl Blocks {
         all
     }
 
-    /// The generators that are left by their relations, and by the equality of some pairs of columns. The simplest is first.
+    /// The generators that are left by their relations, and by the equality of some pairs of columns. The simplest is
+    /// first.
     pub(super) fn masters(&self, equal: &[[u32; 2]], draw: &Draw) -> Vec<u32> {
         let (field, generators) = (draw.field(), self.generators());
         let dense = |form: &NormalForm| {

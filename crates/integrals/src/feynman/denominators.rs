@@ -8,8 +8,8 @@ use crate::Result;
 
 /// The denominator of a connection up to a constant, as powers of squarefree polynomials that have no common factor.
 ///
-/// A factor in one name is irreducible. One in several is split as far as its names and the entries tell its own factors
-/// apart.
+/// A factor in one name is irreducible. One in several is split as far as its names and the entries tell its own
+/// factors apart.
 ///
 /// # Errors
 /// A limit or a cancellation.

@@ -6,16 +6,16 @@
 //! [m, q] = Γ(s + q)/Γ(z) · ∫ Π xᵢ^(mᵢ − 1)/Γ(mᵢ) · G^(−s − q)·dx,      z = (L + 1)(s + q) − |m|.
 //! ```
 //!
-//! A power mᵢ = 0 puts xᵢ = 0. Multiplying by a term cₐxᵃ of G, over G, gives cₐ·(m)ₐ·[m + a, q + 1]/(s + q), with rising
-//! factorials, and with one more factor z for a term of U. Call that Tₐ/(s + q). Then
+//! A power mᵢ = 0 puts xᵢ = 0. Multiplying by a term cₐxᵃ of G, over G, gives cₐ·(m)ₐ·[m + a, q + 1]/(s + q), with
+//! rising factorials, and with one more factor z for a term of U. Call that Tₐ/(s + q). Then
 //!
 //! ```text
 //! (s + q)·[m, q] = Σ Tₐ,      [m, q] = Σ aᵢ·Tₐ/mᵢ.
 //! ```
 //!
-//! The first says that G/G = 1, and the second that the derivative by xᵢ has only a boundary term. The division by mᵢ is
-//! of the rising factorial, so that it holds for mᵢ ≤ 0 too, where it leads from a sector to the next larger one. Other
-//! boundaries give nothing, since d is general.
+//! The first says that G/G = 1, and the second that the derivative by xᵢ has only a boundary term. The division by mᵢ
+//! is of the rising factorial, so that it holds for mᵢ ≤ 0 too, where it leads from a sector to the next larger one.
+//! Other boundaries give nothing, since d is general.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -188,8 +188,9 @@ impl Identities {
         self.levels.len() as u32 - 1
     }
 
-    /// The columns of a sector that must be combinations of its generators and those below, for it to be closed. They are all
-    /// in the dimension d, and the Tₐ of the generators and of the integrals that have fewer dots than the most.
+    /// The columns of a sector that must be combinations of its generators and those below, for it to be closed. They
+    /// are all in the dimension d, and the Tₐ of the generators and of the integrals that have fewer dots than the
+    /// most.
     pub(super) fn closing<'a>(&'a self, columns: Range<u32>, generators: &'a [u32]) -> impl Iterator<Item = u32> + 'a {
         columns.filter(|&column| self.columns[column as usize].level == 0).flat_map(move |column| {
             let own = &self.columns[column as usize];

@@ -1,7 +1,7 @@
 //! Feynman integrals in dimensional regularisation: their master integrals, and the equations of those.
 //!
-//! Each loop has the measure dᵈk/(iπ^(d/2)), and each propagator is 1/(m² − q² − i0). An integral of a graph is named by
-//! the powers of its propagators, and its *sector* is the set of edges whose powers are positive.
+//! Each loop has the measure dᵈk/(iπ^(d/2)), and each propagator is 1/(m² − q² − i0). An integral of a graph is named
+//! by the powers of its propagators, and its *sector* is the set of edges whose powers are positive.
 //!
 //! ```
 //! use manin_integrals::Context;

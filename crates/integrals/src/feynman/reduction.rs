@@ -67,7 +67,8 @@ impl Reduction {
     /// The operator in one invariant that kills the integral at a place among those that were asked for.
     ///
     /// # Errors
-    /// [`Error::NoSuchParameter`] for an invariant that has a value, or for no such integral; a limit or a cancellation.
+    /// [`Error::NoSuchParameter`] for an invariant that has a value, or for no such integral; a limit or a
+    /// cancellation.
     pub fn operator(&self, integral: usize, invariant: usize) -> Result<Operator> {
         let Question { directions, integrals, values, context, .. } = &self.question;
         let place = directions.iter().position(|&own| own == invariant).ok_or(Error::NoSuchParameter(invariant))?;

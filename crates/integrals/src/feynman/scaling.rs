@@ -1,7 +1,8 @@
 //! Dimensional analysis, which saves one invariant in the interpolation.
 //!
-//! Give each invariant a dimension of mass, 1 or 2. If the coefficients of F then all have the dimension 2, the integral with
-//! the powers m has L·d − 2|m|. So one invariant is put to 1, and each term of an answer says what power of it is missing.
+//! Give each invariant a dimension of mass, 1 or 2. If the coefficients of F then all have the dimension 2, the
+//! integral with the powers m has L·d − 2|m|. So one invariant is put to 1, and each term of an answer says what power
+//! of it is missing.
 
 use manin_algebra::internal::Fraction;
 use manin_algebra::{Polynomial, Result};

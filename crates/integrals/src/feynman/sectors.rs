@@ -110,8 +110,8 @@ impl Sectors {
         (0..self.edges).filter(move |edge| sector >> edge & 1 == 1)
     }
 
-    /// Lee's criterion: if scaling the variables only multiplies G, an integral equals a multiple of itself, and so is 0.
-    /// The entries are at most 2, so no minor is as large as the product of two primes.
+    /// Lee's criterion: if scaling the variables only multiplies G, an integral equals a multiple of itself, and so is
+    /// 0. The entries are at most 2, so no minor is as large as the product of two primes.
     fn has_free_scaling(&self, sector: Sector) -> bool {
         let width = sector.count_ones() as usize + 1;
         let row = |term: &Term| {

@@ -90,8 +90,8 @@ impl Input {
     }
 
     /// The periods of R·dx over all cycles that avoid its singularities. R is a rational function times powers whose
-    /// exponents are linear in parameters, and perhaps the exponential of a Laurent polynomial. If the text holds differentials, their names are the
-    /// variables.
+    /// exponents are linear in parameters, and perhaps the exponential of a Laurent polynomial. If the text holds
+    /// differentials, their names are the variables.
     ///
     /// # Errors
     /// A syntax error or a limit; [`Error::NotRational`]; on projective space [`Error::NotHomogeneous`],
@@ -196,8 +196,8 @@ impl Input {
         Ok(Integral::new(symbols, remarks, function, None, &self.context).with_powers(powers, self.is_projective))
     }
 
-    /// The same for a product of powers whose exponents are linear in the parameters, times the exponential of a polynomial
-    /// or of none. All are in the declared variables and then the declared parameters.
+    /// The same for a product of powers whose exponents are linear in the parameters, times the exponential of a
+    /// polynomial or of none. All are in the declared variables and then the declared parameters.
     ///
     /// # Errors
     /// As [`Input::quotient`], and a syntax error for an exponent of another kind.

@@ -11,7 +11,8 @@ use crate::function::Function;
 const MAX_TERMS: usize = 1 << 20;
 
 impl Source {
-    /// The sum of the first terms, for a function in lowest terms that holds no parameter. `None` if that takes too much.
+    /// The sum of the first terms, for a function in lowest terms that holds no parameter. `None` if that takes too
+    /// much.
     pub(crate) fn exact_terms(
         self,
         function: &Function,

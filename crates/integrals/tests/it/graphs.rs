@@ -40,7 +40,8 @@ fn matrix(connection: &Connection, by: Option<usize>, point: &[Rational]) -> Mat
     (0..size).map(|i| (0..size).map(|j| entry(connection.entry(i, j))).collect()).collect()
 }
 
-/// Checks that the connections are flat and block triangular, and obey Euler's relation if all invariants are squares of masses.
+/// Checks that the connections are flat and block triangular, and obey Euler's relation if all invariants are squares
+/// of masses.
 fn check_system(family: &Family, loops: i32) {
     let reduction = family.reduce(&[]).unwrap();
     let (masters, connections) = (reduction.masters(), reduction.connections().unwrap());

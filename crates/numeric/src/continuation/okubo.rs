@@ -8,7 +8,7 @@
 //! (ρ + k + 1)·zⱼ[k + 1] = sⱼ·(M·w[k])ⱼ − (sⱼ − β)·(ρ + k)·zⱼ[k],      w[k + 1] = z[k + 1] + β·w[k].
 //! ```
 //!
-//! At tᵢ itself β is 0 and Mᵢᵢ = ρ, and row i says k·zᵢ[k] = the rest of (M·z[k])ᵢ.
+//! At tᵢ itself β is 0 and Mᵢᵢ = ρ, and row i says `k·zᵢ[k]` is the rest of `(M·z[k])ᵢ`.
 //!
 //! Both |β| and every |sⱼ − β| are below 1/2, so the recurrence is stable even with all its signs made positive. The same
 //! recurrence on absolute values therefore carries a bound on the error of each term, and bounds those that are left out.

@@ -46,7 +46,7 @@ def _powers(powers: str | Sequence[int]) -> str:
 def _edge(edge: str | Sequence[Any]) -> str:
     if isinstance(edge, str):
         return edge
-    first, second, *mass = edge
+    first, second, *mass = list(edge)
     return ":".join([f"{first}-{second}", *map(_inputs.scalar, mass)])
 
 

@@ -133,7 +133,7 @@ def question(kind: str, **options: Any) -> str:
     return json.dumps({kind: given(**options)})
 
 
-_SETTINGS = {
+_SETTINGS: dict[str, Callable[[Any], Any]] = {
     "seed": whole,
     "threads": whole,
     "work_dir": str,
