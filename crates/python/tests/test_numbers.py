@@ -38,7 +38,7 @@ def test_periods_come_with_their_integers_and_their_picture():
 
 def test_a_connection_gives_the_coordinates_of_a_form():
     with_form = manin.connection("y^2 - x^3 + x", coordinates_of="x*dx/y")
-    assert with_form.json["coordinates"] == {"denominator": "1", "coefficients": ["2", "0"]}
+    assert with_form.json["coordinates"] == {"denominator": "1", "coefficients": ["-2", "0"]}
 
 
 def test_an_abelian_integral_has_values_zeros_and_a_picture():

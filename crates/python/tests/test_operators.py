@@ -14,6 +14,9 @@ def test_arithmetic_agrees_with_applying_operators_in_sympy():
     assert sympy.simplify((first * second).to_sympy(function) - first.to_sympy(second.to_sympy(function))) == 0
     assert sympy.simplify((1 - second.in_theta()).to_sympy(function) + second.to_sympy(function) - function) == 0
     assert D * t - t * D == manin.operator("1") != D
+    assert manin.operator("a*z^2", wrt="z", parameters="a").order == 0
+    with pytest.raises(manin.InputError, match="no derivation"):
+        manin.operator("n^2 - S")
     assert len({D * t, t * D + 1}) == 1
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -79,7 +80,12 @@ def operator(text: Any, *, wrt: Any = None, parameters: str | Iterable[Any] = ()
     >>> operator("D*t").coefficients
     ['1', 't']
     """
-    return _made(text=_text(text), wrt=_inputs.text(wrt), params=_inputs.names(parameters))
+    text, wrt, parameters = _text(text), _inputs.text(wrt), _inputs.names(parameters)
+    # Text without a derivation may be a misread equation, unless all its names are known.
+    if text.strip() and set(re.findall(r"[^\W\d]\w*", text)) <= {wrt or "t", *parameters}:
+        zero = {"params": [*parameters, wrt or "t"], "wrt": wrt or "t", "coefficients": ["0"]}
+        return _made(text=json.dumps(zero), plus=text)
+    return _made(text=text, wrt=wrt, params=parameters)
 
 
 def _text(value: Any) -> str:
