@@ -30,7 +30,7 @@ pub(crate) enum Depth {
 /// A trace, its connection at another prime, and the greatest depth that was seen to give its basis.
 pub(crate) fn learn(line: &Line, depth: Depth) -> Result<(Learnt, Probe, u32)> {
     let mut draws = line.context.draws();
-    let mut attempt = || {
+    until_lucky(|| {
         let (Some(mut first), Some(mut draw)) = (draws.next(), draws.next()) else { return Err(Error::from(Unlucky)) };
         let (closure, checked) = search(line, depth, &mut first)?;
         let learnt =
@@ -41,7 +41,11 @@ pub(crate) fn learn(line: &Line, depth: Depth) -> Result<(Learnt, Probe, u32)> {
         let slice = line.random_slice(&mut draw)?;
         let connection = learnt.connection(line, &slice, &mut draw)?;
         Ok((learnt, Probe { draw, slice, connection }, checked))
-    };
+    })
+}
+
+/// The outcome of the first of a few attempts whose prime and point are not special.
+pub(crate) fn until_lucky<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
     (0..PATIENCE)
         .map(|_| attempt())
         .find(|outcome| !matches!(outcome, Err(Error::Algebra(Unlucky))))

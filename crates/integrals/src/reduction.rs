@@ -148,12 +148,7 @@ impl Line {
         values: &[Option<Rational>],
         context: &Context,
     ) -> Self {
-        let own = &cone.integrand.coefficients;
-        let derivatives = [direction]
-            .into_iter()
-            .chain(further.iter().copied())
-            .flat_map(|by| own.iter().map(move |c| c.derivative(by)));
-        let table = own.iter().cloned().chain(derivatives).collect();
+        let table = with_derivatives(&cone.integrand.coefficients, &[&[direction], further].concat());
         Self { cone, direction, further: further.to_vec(), table, values: values.to_vec(), context: context.clone() }
     }
 
@@ -173,6 +168,12 @@ impl Line {
         let point = draw.point(self.values.len());
         self.slice(draw, &point)
     }
+}
+
+/// Some coefficients, and then their derivatives, direction by direction.
+pub(crate) fn with_derivatives(coefficients: &[Polynomial], directions: &[usize]) -> Vec<Polynomial> {
+    let derivatives = directions.iter().flat_map(|&by| coefficients.iter().map(move |own| own.derivative(by)));
+    coefficients.iter().cloned().chain(derivatives).collect()
 }
 
 /// Some polynomials in one parameter modulo a prime, where the others that have no value are at `point`.

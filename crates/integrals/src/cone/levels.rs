@@ -260,7 +260,7 @@ struct Metric {
 
 impl Metric {
     /// That of some points of a length.
-    pub(crate) fn of(size: usize, points: &[&Point]) -> Self {
+    fn of(size: usize, points: &[&Point]) -> Self {
         let moment =
             |i: usize, j: usize| -> f64 { points.iter().map(|point| f64::from(point[i]) * f64::from(point[j])).sum() };
         let mut metric = Self { factor: Vec::new() };
@@ -285,7 +285,7 @@ impl Metric {
     }
 
     /// The square of a point's length, rounded so that equal ones tie.
-    pub(crate) fn square(&self, point: &[i32]) -> i64 {
+    fn square(&self, point: &[i32]) -> i64 {
         let square: f64 = self.solve(point.iter().map(|&e| e.into())).iter().map(|x| x * x).sum();
         (square * 1048573.0).round() as i64
     }

@@ -14,16 +14,15 @@ use super::blocks::Blocks;
 use super::identities::{Identities, Reach, dots, equality};
 use super::sectors::Sectors;
 use super::separation::separating;
+use crate::Result;
 use crate::cone::Entry;
+use crate::depth::until_lucky;
 use crate::integrand::Point;
-use crate::reduction::on_slice;
+use crate::reduction::{on_slice, with_derivatives};
 use crate::solve::{Solved, Trace};
-use crate::{Error, Result};
 
 /// The identities of the dimension d + 2 are needed to reduce the derivatives, and they reach d + 4.
 const DEPTH: u32 = 2;
-/// The number of primes that are tried.
-const PATIENCE: usize = 4;
 
 /// A family, with the integrals that are to be reduced. Its parameters are the invariants and then d.
 #[derive(Debug)]
@@ -46,9 +45,7 @@ impl Question {
         context: &Context,
     ) -> Self {
         let directions: Vec<usize> = (0..values.len()).filter(|&invariant| values[invariant].is_none()).collect();
-        let own = &sectors.coefficients;
-        let derivatives = directions.iter().flat_map(|&by| own.iter().map(move |c| c.derivative(by)));
-        let table = own.iter().cloned().chain(derivatives).collect();
+        let table = with_derivatives(&sectors.coefficients, &directions);
         let integrals = integrals.iter().map(|powers| Point::from_slice(powers)).collect();
         Self {
             sectors: Arc::new(sectors),
@@ -171,8 +168,8 @@ impl Learnt {
 }
 
 pub(super) fn learn(question: &Question) -> Result<Learnt> {
-    let mut attempts = question.context.draws().take(PATIENCE).map(|mut draw| search(question, &mut draw));
-    attempts.find(|outcome| !matches!(outcome, Err(Error::Algebra(Unlucky)))).unwrap_or(Err(Unlucky.into()))
+    let mut draws = question.context.draws();
+    until_lucky(|| search(question, &mut draws.next().ok_or(Unlucky)?))
 }
 
 fn search(question: &Question, draw: &mut Draw) -> Result<Learnt> {

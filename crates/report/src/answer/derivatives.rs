@@ -6,7 +6,6 @@ use manin_brieskorn::{Annihilator, Block, Form, PartialOperator};
 use super::equation::Details;
 use super::sheet::{Class, Sheet, Target};
 use super::{Result, reading};
-use crate::Failure;
 use crate::question::{Connection, Nabla, PicardFuchs};
 use crate::report::{Cells, Ring, Value};
 
@@ -94,11 +93,7 @@ impl Sheet<'_> {
 
     /// All partial differential operators that kill a form.
     fn system(&mut self, form: &Form, options: &PicardFuchs) -> Result {
-        if options.theta || options.singularities || options.scheme {
-            return Err(Failure::input(
-                "--theta, --singularities and --scheme are for one operator, and not for --system",
-            ));
-        }
+        super::check_system(options)?;
         let family = self.family(&self.report.scope.values)?;
         let ideal = family.annihilator(form)?;
         self.prove_family(&family, |own| own.annihilator(form, &ideal))?;

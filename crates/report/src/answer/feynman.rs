@@ -6,7 +6,7 @@ use manin_integrals::feynman::{Family, Graph, Reduction, denominator_factors};
 use manin_integrals::{Connection, Coordinates};
 
 use super::equation::Details;
-use super::reading::{assignments, parameter, rational};
+use super::reading::{parameter, rational_values};
 use super::{Manner, Result};
 use crate::Failure;
 use crate::question::Feynman;
@@ -21,8 +21,7 @@ pub(super) fn answer(asked: &Feynman, manner: Manner, context: &Context) -> Resu
         Report::new(Scope { is_family: true, ..Scope::new(&variables, &vec![1; variables.len()], &names) });
     report.add_graph(&graph, &family);
 
-    let given = assignments(&names, &asked.at, None)?.into_iter();
-    let values: Vec<_> = given.map(|(index, text)| Ok((index, rational(text, "--at")?))).collect::<Result<_>>()?;
+    let values = rational_values(&names, &asked.at, None)?;
     for (index, value) in &values {
         family = family.at(*index, value.clone())?;
     }

@@ -9,7 +9,7 @@ use manin_integrals::{Error, Form, Integral, Minimality, Reduction, System};
 
 use super::equation::Details;
 use super::reading::{
-    TWO_EQUATIONS, assignments, declarations, parameter, rational, roles, with_names, with_valued_parameters,
+    TWO_EQUATIONS, declarations, parameter, rational_values, roles, with_names, with_valued_parameters,
 };
 use super::{Manner, Result};
 use crate::Failure;
@@ -75,9 +75,7 @@ pub(super) fn picard_fuchs(input: &Input, asked: &PicardFuchs, manner: Manner, c
         scheme: asked.scheme,
         ..Default::default()
     };
-    if asked.system && (asked.theta || asked.singularities || asked.scheme) {
-        return Err(Failure::input("--theta, --singularities and --scheme are for one operator, and not for --system"));
-    }
+    super::check_system(asked)?;
     describe(
         integral,
         input,
@@ -227,8 +225,7 @@ impl Report {
         context: &Context,
     ) -> Result {
         let names = self.scope.parameters.clone();
-        let given = assignments(&names, &options.at, None)?.into_iter();
-        let values: Vec<_> = given.map(|(index, text)| Ok((index, rational(text, "--at")?))).collect::<Result<_>>()?;
+        let values = rational_values(&names, &options.at, None)?;
         for (index, value) in &values {
             integral = integral.at(*index, value.clone())?;
         }

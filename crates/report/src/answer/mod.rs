@@ -71,6 +71,14 @@ pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<
     }
 }
 
+/// Refuses, beside `--system`, what is asked of one operator.
+fn check_system(options: &PicardFuchs) -> Result {
+    if options.system && (options.theta || options.singularities || options.scheme) {
+        return Err(Failure::input("--theta, --singularities and --scheme are for one operator, and not for --system"));
+    }
+    Ok(())
+}
+
 /// The engine that the options name, or that only they fit.
 fn engine_of(options: &PicardFuchs) -> Result<Option<Engine>> {
     match (options.engine, options.connection || options.depth.is_some()) {

@@ -294,6 +294,15 @@ pub(super) fn assignments<'a>(
     Ok(given)
 }
 
+/// The same where every value is a rational number.
+pub(super) fn rational_values(
+    names: &[String],
+    at: &[String],
+    default: Option<&str>,
+) -> Result<Vec<(usize, Rational)>> {
+    assignments(names, at, default)?.into_iter().map(|(index, text)| Ok((index, rational(text, "--at")?))).collect()
+}
+
 /// The value of an option that takes a rational number.
 pub(super) fn rational(text: &str, option: &str) -> Result<Rational> {
     parse_rational(text)

@@ -132,10 +132,7 @@ impl<'a> Sheet<'a> {
 
     /// The value of each parameter that `--at` gives one, which the report records.
     pub(super) fn values(&mut self, at: &[String]) -> Result<Vec<Option<Rational>>> {
-        let given = reading::assignments(self.fibration.parameters(), at, None)?.into_iter();
-        self.report.set_values(
-            given.map(|(index, text)| Ok((index, reading::rational(text, "--at")?))).collect::<Result<_>>()?,
-        );
+        self.report.set_values(reading::rational_values(self.fibration.parameters(), at, None)?);
         Ok(self.report.scope.values.clone())
     }
 
