@@ -118,7 +118,8 @@ impl Context {
         }
     }
 
-    pub(crate) fn count_image(&self) {
+    /// Tells the observer that one more image or value is ready.
+    pub fn count_image(&self) {
         if let Some(observer) = &self.observer {
             observer.image();
         }

@@ -21,7 +21,7 @@ pub struct Image {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Shape {
-    label: Vec<u32>,
+    pub(super) label: Vec<u32>,
     /// For each group, the number of polynomials up to its end.
     groups: Vec<u32>,
     /// For each polynomial, its number of coefficients.

@@ -77,6 +77,25 @@ pub fn is_stored(context: &Context, stage: &str, question: &dyn Display) -> Resu
     context.store.as_ref().map_or(Ok(false), |store| Ok(!store.load(&key(stage, question), &|_| false)?.is_empty()))
 }
 
+/// The words that `compute` gives, from the context's store if it has them. They are kept as the label of an image.
+pub fn remembered<E: From<Error>>(
+    context: &Context,
+    stage: &str,
+    question: &dyn Display,
+    compute: impl FnOnce() -> std::result::Result<Vec<u32>, E>,
+) -> std::result::Result<Vec<u32>, E> {
+    /// The words belong to no prime.
+    const NO_PRIME: u32 = 1;
+    let Some(store) = &context.store else { return compute() };
+    let key = key(stage, question);
+    if let Some((_, image)) = store.load(&key, &|prime| prime != NO_PRIME)?.pop() {
+        return Ok(image.shape.label);
+    }
+    let image = Image::new(compute()?);
+    store.save(&key, NO_PRIME, &image)?;
+    Ok(image.shape.label)
+}
+
 struct Driver<'a> {
     context: &'a Context,
     stage: &'static str,

@@ -127,7 +127,9 @@ impl Ball {
     }
 
     /// A power, by squaring.
-    pub(crate) fn whole_power(&self, exponent: usize, precision: u32) -> Self {
+    #[doc(hidden)]
+    #[must_use]
+    pub fn whole_power(&self, exponent: usize, precision: u32) -> Self {
         let square = |power: Self, bit: u32| {
             let square = power.mul(&power, precision);
             if exponent >> bit & 1 == 1 { square.mul(self, precision) } else { square }

@@ -153,6 +153,36 @@ impl Ball {
         Self::exact(Integer { re: inward(re), im: inward(im) }, exponent).in_range()
     }
 
+    /// Some balls as words, for a store. Each is an exponent, the exponent of a radius that is no smaller, and two integers,
+    /// all as their lengths and then their bytes.
+    #[doc(hidden)]
+    pub fn to_words(balls: &[Self]) -> Vec<u32> {
+        let numbers = balls.iter().flat_map(|Self { mantissa, exponent, radius }| {
+            [(*exponent).into(), (radius.exponent() + 1).into(), mantissa.re.clone(), mantissa.im.clone()]
+        });
+        let words = |number: IBig| {
+            let bytes = number.to_le_bytes();
+            [bytes.len() as u32].into_iter().chain(bytes.into_iter().map(u32::from))
+        };
+        numbers.flat_map(words).collect()
+    }
+
+    /// Balls that hold those, unless the words are malformed.
+    #[doc(hidden)]
+    pub fn from_words(mut words: &[u32]) -> Option<Vec<Self>> {
+        let mut numbers = Vec::new();
+        while let Some(&length) = words.split_off_first() {
+            let bytes: Vec<u8> = words.split_off(..length as usize)?.iter().map(|&byte| byte as u8).collect();
+            numbers.push(IBig::from_le_bytes(&bytes));
+        }
+        let ball = |[exponent, radius, re, im]: &[IBig; 4]| {
+            let midpoint =
+                Self::exact(Integer { re: re.clone(), im: im.clone() }, 0).shifted(exponent.try_into().ok()?);
+            Some(midpoint.widened(Magnitude::power_of_two(radius.try_into().ok()?)))
+        };
+        numbers.as_chunks().0.iter().map(ball).collect()
+    }
+
     /// The real and the imaginary part of the midpoint, nearly.
     pub fn to_f64(&self) -> [f64; 2] {
         let (parts, exponent) = self.to_scaled_f64();

@@ -54,7 +54,7 @@ impl Change {
 }
 
 /// The first powers of a number.
-fn powers(base: &Integer, count: usize) -> Vec<Integer> {
+pub(super) fn powers(base: &Integer, count: usize) -> Vec<Integer> {
     std::iter::successors(Some(Integer::real(1)), |power| Some(power * base)).take(count).collect()
 }
 

@@ -91,6 +91,12 @@ impl Rough {
         Doubles { coefficients, unit, total, blur }
     }
 
+    /// A bound on |p(0)/p| on the unit disc, if p is proved to have no root there.
+    pub(super) fn reciprocal(&self) -> Option<Magnitude> {
+        let scaled = self.scaled(Magnitude::ONE, 0);
+        scaled.reciprocal().map(|bound| scaled.times_first(bound))
+    }
+
     /// The binary logarithm of the distance from 0 to the roots, roughly. It is only advice. Graeffe's method squares
     /// the roots four times, so that the nearest stands out.
     pub(super) fn nearest_root(&self) -> f64 {
@@ -135,6 +141,18 @@ struct Quotient {
 }
 
 impl Doubles {
+    /// A bound on 1/p on the unit disc, if p is proved to have no root there. With p·g = 1 − e, it is g/(1 − e).
+    fn reciprocal(&self) -> Option<f64> {
+        let one = Doubles { coefficients: vec![[1.0, 0.0]], unit: 0, total: 1.0, blur: 0.0 };
+        let series = self.divide(&one, |series| series.remainder < 0.1);
+        (series.remainder < 0.5).then(|| series.total / (1.0 - series.remainder) * 1.001)
+    }
+
+    /// A bound on the product of a number with p(0).
+    fn times_first(&self, factor: f64) -> Magnitude {
+        Magnitude::new(factor * (size(self.coefficients[0]) + self.blur) * 1.001, 0)
+    }
+
     /// The series of `numerator`/self, until `is_enough` holds or it seems not to converge.
     fn divide(&self, numerator: &Self, is_enough: impl Fn(&Quotient) -> bool) -> Quotient {
         let degree = self.coefficients.len() - 1;
@@ -169,10 +187,7 @@ impl Majorant {
     /// The bounds for the variable x/`radius`, if p is proved to have no root on that disc.
     pub(super) fn on_disc(&self, radius: Magnitude) -> Option<OnDisc> {
         let leading = self.leading.scaled(radius, 0);
-        let one = Doubles { coefficients: vec![[1.0, 0.0]], unit: 0, total: 1.0, blur: 0.0 };
-        let series = leading.divide(&one, |series| series.remainder < 0.1);
-        // With p·g = 1 − e, the reciprocal is g/(1 − e).
-        let reciprocal = (series.remainder < 0.5).then(|| series.total / (1.0 - series.remainder) * 1.001)?;
+        let reciprocal = leading.reciprocal()?;
 
         let mut rows = vec![Magnitude::ZERO; self.order * self.size];
         let mut entries = Vec::new();
@@ -189,7 +204,7 @@ impl Majorant {
         let plain = (growth(&norms), Magnitude::ONE);
         let (growth, skew) = if self.order == 1 { balanced(&entries, self.size, plain) } else { plain };
         Some(OnDisc {
-            reciprocal: Magnitude::new(reciprocal * (size(leading.coefficients[0]) + leading.blur) * 1.001, 0),
+            reciprocal: leading.times_first(reciprocal),
             growth,
             skew,
             cancellation: (reciprocal * leading.total).log2(),

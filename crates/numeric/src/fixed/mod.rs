@@ -9,7 +9,7 @@ use std::ops::Range;
 use dashu_int::{IBig, Sign, UBig, Word};
 pub use manin_algebra::internal::limbs::LIMB_BITS;
 use manin_algebra::internal::limbs::{Combination, MARGIN, add_lane_products, add_limbs, divide_limbs, split_limb};
-pub(crate) use product::matrix_product;
+pub(crate) use product::{Multiplier, matrix_product};
 
 use crate::ball::Integer;
 use crate::{Ball, Magnitude};
@@ -102,12 +102,12 @@ impl Limbs {
         while limbs.pop_if(|top| *top == [0, 0]).is_some() {}
     }
 
-    /// Puts the two numbers of `part` into two lanes.
-    pub fn set(&mut self, lanes: [usize; 2], part: &Self) {
+    /// Puts the numbers of `part` into as many lanes.
+    pub fn set(&mut self, lanes: impl IntoIterator<Item = usize>, part: &Self) {
         self.limbs.resize(self.limbs.len().max(part.rows() * self.width), 0);
-        for (index, row) in self.limbs.chunks_exact_mut(self.width).enumerate() {
-            for (own, lane) in lanes.into_iter().enumerate() {
-                row[lane] = part.limbs.get(2 * index + own).copied().unwrap_or(0);
+        for (own, lane) in lanes.into_iter().enumerate() {
+            for (index, row) in self.limbs.chunks_exact_mut(self.width).enumerate() {
+                row[lane] = part.limbs.get(part.width * index + own).copied().unwrap_or(0);
             }
         }
         self.trim();

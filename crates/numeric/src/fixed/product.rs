@@ -63,27 +63,48 @@ fn classical(Shape { rows, inner, columns }: Shape, left: &[Integer], right: &[I
     (0..rows * columns).map(entry).collect()
 }
 
-/// Each row of the product is a combination of the rows of the right factor.
-fn by_combinations(Shape { inner, columns, .. }: Shape, left: &[Integer], right: &[Integer]) -> Vec<Integer> {
-    let is_complex = left.iter().chain(right).any(|entry| !entry.im.is_zero());
-    let width = columns << usize::from(is_complex);
-    let mut blocks = Blocks::new(inner, width);
-    for (index, row) in right.chunks_exact(columns).enumerate() {
-        blocks.set(index, &Limbs::of_gaussians(row, is_complex));
+/// A matrix in the layout of the kernels, by which many rows are multiplied.
+pub(crate) struct Multiplier {
+    blocks: Blocks,
+    all: Choice,
+    columns: usize,
+    is_complex: bool,
+}
+
+impl Multiplier {
+    /// A matrix that is not said to be complex is real.
+    pub(crate) fn new(matrix: &[Integer], columns: usize, is_complex: bool) -> Self {
+        let inner = matrix.len() / columns;
+        let mut blocks = Blocks::new(inner, columns << usize::from(is_complex));
+        for (index, row) in matrix.chunks_exact(columns).enumerate() {
+            blocks.set(index, &Limbs::of_gaussians(row, is_complex));
+        }
+        let mut all = Choice::default();
+        blocks.choose(0..inner, &mut all);
+        Self { blocks, all, columns, is_complex }
     }
-    let mut all = Choice::default();
-    blocks.choose(0..inner, &mut all);
-    let row = |factors: &[Integer]| {
-        let is_turned = factors.iter().any(|factor| !factor.im.is_zero());
-        let mut sums = Sums::zero(width);
-        sums.add_combination(
-            0,
-            (&Limbs::of_gaussians(factors, is_turned), 0, is_turned.then_some(inner)),
-            (&blocks, &all),
-        );
-        sums.gaussians(0..columns, is_complex).collect::<Vec<_>>()
-    };
-    left.par_chunks_exact(inner).with_min_len(1 + 2048 / (inner * columns)).flat_map_iter(row).collect()
+
+    /// A row times the matrix, which is a combination of the rows of that.
+    pub(crate) fn times(&self, row: &[Integer]) -> Vec<Integer> {
+        let is_turned = row.iter().any(|factor| !factor.im.is_zero());
+        let factors = Limbs::of_gaussians(row, is_turned);
+        let product = |re: usize, im: Option<usize>| {
+            let mut sums = Sums::zero(self.columns << usize::from(self.is_complex));
+            sums.add_combination(0, (&factors, re, im), (&self.blocks, &self.all));
+            sums.gaussians(0..self.columns, self.is_complex).collect::<Vec<_>>()
+        };
+        if self.is_complex || !is_turned {
+            return product(0, is_turned.then_some(row.len()));
+        }
+        let parts = product(0, None).into_iter().zip(product(row.len(), None));
+        parts.map(|(re, im)| Integer { re: re.re, im: im.re }).collect()
+    }
+}
+
+fn by_combinations(Shape { inner, columns, .. }: Shape, left: &[Integer], right: &[Integer]) -> Vec<Integer> {
+    let multiplier = Multiplier::new(right, columns, right.iter().any(|entry| !entry.im.is_zero()));
+    let rows = left.par_chunks_exact(inner).with_min_len(1 + 2048 / (inner * columns));
+    rows.flat_map_iter(|row| multiplier.times(row)).collect()
 }
 
 fn by_transforms(shape: Shape, left: &[Integer], right: &[Integer]) -> Vec<Integer> {
