@@ -39,6 +39,11 @@ pub enum Error {
         /// The number that was given.
         found: usize,
     },
+    /// A word in a list of constants has no meaning.
+    #[error(
+        "{0} is no known constant; there are pi, catalan and euler, and log, sqrt, gamma and zeta of a positive number"
+    )]
+    UnknownConstant(String),
     /// More digits were asked for than [`MAX_DIGITS`](crate::MAX_DIGITS).
     #[error("the number of digits is past the limit of {}", crate::MAX_DIGITS)]
     Digits,

@@ -20,6 +20,7 @@ pub use coordinate::{Coordinate, Monomial};
 pub use equation::{Equation, MAX_DIGITS};
 pub use error::{Error, Result};
 pub use gaussian::Gaussian;
+pub use lattice::identify::{Constants, Guess};
 pub use manin_algebra as algebra;
 pub use manin_algebra::{Context, Polynomial, Rational};
 pub use manin_operator::{Connection, Operator, RationalOperator};
@@ -31,8 +32,8 @@ pub use roots::{Root, roots};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::ball::{Balls, taylor};
-    pub use crate::continuation::okubo;
     pub use crate::continuation::{Disc, Part, Ray, Summation, distance_to_segment};
+    pub use crate::continuation::{okubo, primitive};
     pub use crate::equation::{check_digits, with_digits};
     pub use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums};
     pub use crate::germ::{Germ, Germs};

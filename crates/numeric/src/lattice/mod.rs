@@ -1,4 +1,5 @@
 //! Lattices of integer vectors, and the search for relations among balls.
 
+pub mod identify;
 pub mod integers;
 pub mod relations;
