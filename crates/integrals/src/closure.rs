@@ -40,7 +40,7 @@ impl<'a> Closure<'a> {
             return Ok(None);
         };
         let mut closure = Self { line, levels, solved, basis: Vec::new() };
-        let mut rows = vec![Relations::integrand(cone, &closure.levels)];
+        let mut rows = Relations::integrands(cone, &closure.levels);
         while !rows.is_empty() {
             let mut new = closure.solved.reached_by(&rows);
             new.retain(|column| !closure.basis.contains(column));
@@ -80,9 +80,9 @@ impl<'a> Closure<'a> {
     /// Its targets are the derivatives of the basis, the integrand, and the derivatives in each further
     /// direction. `draw` is that of `find`.
     pub(crate) fn trace(&self, draw: &mut Draw, context: &Context) -> algebra::Result<Trace> {
-        let integrand = Relations::integrand(&self.line.cone, &self.levels);
+        let integrands = Relations::integrands(&self.line.cone, &self.levels);
         let further = (1..=self.line.further.len()).flat_map(|direction| self.derivatives(&self.basis, direction));
-        let targets = self.derivatives(&self.basis, 0).into_iter().chain([integrand]).chain(further);
+        let targets = self.derivatives(&self.basis, 0).into_iter().chain(integrands).chain(further);
         self.solved.trace(self.basis.clone(), targets.collect(), draw, context)
     }
 }

@@ -25,6 +25,8 @@ pub(crate) enum Depth {
     First,
     /// The first whose basis the next level leaves as it is, as far as the next is within reach.
     Stable,
+    /// The same, but one level that changes nothing is always enough.
+    Settled,
 }
 
 /// A trace, its connection at another prime, and the greatest depth that was seen to give its basis.
@@ -72,10 +74,10 @@ fn search<'a>(line: &'a Line, depth: Depth, draw: &mut Draw) -> Result<(Closure<
     // With powers a basis may stay for one level and then shrink, as those of sunsets do up to a pole whose order is
     // the number of variables.
     let has_powers = integrand.twists.iter().any(Option::is_some);
-    let least_checked = if has_powers { integrand.variables as u32 } else { 0 };
+    let least_checked = if has_powers && depth == Depth::Stable { integrand.variables as u32 } else { 0 };
     let (mut checked, mut points) = (closure.depth(), closure.points());
     let is_in_doubt = |closure: &Closure, checked: u32| checked == closure.depth() || checked < least_checked;
-    while depth == Depth::Stable && points <= FURTHER_POINTS && is_in_doubt(&closure, checked) {
+    while depth != Depth::First && points <= FURTHER_POINTS && is_in_doubt(&closure, checked) {
         let deeper = match at(checked + 1, FURTHER_FREE) {
             Ok(Some(deeper)) => deeper,
             Ok(None) | Err(Error::TooManyPoints { .. } | Error::Algebra(algebra::Error::Limit { .. })) => break,

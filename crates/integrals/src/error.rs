@@ -45,6 +45,29 @@ pub enum Error {
     /// The integral diverges. The text says in which limit of the variables.
     #[error("the integral diverges {0}")]
     Diverges(String),
+    /// A factor under a root, in a logarithm or in a denominator is not of one sign. The text says where.
+    #[error("{0}")]
+    Sign(String),
+    /// Neither a value nor a divergence could be proved. The text says what is open.
+    #[error("it is unknown whether {0}")]
+    Undecided(String),
+    /// The parameter with this name needs a value.
+    #[error("the parameter {0} has no value")]
+    NoValue(String),
+    /// A system on the way to a value is larger than [`MAX_RANK`](crate::MAX_RANK).
+    #[error(
+        "the integrals over {variables} variables obey a system of rank {rank}, which is past the limit of {}",
+        crate::MAX_RANK
+    )]
+    Rank {
+        /// The number of variables that are integrated over.
+        variables: usize,
+        /// The rank.
+        rank: usize,
+    },
+    /// A limit on the digits or on the numerical work.
+    #[error(transparent)]
+    Numeric(manin_numeric::Error),
     /// A graph, its legs or its kinematics are malformed.
     #[error("{0}")]
     Graph(String),
@@ -93,6 +116,15 @@ impl From<manin_operator::Error> for Error {
             manin_operator::Error::Algebra(error) => error.into(),
             // The driver has no other.
             _ => Self::Pole,
+        }
+    }
+}
+
+impl From<manin_numeric::Error> for Error {
+    fn from(error: manin_numeric::Error) -> Self {
+        match error {
+            manin_numeric::Error::Algebra(error) => error.into(),
+            other => Self::Numeric(other),
         }
     }
 }

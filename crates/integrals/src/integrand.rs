@@ -66,8 +66,10 @@ pub(crate) struct Integrand {
     /// The terms of F, and of the other factors. In each, a variable has the exponent 0 in one term and is never below
     /// it. Those of G come last, and after them a 1 that stands for exp(G) itself.
     pub(crate) support: Vec<Term>,
-    /// The forms, all of the level `order`.
+    /// The forms, all of the level `order`, or of at most that if there are several integrands.
     pub(crate) forms: Vec<Term>,
+    /// How many forms each integrand has. There are several only on the way to a value.
+    pub(crate) lengths: Vec<usize>,
     pub(crate) order: u32,
     pub(crate) cycles: Cycles,
     /// Distinct polynomials in the parameters, of which the first is 1.
@@ -221,7 +223,8 @@ impl Integrand {
         let divisor =
             index(divisor.select(&(divisor.variables() - parameters..divisor.variables()).collect::<Vec<_>>()));
         let (levels, twists, coefficients) = (vec![Level::Pole], vec![None; variables + 1], coefficients.list);
-        Ok(Self { variables, levels, twists, support, forms, order, cycles, coefficients, divisor })
+        let lengths = vec![forms.len()];
+        Ok(Self { variables, levels, twists, support, forms, lengths, order, cycles, coefficients, divisor })
     }
 
     /// The length of a point.
@@ -308,6 +311,9 @@ impl fmt::Display for Integrand {
             let twists =
                 self.twists.iter().map(|place| place.map(|place| self.coefficients[place as usize].to_string()));
             write!(out, ", {:?} twisted by {:?} on {:?}", self.levels, twists.collect::<Vec<_>>(), self.cycles)?;
+        }
+        if self.lengths.len() > 1 {
+            write!(out, ", in parts of {:?}", self.lengths)?;
         }
         self.vertex().map_or(Ok(()), |vertex| write!(out, ", about {:?}", &vertex.point[..]))
     }

@@ -18,6 +18,7 @@ mod solve;
 mod summand;
 mod text;
 mod twist;
+mod value;
 
 pub use domain::{Domain, Range};
 pub use error::{Error, Result};
@@ -25,5 +26,7 @@ pub use input::Input;
 pub use integral::Integral;
 pub use manin_algebra as algebra;
 pub use manin_algebra::{Context, Polynomial, Rational};
+pub use manin_numeric::Ball;
 pub use manin_operator::{Annihilator, Connection, Coordinates, Operator};
 pub use reduction::{Equation, Form, Minimality, Reduction, System};
+pub use value::{Definite, Expansion, MAX_ORDER, MAX_RANK};

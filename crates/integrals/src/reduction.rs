@@ -83,9 +83,14 @@ pub(crate) struct Learnt {
 
 impl Learnt {
     /// On a slice: the connection, the integrand, and the further connections.
-    fn fractions(&self, line: &Line, slice: &[ModPoly], draw: &mut Draw) -> algebra::Result<Vec<Fraction<ModPoly>>> {
+    pub(crate) fn fractions(
+        &self,
+        line: &Line,
+        slice: &[ModPoly],
+        draw: &mut Draw,
+    ) -> algebra::Result<Vec<Fraction<ModPoly>>> {
         let (integrand, matrix) = (&line.cone.integrand, (self.forms.len(), &slice[0]));
-        let mut groups = vec![matrix, (1, &slice[integrand.divisor as usize])];
+        let mut groups = vec![matrix, (integrand.lengths.len(), &slice[integrand.divisor as usize])];
 
         groups.extend(line.further.iter().map(|_| matrix));
         self.trace.fractions(slice, &groups, draw, &line.context)
@@ -160,7 +165,7 @@ impl Line {
     }
 
     /// The table as polynomials in t, where the other free parameters are at `point`.
-    fn slice(&self, draw: &Draw, point: &[u32]) -> algebra::Result<Vec<ModPoly>> {
+    pub(crate) fn slice(&self, draw: &Draw, point: &[u32]) -> algebra::Result<Vec<ModPoly>> {
         on_slice(&self.table, self.direction, &self.values, draw, point)
     }
 

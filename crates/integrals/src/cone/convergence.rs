@@ -31,6 +31,13 @@ impl Integrand {
         self.levels.last() == Some(&Level::Exponential) && facet[self.size() - 1] != 0
     }
 
+    /// Whether a facet is a limit of the variables. One on which a level vanishes is not.
+    pub(crate) fn is_limit(&self, facet: &[i64]) -> bool {
+        let touches =
+            |level: usize| self.support.iter().any(|term| term.point[level] == 1 && value(facet, &term.point) == 0);
+        (self.variables..self.size()).all(touches)
+    }
+
     /// u(P + β).
     pub(crate) fn margin(&self, facet: &[i64], point: &[i32]) -> Polynomial {
         self.twist(facet.iter().copied()) + Polynomial::constant(0, &Rational::from_integer(value(facet, point).into()))
@@ -49,13 +56,7 @@ impl Cone {
             let sign = if integrand.margin(line, &first.point).leading_coefficient().is_positive() { -1 } else { 1 };
             return Ok(Some(weights(line).into_iter().map(|weight| sign * weight).collect()));
         }
-        // A facet on which one level vanishes is no limit of the variables.
-        let is_limit = |facet: &&Vec<i64>| {
-            (integrand.variables..integrand.size()).all(|level| {
-                integrand.support.iter().any(|term| term.point[level] == 1 && value(facet, &term.point) == 0)
-            })
-        };
-        for facet in self.facets.iter().map(|(facet, _)| facet).filter(is_limit) {
+        for facet in self.facets.iter().map(|(facet, _)| facet).filter(|facet| integrand.is_limit(facet)) {
             let diverges = if integrand.feels_exponential(facet) {
                 let leading = integrand
                     .support

@@ -15,7 +15,7 @@ fn dot(a: &[i64], b: &[i64]) -> i128 {
 }
 
 /// The primitive vector in the direction of x·a − y·b.
-pub(super) fn cross(x: i128, a: &[i64], y: i128, b: &[i64]) -> Result<Vec<i64>> {
+pub(crate) fn cross(x: i128, a: &[i64], y: i128, b: &[i64]) -> Result<Vec<i64>> {
     let too_large = || Error::Limit { limit: Limit::Degree, allowed: i64::MAX.unsigned_abs() };
     let entry = |(&a, &b): (&i64, &i64)| x.checked_mul(a.into())?.checked_sub(y.checked_mul(b.into())?);
     let wide: Vec<i128> = a.iter().zip(b).map(entry).collect::<Option<_>>().ok_or_else(too_large)?;

@@ -19,7 +19,7 @@ mod levels;
 mod relations;
 mod symmetry;
 
-pub(crate) use facets::extreme_rays;
+pub(crate) use facets::{cross, extreme_rays};
 pub(crate) use levels::{Cone, Levels};
 pub(crate) use relations::{Entry, Relations, Slot, merged, rows};
 pub(crate) use symmetry::Symmetry;

@@ -61,10 +61,11 @@ impl Relations {
         Ok(Self(all))
     }
 
-    /// The integrand, but for its divisor.
-    pub(crate) fn integrand(cone: &Cone, levels: &Levels) -> Vec<Entry> {
+    /// The integrands, but for their divisor.
+    pub(crate) fn integrands(cone: &Cone, levels: &Levels) -> Vec<Vec<Entry>> {
         let terms = cone.integrand.forms.iter().zip(&levels.forms);
-        merged(terms.map(|(term, &column)| Entry { column, coefficient: term.coefficient, multiple: 1 }).collect())
+        let mut entries = terms.map(|(term, &column)| Entry { column, coefficient: term.coefficient, multiple: 1 });
+        cone.integrand.lengths.iter().map(|&length| merged(entries.by_ref().take(length).collect())).collect()
     }
 
     /// ∂[P] = −q·Σ cₐ′·[P + â], for a form below the depth and the direction at a place among those of the reduction.

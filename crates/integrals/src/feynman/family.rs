@@ -10,17 +10,17 @@ use super::{Graph, Reduction, mistake};
 use crate::{Error, Result};
 
 /// The greatest size of a power. The identities that reach a larger one are far past any memory.
-const MAX_POWER: u32 = 1000;
+pub(super) const MAX_POWER: u32 = 1000;
 
 /// All the integrals of a graph, with any whole powers of its propagators.
 #[derive(Clone, Debug)]
 pub struct Family {
-    graph: Graph,
-    parameters: Vec<String>,
-    dimension: Polynomial,
-    values: Vec<Option<Rational>>,
+    pub(super) graph: Graph,
+    pub(super) parameters: Vec<String>,
+    pub(super) dimension: Polynomial,
+    pub(super) values: Vec<Option<Rational>>,
     uses_symmetry: bool,
-    context: Context,
+    pub(super) context: Context,
 }
 
 impl Family {
@@ -70,21 +70,26 @@ impl Family {
         Self { uses_symmetry: false, ..self }
     }
 
+    pub(super) fn check_powers(&self, powers: &[i32]) -> Result<()> {
+        let edges = self.graph.edges.len();
+        if powers.len() != edges {
+            return Err(mistake(format!(
+                "an integral has a power for each of the {edges} edges, not {}",
+                powers.len()
+            )));
+        } else if powers.iter().any(|power| power.unsigned_abs() > MAX_POWER) {
+            return Err(mistake(format!("the power of a propagator is at most {MAX_POWER} in size")));
+        }
+        Ok(())
+    }
+
     /// Finds the masters, and the identities that write their derivatives and some integrals in them. Each integral has
     /// a power for each edge. One that is 0 leaves the propagator out, and a negative one puts it in the numerator.
     ///
     /// # Errors
     /// [`Error::Graph`] for a list of another length; [`Error::TooManyIntegrals`], another limit, or a cancellation.
     pub fn reduce(&self, integrals: &[Vec<i32>]) -> Result<Reduction> {
-        let edges = self.graph.edges.len();
-        if let Some(powers) = integrals.iter().find(|powers| powers.len() != edges) {
-            return Err(mistake(format!(
-                "an integral has a power for each of the {edges} edges, not {}",
-                powers.len()
-            )));
-        } else if integrals.iter().flatten().any(|power| power.unsigned_abs() > MAX_POWER) {
-            return Err(mistake(format!("the power of a propagator is at most {MAX_POWER} in size")));
-        }
+        integrals.iter().try_for_each(|powers| self.check_powers(powers))?;
         let values = &self.values[..self.graph.invariants.len()];
         self.context.stage("sectors");
         let sectors = Sectors::new(&self.graph, values, self.uses_symmetry, &self.context)?;

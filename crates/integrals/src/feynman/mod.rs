@@ -27,11 +27,13 @@ mod scaling;
 mod search;
 mod sectors;
 mod separation;
+mod value;
 
 pub use denominators::denominator_factors;
 pub use family::Family;
 pub use graph::{Edge, Graph, Symanzik};
 pub use reduction::Reduction;
+pub use value::Precision;
 
 use crate::Error;
 

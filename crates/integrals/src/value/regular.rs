@@ -1,0 +1,106 @@
+//! A divergent integral as a combination of convergent ones, with all its poles in the coefficients.
+//!
+//! The relations hold for the analytic continuations in ε. By those of each facet, every form is a combination of forms
+//! further inside (Berkesch, Forsgård and Passare). So the convergent forms span, and we take the lowest that suffice.
+
+use manin_algebra::Error::Unlucky;
+use manin_algebra::internal::{Echelon, Fraction, ModPoly, on_line};
+use manin_algebra::{self as algebra, Context, Draw, Polynomial, PrimeField};
+use manin_operator::internal::Slices;
+
+use super::forms::Forms;
+use super::linear::{EPSILON, T, integer};
+use super::tropical::Fan;
+use crate::Result;
+use crate::cone::{Entry, Levels, Relations};
+use crate::depth::until_lucky;
+use crate::integrand::Point;
+use crate::reduction::Line;
+use crate::solve::{Solved, Trace};
+
+/// The convergent forms, and the coefficients of the one integrand in them.
+pub(super) fn regularised(forms: &Forms, context: &Context) -> Result<(Vec<Point>, Fraction<Polynomial>)> {
+    let (fan, cone) = Fan::with_cone(forms.integrand.clone(), context)?;
+    let (direction, values) = if forms.holds(T) { (T, [None, None]) } else { (EPSILON, [Some(integer(0)), None]) };
+    let line = Line::new(cone, direction, &[], &values, context);
+    let mut draws = context.draws();
+    until_lucky(|| {
+        let mut draw = draws.next().ok_or(Unlucky)?;
+        let mut depth = forms.integrand.order + 1;
+        let (chosen, trace) = loop {
+            match choose(&line, &fan, depth, &mut draw)? {
+                Some(found) => break found,
+                None => depth += 1,
+            }
+        };
+        let solve = |draw: &mut Draw, point: &[u32], []: [_; 0]| {
+            let slice = line.slice(draw, point)?;
+            let rows = trace.fractions(&slice, &[(chosen.len() + 1, &slice[0])], draw, context)?.remove(0);
+            let field = draw.field();
+            on_line(draw, |t, _| {
+                let entries: Vec<u32> = rows.numerators.iter().map(|own: &ModPoly| own.value(t)).collect();
+                Ok(vec![combination(field, &entries, chosen.len()).ok_or(Unlucky)?])
+            })
+        };
+        if chosen.is_empty() {
+            return Ok((chosen, Fraction { denominator: Polynomial::one(0), numerators: Vec::new() }));
+        }
+        let question = format_args!("{} in {chosen:?}", forms.integrand);
+        let mut lifted =
+            Slices::new(context, &values, direction, []).lift_all("convergent forms", &question, &solve)?;
+        Ok((chosen.clone(), lifted.remove(0)))
+    })
+}
+
+/// The factors with which so many rows give the one after them, if they do.
+fn combination(field: PrimeField, rows: &[u32], count: usize) -> Option<Vec<u32>> {
+    let width = rows.len() / (count + 1);
+    let tagged = |(index, row): (usize, &[u32])| {
+        [row, &(0..count).map(|tag| u32::from(tag == index)).collect::<Vec<_>>()].concat()
+    };
+    let mut table: Vec<u32> = rows.chunks(width).enumerate().flat_map(tagged).collect();
+    let pivots = Echelon::with_tags(field, width, count).push(&mut table);
+    let is_spanned = pivots[..count].iter().all(Option::is_some) && pivots[count].is_none();
+    is_spanned.then(|| table[table.len() - count..].iter().map(|&tag| field.neg(tag)).collect())
+}
+
+/// The forms below a depth that give the integrand, if there are any. The trace has them as its targets, and then that.
+fn choose(line: &Line, fan: &Fan, depth: u32, draw: &mut Draw) -> Result<Option<(Vec<Point>, Trace)>> {
+    let (Line { cone, context, .. }, field) = (line, draw.field());
+    context.stage("convergent forms");
+    let (slice, t) = (line.random_slice(draw)?, draw.element());
+    let values: Vec<u32> = slice.iter().map(|coefficient| coefficient.value(t)).collect();
+    let levels = Levels::new(cone, depth, context)?;
+    let relations = Relations::new(cone, &levels, context)?;
+    let solved =
+        Solved::new((levels.columns, relations.0), values.clone(), usize::MAX, draw, context)?.ok_or(Unlucky)?;
+    let point = |column: u32| &levels.points[column as usize];
+    let is_low = |column: &u32| cone.integrand.level(point(*column)).unsigned_abs() < depth;
+    let standard: Vec<u32> = solved.standard().into_iter().filter(is_low).collect();
+    let coordinate = solved.coordinates(&standard);
+    let row_of = |column: u32| (0..standard.len()).map(|place| coordinate(column, place)).collect::<Vec<u32>>();
+    let integrand = Relations::integrands(cone, &levels).remove(0);
+    let mut wanted = vec![0; standard.len()];
+    for Entry { column, coefficient, .. } in &integrand {
+        algebra::internal::add_multiple(field, &mut wanted, values[*coefficient as usize], &row_of(*column));
+    }
+    let converges = |column: &u32| fan.0.iter().all(|limit| limit.converges(point(*column)));
+    let mut candidates = (0..levels.columns as u32).rev().take_while(is_low).filter(converges);
+    let (mut echelon, mut rest, mut chosen) = (Echelon::new(field, standard.len()), wanted.clone(), Vec::new());
+    while rest.iter().any(|&entry| entry != 0) {
+        let Some(column) = candidates.next() else { return Ok(None) };
+        if echelon.push(&mut row_of(column))[0].is_some() {
+            chosen.push(column);
+            echelon.reduce(&mut rest);
+        }
+    }
+    if !chosen.is_empty() {
+        let rows: Vec<u32> = chosen.iter().flat_map(|&column| row_of(column)).chain(wanted).collect();
+        let mut factors = combination(field, &rows, chosen.len()).ok_or(Unlucky)?.into_iter();
+        chosen.retain(|_| factors.next() != Some(0));
+    }
+    let alone = |&column: &u32| vec![Entry { column, coefficient: 0, multiple: 1 }];
+    let targets: Vec<Vec<Entry>> = chosen.iter().map(alone).chain([integrand]).collect();
+    let trace = solved.trace(solved.reached_by(&targets), targets, draw, context)?;
+    Ok(Some((chosen.into_iter().map(|column| point(column).clone()).collect(), trace)))
+}
