@@ -134,6 +134,7 @@ fn options(name: &str) -> PyResult<Vec<(&'static str, &'static str)>> {
             _ if option.usage.role == Role::Subject => "subject",
             Shape::Flag => "flag",
             Shape::Count(_) => "count",
+            Shape::Integer => "integer",
             Shape::Counts => "counts",
             Shape::Texts => "texts",
             Shape::Triples => "triples",

@@ -165,6 +165,14 @@ impl From<manin_integrals::Error> for Failure {
         use manin_integrals::Error::{Algebra, NotClosed, NotLaurent, NotRational, TooManyIntegrals, TooManyPoints};
         match &error {
             Algebra(error) => error.clone().into(),
+            manin_integrals::Error::Numeric(error) => error.clone().into(),
+            manin_integrals::Error::Rank { .. } => {
+                Self::new(Cause::Limit, format!("{error}; this limit cannot be raised"))
+            }
+            manin_integrals::Error::Undecided(_) => Self::new(Cause::Limit, error.to_string()),
+            manin_integrals::Error::NoValue(name) => {
+                Self::input(format!("{error}; give it one with --at {name}=VALUE"))
+            }
             TooManyPoints { .. } | TooManyIntegrals { .. } => {
                 Self::new(Cause::Limit, format!("{error}; raise it with --max-points"))
             }

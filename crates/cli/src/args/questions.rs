@@ -51,6 +51,7 @@ fn argument(&Declared { field, help: lines, shape, usage }: &Declared) -> Arg {
         Shape::Flag => plain.action(ArgAction::SetTrue),
         Shape::Texts if !matches!(usage.role, Role::Once | Role::Bare) => valued.action(ArgAction::Append),
         Shape::Count(most) => valued.value_parser(value_parser!(u64).range(..=most)),
+        Shape::Integer => valued.value_parser(value_parser!(i32)),
         Shape::Counts => valued.action(ArgAction::Append).value_delimiter(',').value_parser(value_parser!(u32)),
         Shape::Triples => valued.action(ArgAction::Append).value_parser(triple),
         Shape::Choice(variants) => {
@@ -182,6 +183,7 @@ impl Question {
                 read(Source::file(matches.get_one::<PathBuf>(field).map_or(Path::new("-"), PathBuf::as_path)))?.into()
             }
             Shape::Count(_) => json!(matches.get_one::<u64>(field)),
+            Shape::Integer => json!(matches.get_one::<i32>(field)),
             Shape::Counts => matches.get_many::<u32>(field).into_iter().flatten().copied().collect(),
             Shape::Triples => {
                 matches.get_many::<[usize; 3]>(field).into_iter().flatten().map(|triple| json!(triple)).collect()

@@ -1,18 +1,29 @@
 //! `feynman`.
 
 use manin_algebra::internal::split_list;
-use manin_algebra::{Context, Polynomial};
-use manin_integrals::feynman::{Family, Graph, Reduction, denominator_factors};
+use manin_algebra::{Context, Polynomial, Rational};
+use manin_integrals::feynman::{Family, Graph, Precision, Reduction, denominator_factors};
 use manin_integrals::{Connection, Coordinates};
 
 use super::equation::Details;
-use super::reading::{parameter, rational_values};
+use super::reading::{names_in, parameter, rational, rational_values};
+use super::values::Wanted;
 use super::{Manner, Result};
 use crate::Failure;
 use crate::question::Feynman;
 use crate::report::{Report, Ring, Scope, Value};
 
+/// The most points in a range.
+const MAX_POINTS: usize = 10_000;
+
 pub(super) fn answer(asked: &Feynman, manner: Manner, context: &Context) -> Result<Report> {
+    if asked.powers.is_some() && !asked.operator && !asked.value {
+        return Err(Failure::input("--powers is for --operator or --value"));
+    } else if asked.value && !asked.reduce.is_empty() {
+        return Err(Failure::input("--value takes the integral from --powers, and not from --reduce"));
+    } else if !asked.value && asked.digits != Default::default() {
+        return Err(Failure::input("--digits and --identify are for --value"));
+    }
     let [legs, kinematics] = [&asked.legs, &asked.kinematics].map(|list| list.join(","));
     let graph = Graph::parse(&asked.text, &legs, &kinematics, context)?;
     let mut family = Family::new(&graph, asked.dimension.as_deref().unwrap_or("4-2*eps"), context)?;
@@ -28,6 +39,10 @@ pub(super) fn answer(asked: &Feynman, manner: Manner, context: &Context) -> Resu
     report.set_values(values);
     if asked.no_symmetry {
         family = family.without_symmetry();
+    }
+    if asked.value {
+        report.add_values_of_graph(&graph, &family, asked, context)?;
+        return Ok(report.finish(manner.certify));
     }
     let direction = asked.operator.then(|| direction(&graph, &report.scope, asked.wrt.as_deref())).transpose()?;
     let mut integrals: Vec<Vec<i32>> =
@@ -80,6 +95,37 @@ fn powers(text: &str, option: &str) -> Result<Vec<i32>> {
     split_list(text).into_iter().map(|power| power.trim().parse().map_err(|_| fault())).collect()
 }
 
+/// The invariant that `--points` names, and its values.
+fn points(lists: &[String], scope: &Scope, invariants: usize) -> Result<(usize, Vec<Rational>)> {
+    let mut items = names_in(lists);
+    let named =
+        items.first().and_then(|first| first.split_once('=')).map(|(name, rest)| [name, rest].map(str::to_owned));
+    let Some([name, first]) = named.filter(|_| invariants > 0) else {
+        return Err(Failure::input("--points starts with an invariant of the graph, as in s=-1,2 or s=0..4:9"));
+    };
+    let invariant = parameter(&scope.parameters[..invariants], Some(&name), "--points")?;
+    if scope.values[invariant].is_some() {
+        return Err(Failure::input(format!("{name} has a value from both --at and --points")));
+    }
+    items[0] = first;
+    let mut points = Vec::new();
+    for item in &items {
+        let Some((from, rest)) = item.split_once("..") else {
+            points.push(rational(item, "--points")?);
+            continue;
+        };
+        let counted = rest.split_once(':').and_then(|(to, count)| Some((to, count.trim().parse::<usize>().ok()?)));
+        let Some((to, count @ 2..=MAX_POINTS)) = counted else {
+            return Err(Failure::input(format!(
+                "a range of --points ends with their number, from 2 to {MAX_POINTS}, as in 0..4:9"
+            )));
+        };
+        let (from, to) = (rational(from, "--points")?, rational(to, "--points")?);
+        points.extend((0..count).map(|step| &from + (&to - &from) * Rational::new(step.into(), (count - 1).into())));
+    }
+    Ok((invariant, points))
+}
+
 fn name_of(powers: &[i32]) -> String {
     format!("I({})", powers.iter().map(ToString::to_string).collect::<Vec<_>>().join(","))
 }
@@ -97,6 +143,66 @@ impl Report {
                 .label(key)
                 .symbol(symbol);
         }
+    }
+
+    /// Adds the value of one integral or of each master, at one point or at several.
+    fn add_values_of_graph(&mut self, graph: &Graph, family: &Family, asked: &Feynman, context: &Context) -> Result {
+        let (wanted, invariants) = (Wanted::new(&asked.digits, context)?, graph.invariants().len());
+        let regulator =
+            self.scope.parameters.get(invariants).filter(|_| self.scope.values[invariants].is_none()).cloned();
+        if regulator.is_none() && asked.order.is_some() {
+            return Err(Failure::input("--order needs a name without a value in the dimension, as in 4-2*eps"));
+        }
+        let mut precision = Precision::default();
+        (precision.order, precision.digits, precision.msbar) = (asked.order.unwrap_or(0), wanted.digits, asked.msbar);
+        let points = (!asked.points.is_empty()).then(|| points(&asked.points, &self.scope, invariants)).transpose()?;
+        let integrals = if asked.masters {
+            let reduction = family.reduce(&[])?;
+            self.add_masters(&reduction);
+            reduction.masters()
+        } else {
+            vec![asked.powers.as_deref().map_or(Ok(vec![1; graph.edges().len()]), |text| powers(text, "--powers"))?]
+        };
+        let (mut records, mut panels) = (Vec::new(), Vec::new());
+        let is_one = !asked.masters && points.is_none();
+        for powers in &integrals {
+            let all = match &points {
+                Some((invariant, points)) => family.values(powers, *invariant, points, &precision),
+                None => family.value(powers, &precision).map(|own| vec![own]),
+            };
+            let all = all?;
+            for (place, series) in all.iter().enumerate() {
+                let point = points
+                    .as_ref()
+                    .map(|(invariant, points)| (self.scope.parameters[*invariant].clone(), &points[place]));
+                let words = point.as_ref().map(|(name, value)| format!(" at {name} = {value}")).unwrap_or_default();
+                self.show("Integral", Value::word(name_of(powers) + &words));
+                let suffix = if is_one { String::new() } else { format!("_{}", records.len() + 1) };
+                let mut fields = vec![("powers", Value::counts(powers))];
+                fields.extend(
+                    point.map(|(name, value)| ("at", Value::Record(vec![(name, Value::number(value.clone()))]))),
+                );
+                fields.extend(self.add_series(&suffix, series, regulator.as_deref(), &wanted)?);
+                records.push(fields);
+            }
+            panels.extend(
+                points
+                    .iter()
+                    .flat_map(|(_, points)| super::chart::panels(&name_of(powers), regulator.as_deref(), points, &all)),
+            );
+        }
+        let fields = if is_one {
+            records.remove(0)
+        } else {
+            vec![("values", Value::Sequence(records.into_iter().map(Value::record).collect()))]
+        };
+        self.add_values(fields, &wanted);
+        self.add("msbar", Value::Flag(asked.msbar));
+        if asked.plot {
+            let chart = points.map(|(invariant, _)| super::chart::draw(&self.scope.parameters[invariant], &panels));
+            self.add("plot", Value::word(chart.unwrap_or_else(|| graph.to_svg())));
+        }
+        Ok(())
     }
 
     fn add_masters(&mut self, reduction: &Reduction) {

@@ -94,7 +94,7 @@ struct Wanted<'a> {
 }
 
 /// The input, with the variables that `--at` gives values as parameters.
-fn with_valued(input: &Input, at: &[String], is_series: bool, context: &Context) -> Input {
+pub(super) fn with_valued(input: &Input, at: &[String], is_series: bool, context: &Context) -> Input {
     let symbols = if at.is_empty() {
         None
     } else if is_series {
@@ -113,7 +113,7 @@ pub(super) fn reader(input: &Input, context: &Context) -> manin_integrals::Input
     if input.projective { reader.projective() } else { reader }
 }
 
-fn with_mend(error: Error, input: &Input, context: &Context) -> Failure {
+pub(super) fn with_mend(error: Error, input: &Input, context: &Context) -> Failure {
     let failure = Failure::from(error.clone());
     match error {
         Error::Algebra(manin_algebra::Error::Syntax(syntax)) => failure.and(match syntax.fault() {

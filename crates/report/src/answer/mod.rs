@@ -1,6 +1,7 @@
 //! From a question to its report.
 
 mod abelian;
+mod chart;
 mod coordinates;
 mod derivatives;
 mod equation;
@@ -15,6 +16,7 @@ mod perturbation;
 mod polynomial;
 mod reading;
 mod sheet;
+mod values;
 
 use manin_algebra::Context;
 
@@ -63,6 +65,7 @@ pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<
             )
         }
         Question::Integral { input, options } => integral::answer(input, options, manner, context),
+        Question::Integrate { input, options } => values::integrate(input, options, manner, context),
         Question::Transition(question) => numeric::transition(question, context),
         Question::Monodromy(question) => numeric::monodromy(question, context),
         Question::Feynman(question) => feynman::answer(question, manner, context),

@@ -2,8 +2,8 @@
 
 use super::table::{Command, Section};
 use super::{
-    Abelian, Connection, Discriminant, Feynman, Groebner, Hodge, Info, Input, Integral, Monodromy, Nabla, Operator,
-    Periods, PicardFuchs, Reduce, Transition,
+    Abelian, Connection, Discriminant, Feynman, Groebner, Hodge, Info, Input, Integral, Integrate, Monodromy, Nabla,
+    Operator, Periods, PicardFuchs, Reduce, Transition,
 };
 
 /// A polynomial or a family. The parameter to differentiate by is an option of the questions that have one.
@@ -29,6 +29,7 @@ const FUNCTION: Section = Section {
     ..Section::of::<Input>(&["integral", "input"])
 };
 
+const INTEGRAND: Section = Section { path: &["integrate", "input"], omitted: &["wrt", "weights"], ..FUNCTION };
 const INTEGRAL: Section = Section { named: Some("kind"), ..Section::of::<Integral>(&["integral", "options"]) };
 
 const SERIES: &[Section] =
@@ -116,6 +117,15 @@ pub static COMMANDS: &[Command] = &[
         sections: &[FUNCTION, Section { omitted: &["terms"], ..INTEGRAL }],
     },
     Command {
+        names: &["integrate"],
+        about: "The value of an integral over a domain, or its Laurent series, in proved digits",
+        examples: &[
+            "manin integrate '1/(1 - (1 - x*y)*z)' --over cube --identify",
+            "manin integrate 'x^(eps - 1)*log(1 + x*y)/(1 + y)' --over x=0..1,y=0..1 --expand eps --order 2",
+        ],
+        sections: &[INTEGRAND, Section::of::<Integrate>(&["integrate", "options"])],
+    },
+    Command {
         names: &["laurent"],
         about: "The least operator of the constant terms of the powers of a Laurent polynomial",
         examples: &["manin laurent 'x + y + z + 1/(x*y*z)' --theta --terms 9"],
@@ -129,8 +139,11 @@ pub static COMMANDS: &[Command] = &[
     },
     Command {
         names: &["feynman"],
-        about: "The master integrals of a Feynman graph, their differential equations, and reductions to them",
-        examples: &["manin feynman '1-2:m^2, 1-2:m^2' --legs '1:p, 2:-p' --kinematics 'p^2=s'"],
+        about: "The master integrals of a Feynman graph, their equations, reductions to them, and values",
+        examples: &[
+            "manin feynman '1-2:m^2, 1-2:m^2' --legs '1:p, 2:-p' --kinematics 'p^2=s'",
+            "manin feynman '1-2:1, 1-2:1' --legs '1:p, 2:-p' --kinematics 'p^2=5' --value --order 1",
+        ],
         sections: &[Section::of::<Feynman>(&["feynman"])],
     },
     Command {

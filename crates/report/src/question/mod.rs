@@ -58,7 +58,7 @@ pub mod table;
 
 pub use commands::COMMANDS;
 pub use ideals::{Algorithm, Groebner, Order};
-pub use integrals::{Feynman, Integral, Kind};
+pub use integrals::{Digits, Feynman, Integral, Integrate, Kind};
 pub use numbers::{Abelian, Equation, Monodromy, Periods, Transition};
 pub use operators::{Operation, Operator};
 pub use polynomials::{
@@ -94,6 +94,13 @@ pub enum Question {
     Monodromy(Monodromy),
     /// About the integrals of a graph.
     Feynman(Feynman),
+    /// About the value of an integral over a domain.
+    Integrate {
+        /// The integrand.
+        input: Input,
+        /// What is asked.
+        options: Integrate,
+    },
 }
 
 impl Question {

@@ -25,7 +25,9 @@ pub enum Shape {
     Texts,
     /// A natural number up to this.
     Count(u64),
-    /// A list of small ones.
+    /// A whole number of 32 bits.
+    Integer,
+    /// A list of small natural numbers.
     Counts,
     /// A list of lists of three.
     Triples,
@@ -48,7 +50,7 @@ macro_rules! shapes {
 
 shapes!(bool => Shape::Flag, String => Shape::Text, Vec<String> => Shape::Texts, Vec<u32> => Shape::Counts);
 shapes!(u32 => Shape::Count(u32::MAX as u64), u64 => Shape::Count(u64::MAX), usize => Shape::Count(usize::MAX as u64));
-shapes!(Vec<[usize; 3]> => Shape::Triples, () => Shape::Part(&[]));
+shapes!(i32 => Shape::Integer, Vec<[usize; 3]> => Shape::Triples, () => Shape::Part(&[]));
 
 impl<T: Shaped> Shaped for Option<T> {
     const SHAPE: Shape = T::SHAPE;
