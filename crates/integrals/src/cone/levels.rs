@@ -27,6 +27,8 @@ pub(crate) struct Cone {
     symmetry: Symmetry,
     /// Each facet that a point of the chamber can be beyond, with its least allowed value.
     pub(crate) facets: Vec<(Vec<i64>, i128)>,
+    /// The forms that are eliminated last in their levels, so that a basis holds them if it can.
+    pub(crate) preferred: Vec<Point>,
 }
 
 /// What a lattice point is to the cycles.
@@ -60,7 +62,7 @@ impl Cone {
             (facet, least)
         };
         let facets = extreme_rays(size, &constraints, context)?.into_iter().map(with_bound).collect();
-        Ok(Self { integrand, symmetry, facets })
+        Ok(Self { integrand, symmetry, facets, preferred: Vec::new() })
     }
 
     /// `point` + `sign`·`step`, moved into the chamber.
@@ -235,7 +237,13 @@ impl Levels {
         let mut order: Vec<usize> = (0..self.points.len()).collect();
         order.sort_by_cached_key(|&number| {
             let point = &self.points[number];
-            std::cmp::Reverse((is_form(point), integrand.level(point), metric.square(point), point))
+            std::cmp::Reverse((
+                is_form(point),
+                integrand.level(point),
+                !cone.preferred.contains(point),
+                metric.square(point),
+                point,
+            ))
         });
         let mut columns = vec![0; order.len()];
         for (column, &number) in (0..).zip(&order) {

@@ -9,10 +9,10 @@ use manin_algebra::{self as algebra, Context, Draw, Polynomial, PrimeField};
 use manin_operator::internal::Slices;
 
 use super::forms::Forms;
-use super::linear::{EPSILON, T, integer};
+use super::linear::{EPSILON, PARAMETERS, T, integer};
 use super::tropical::Fan;
 use crate::Result;
-use crate::cone::{Entry, Levels, Relations};
+use crate::cone::{Cone, Entry, Levels, Relations};
 use crate::depth::until_lucky;
 use crate::integrand::Point;
 use crate::reduction::Line;
@@ -27,12 +27,15 @@ pub(super) fn regularised(forms: &Forms, context: &Context) -> Result<(Vec<Point
     until_lucky(|| {
         let mut draw = draws.next().ok_or(Unlucky)?;
         let mut depth = forms.integrand.order + 1;
-        let (chosen, trace) = loop {
-            match choose(&line, &fan, depth, &mut draw)? {
-                Some(found) => break found,
+        let first = loop {
+            match choose(&line, &fan, depth, &[], &mut draw)? {
+                Some((chosen, _)) => break chosen,
                 None => depth += 1,
             }
         };
+        let one = |point: Point| vec![(point, Polynomial::one(PARAMETERS))];
+        let preferred = basis_at_zero(&forms.with_integrands(first.into_iter().map(one).collect()), depth, context)?;
+        let (chosen, trace) = choose(&line, &fan, depth, &preferred, &mut draw)?.ok_or(Unlucky)?;
         let solve = |draw: &mut Draw, point: &[u32], []: [_; 0]| {
             let slice = line.slice(draw, point)?;
             let rows = trace.fractions(&slice, &[(chosen.len() + 1, &slice[0])], draw, context)?.remove(0);
@@ -52,6 +55,36 @@ pub(super) fn regularised(forms: &Forms, context: &Context) -> Result<(Vec<Point
     })
 }
 
+/// The forms below a depth that the relations among convergent forms leave at ε = 0. A basis that is chosen among them
+/// seldom degenerates there. One that does costs precision, and has singular points that tend to the ends with ε.
+pub(super) fn basis_at_zero(forms: &Forms, depth: u32, context: &Context) -> Result<Vec<Point>> {
+    if !forms.holds(EPSILON) || forms.integrand.forms.is_empty() {
+        return Ok(Vec::new());
+    }
+    let (_, cone) = Fan::with_cone(forms.integrand.clone(), context)?;
+    let mut draw = context.draws().next().ok_or(Unlucky)?;
+    let point = [draw.element(), 0];
+    let values = cone.integrand.coefficients.iter().map(|own| own.residue_at(draw.field(), &point).ok_or(Unlucky));
+    let (levels, _, standard) = eliminated(&cone, depth, values.collect::<algebra::Result<_>>()?, &mut draw, context)?;
+    Ok(standard.into_iter().map(|column| levels.points[column as usize].clone()).collect())
+}
+
+/// The relations up to a depth at a point, and the columns below it that they leave.
+fn eliminated(
+    cone: &Cone,
+    depth: u32,
+    values: Vec<u32>,
+    draw: &mut Draw,
+    context: &Context,
+) -> Result<(Levels, Solved, Vec<u32>)> {
+    let levels = Levels::new(cone, depth, context)?;
+    let relations = Relations::new(cone, &levels, context)?;
+    let solved = Solved::new((levels.columns, relations.0), values, usize::MAX, draw, context)?.ok_or(Unlucky)?;
+    let is_low = |column: &u32| cone.integrand.level(&levels.points[*column as usize]).unsigned_abs() < depth;
+    let standard = solved.standard().into_iter().filter(is_low).collect();
+    Ok((levels, solved, standard))
+}
+
 /// The factors with which so many rows give the one after them, if they do.
 fn combination(field: PrimeField, rows: &[u32], count: usize) -> Option<Vec<u32>> {
     let width = rows.len() / (count + 1);
@@ -65,18 +98,20 @@ fn combination(field: PrimeField, rows: &[u32], count: usize) -> Option<Vec<u32>
 }
 
 /// The forms below a depth that give the integrand, if there are any. The trace has them as its targets, and then that.
-fn choose(line: &Line, fan: &Fan, depth: u32, draw: &mut Draw) -> Result<Option<(Vec<Point>, Trace)>> {
+fn choose(
+    line: &Line,
+    fan: &Fan,
+    depth: u32,
+    preferred: &[Point],
+    draw: &mut Draw,
+) -> Result<Option<(Vec<Point>, Trace)>> {
     let (Line { cone, context, .. }, field) = (line, draw.field());
     context.stage("convergent forms");
     let (slice, t) = (line.random_slice(draw)?, draw.element());
     let values: Vec<u32> = slice.iter().map(|coefficient| coefficient.value(t)).collect();
-    let levels = Levels::new(cone, depth, context)?;
-    let relations = Relations::new(cone, &levels, context)?;
-    let solved =
-        Solved::new((levels.columns, relations.0), values.clone(), usize::MAX, draw, context)?.ok_or(Unlucky)?;
+    let (levels, solved, standard) = eliminated(cone, depth, values.clone(), draw, context)?;
     let point = |column: u32| &levels.points[column as usize];
     let is_low = |column: &u32| cone.integrand.level(point(*column)).unsigned_abs() < depth;
-    let standard: Vec<u32> = solved.standard().into_iter().filter(is_low).collect();
     let coordinate = solved.coordinates(&standard);
     let row_of = |column: u32| (0..standard.len()).map(|place| coordinate(column, place)).collect::<Vec<u32>>();
     let integrand = Relations::integrands(cone, &levels).remove(0);
@@ -85,7 +120,9 @@ fn choose(line: &Line, fan: &Fan, depth: u32, draw: &mut Draw) -> Result<Option<
         algebra::internal::add_multiple(field, &mut wanted, values[*coefficient as usize], &row_of(*column));
     }
     let converges = |column: &u32| fan.0.iter().all(|limit| limit.converges(point(*column)));
-    let mut candidates = (0..levels.columns as u32).rev().take_while(is_low).filter(converges);
+    let mut candidates: Vec<u32> = (0..levels.columns as u32).rev().take_while(is_low).filter(converges).collect();
+    candidates.sort_by_key(|&column| !preferred.contains(point(column)));
+    let mut candidates = candidates.into_iter();
     let (mut echelon, mut rest, mut chosen) = (Echelon::new(field, standard.len()), wanted.clone(), Vec::new());
     while rest.iter().any(|&entry| entry != 0) {
         let Some(column) = candidates.next() else { return Ok(None) };

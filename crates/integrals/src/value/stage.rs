@@ -16,6 +16,7 @@ use rayon::prelude::*;
 use super::envelope::Envelope;
 use super::lattice::{Rows, shifted};
 use super::linear::{EPSILON, Linear, PARAMETERS, T, integer, rough};
+use super::regular::basis_at_zero;
 use super::tropical::{Fan, log_bound, twist};
 use super::{MAX_RANK, forms::Forms};
 use crate::depth::{Depth, learn};
@@ -50,8 +51,9 @@ pub(super) struct Closed {
 }
 
 impl Closed {
-    pub(super) fn new(forms: &Forms, depth: Depth, context: &Context) -> Result<Self> {
-        let (fan, cone) = Fan::with_cone(forms.integrand.clone(), context)?;
+    fn new(forms: &Forms, depth: Depth, preferred: Vec<Point>, context: &Context) -> Result<Self> {
+        let (fan, mut cone) = Fan::with_cone(forms.integrand.clone(), context)?;
+        cone.preferred = preferred;
         let line = Line::new(cone, T, &[], &forms.values(), context);
         let (learnt, probe, _) = learn(&line, depth)?;
         Ok(Self { line, learnt, fan, probe: probe.connection })
@@ -83,12 +85,17 @@ impl Closed {
         context: &Context,
         attempt: impl Fn(&Self) -> Result<Option<R>>,
     ) -> Result<(Self, R)> {
-        let mut closed = Self::new(forms, Depth::Settled, context)?;
+        let mut closed = Self::new(forms, Depth::Settled, Vec::new(), context)?;
         for _ in 0..=DEEPENINGS {
             closed.check_rank()?;
+            let depth = closed.learnt.depth;
+            let preferred = basis_at_zero(forms, depth, context)?;
+            if !preferred.is_empty() && !closed.learnt.forms.iter().all(|form| preferred.contains(form)) {
+                closed = Self::new(forms, Depth::Given(depth), preferred, context).unwrap_or(closed);
+            }
             match attempt(&closed)? {
                 Some(result) => return Ok((closed, result)),
-                None => closed = Self::new(forms, Depth::Given(closed.learnt.depth + 1), context)?,
+                None => closed = Self::new(forms, Depth::Given(depth + 1), Vec::new(), context)?,
             }
         }
         Err(Error::Undecided("a system on the way has regular singular ends".into()))
@@ -251,7 +258,8 @@ fn cheapest_variable(forms: &Forms, context: &Context) -> Result<usize> {
     if let [(only, _)] = distinct[..] {
         return Ok(only);
     }
-    let trial = |(variable, own): &(usize, Forms)| Ok((Closed::new(own, Depth::First, context)?.cost(), *variable));
+    let trial =
+        |(variable, own): &(usize, Forms)| Ok((Closed::new(own, Depth::First, Vec::new(), context)?.cost(), *variable));
     let (found, failed): (Vec<Result<_>>, _) = distinct.par_iter().map(trial).partition(Result::is_ok);
     let best = found.into_iter().flatten().min().map(Ok);
     best.or(Vec::into_iter(failed).next()).unwrap_or(Err(Unlucky.into())).map(|(_, variable)| variable)

@@ -12,7 +12,7 @@ use super::linear::integer;
 /// The steps are at most 2 to minus this, so that no node is likely to be a root of a denominator.
 const LEAST_BITS: i64 = 10;
 /// Exponents that are nearly resonant cost a sample about so many times the bits of its denominator.
-const RESONANCE: f64 = 5.0;
+const RESONANCE: f64 = 8.0;
 /// What a sample costs at no precision, in bits.
 const OVERHEAD_BITS: f64 = 100.0;
 

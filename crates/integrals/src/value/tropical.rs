@@ -144,9 +144,9 @@ pub(super) fn twist(integrand: &Integrand, coordinate: usize) -> Linear {
 /// The binary logarithm of a bound on the integral of a form with a rate μ, on a disc of ε. It is infinite unless μ > 0.
 pub(super) fn log_bound(integrand: &Integrand, envelopes: &[Envelope], point: &[i32], rate: f64, radius: f64) -> f64 {
     let of_factor = |((exponent, envelope), &level): ((Linear, &Envelope), &i32)| {
-        // No factor of the rising factorial is larger than this.
-        let largest = (rough(&exponent.constant).abs() + f64::from(level)) + rough(&exponent.slope).abs() * radius;
-        envelope.power(exponent.range(radius)) + f64::from(level) * largest.max(1.0).log2()
+        let reach = rough(&exponent.slope).abs() * radius;
+        let rising = (1..=i64::from(level)).map(|k| (rough(&exponent.plus(-k).constant).abs() + reach).log2());
+        envelope.power(exponent.range(radius)) + rising.sum::<f64>()
     };
     let factors: f64 =
         exponents(integrand, point).zip(envelopes).zip(&point[integrand.variables..]).map(of_factor).sum();
