@@ -7,15 +7,15 @@ use manin_algebra::{Context, Polynomial, Rational};
 use num_traits::{Signed, ToPrimitive, Zero};
 use rayon::prelude::*;
 
-use super::{Family, mistake};
+use super::{Family, Symanzik, mistake};
 use crate::function::lowest_power;
 use crate::value::{
     Constant, Deformation, Divergence, Envelope, Factor, Linear, PARAMETERS, Part, Piece, Plan, integer, sums,
 };
 use crate::{Error, Expansion, Result};
 
-/// The start of a deformation is moved so many times at most, if it is a singular point.
-const STARTS: i64 = 4;
+/// The starts of a deformation, in halves of the size of its points. A later one is for a singular earlier one.
+const STARTS: [i64; 3] = [2, 3, 7];
 
 /// What is asked of the integrals of a family, beside their powers.
 #[derive(Clone, Debug)]
@@ -45,7 +45,12 @@ struct Parametric {
     /// One F for each point.
     f: (Vec<Polynomial>, Linear),
     constants: Vec<Constant>,
+    /// The part of F that holds no mass.
+    kinetic: Polynomial,
 }
+
+/// The two parts of F at a point: all of it, and the part that holds no mass.
+type AtPoint = [Polynomial; 2];
 
 impl Family {
     /// The series of an integral in the name that the dimension holds. If it holds none, or that has a value, the one
@@ -103,20 +108,38 @@ impl Family {
             return Err(mistake("the factor of the MS-bar scheme needs a name without a value in the dimension"));
         }
         let edges = vec![None; powers.len()];
-        let at = |point: &Vec<_>| Ok(self.graph.symanzik.f.at(&[&edges[..], &point[..invariants]].concat())?);
-        let polynomials: Vec<Polynomial> = points.iter().map(at).collect::<Result<_>>()?;
+        let Symanzik { u, f } = &self.graph.symanzik;
+        let (names, mut kinetic) = (powers.len() + invariants, f.clone());
+        for (place, edge) in self.graph.edges.iter().enumerate() {
+            let mass = edge.squared_mass.embed(names, &(powers.len()..names).collect::<Vec<_>>());
+            kinetic -= &((u * mass)? * Polynomial::variable(names, place))?;
+        }
+        let at = |point: &Vec<_>| {
+            let values = [&edges[..], &point[..invariants]].concat();
+            Ok([f.at(&values)?, kinetic.at(&values)?])
+        };
+        let polynomials: Vec<AtPoint> = points.iter().map(at).collect::<Result<_>>()?;
         // Points share their work if their F have the same terms, and no derivative of F is in the numerator.
         let mut groups: Vec<Vec<usize>> = Vec::new();
-        for (place, f) in polynomials.iter().enumerate() {
-            let is_like = |group: &&mut Vec<usize>| polynomials[group[0]].monomials().eq(f.monomials());
+        for (place, [f, _]) in polynomials.iter().enumerate() {
+            let is_like = |group: &&mut Vec<usize>| polynomials[group[0]][0].monomials().eq(f.monomials());
             match groups.iter_mut().find(is_like).filter(|_| powers.iter().all(|&power| power >= 0)) {
                 Some(group) => group.push(place),
                 None => groups.push(vec![place]),
             }
         }
+        let alone = |&place: &usize| match self.series(powers, &polynomials[place..=place], &dimension, precision) {
+            Err(Error::Undecided(words)) if points.len() > 1 => {
+                Err(Error::Undecided(format!("{words}, at point {} of the list", place + 1)))
+            }
+            outcome => outcome.map(|mut own| own.remove(0)),
+        };
         let of_group = |group: &Vec<usize>| {
-            let own: Vec<Polynomial> = group.iter().map(|&place| polynomials[place].clone()).collect();
-            self.series(powers, &own, &dimension, precision)
+            let own: Vec<AtPoint> = group.iter().map(|&place| polynomials[place].clone()).collect();
+            match (group.len() > 1).then(|| self.series(powers, &own, &dimension, precision)) {
+                None | Some(Err(Error::Undecided(_))) => group.par_iter().map(alone).collect(),
+                Some(outcome) => outcome,
+            }
         };
         let found: Vec<Vec<Expansion>> = groups.par_iter().map(of_group).collect::<Result<_>>()?;
         let mut all: Vec<(usize, Expansion)> = groups.into_iter().flatten().zip(found.into_iter().flatten()).collect();
@@ -128,16 +151,13 @@ impl Family {
     fn series(
         &self,
         powers: &[i32],
-        f: &[Polynomial],
+        f: &[AtPoint],
         dimension: &Linear,
         precision: &Precision,
     ) -> Result<Vec<Expansion>> {
         let context = &self.context;
         let is_fixed = dimension.slope.is_zero();
         let order = if is_fixed { 0 } else { precision.order };
-        let alone = || {
-            f.par_iter().map(|own| Ok(self.series(powers, std::slice::from_ref(own), dimension, precision)?.remove(0)))
-        };
         // In a dimension where the integral diverges, the continuation from others may be finite.
         let near = Linear { slope: integer(-2), ..dimension.clone() };
         let mut parametric = self.parametric(powers, f, dimension, precision.msbar)?;
@@ -145,8 +165,8 @@ impl Family {
             parametric = self.parametric(powers, f, &near, false)?;
         }
         let Some(parametric) = parametric else { return sums(&[], f.len(), order, precision.digits) };
-        for start in 0..STARTS {
-            let Some(piece) = parametric.piece(start, context)? else { return alone().collect() };
+        let mut open = Error::Undecided("a way leads to this point from one where F is positive".into());
+        for piece in parametric.pieces(context)? {
             match piece.divergence(context)? {
                 // An integral without a scale is zero.
                 Some(Divergence::Scaling(_)) => return sums(&[], f.len(), order, precision.digits),
@@ -155,22 +175,24 @@ impl Family {
                 }
                 None => {}
             }
-            match Plan::new(&piece, context)? {
-                Some(plan) if is_fixed && plan.lowest < 0 => {
+            match Plan::new(&piece, context) {
+                Ok(Some(plan)) if is_fixed && plan.lowest < 0 => {
                     return Err(Error::Diverges("in this dimension, as far as its polytope shows; in a dimension such as 4-2*eps it has a series".into()));
                 }
-                Some(plan) => return sums(&[Part { plan, derivative: 0 }], f.len(), order, precision.digits),
-                None => {}
+                Ok(Some(plan)) => return sums(&[Part { plan, derivative: 0 }], f.len(), order, precision.digits),
+                Ok(None) => {}
+                Err(error @ Error::Undecided(_)) => open = error,
+                Err(error) => return Err(error),
             }
         }
-        Err(Error::Undecided("some start of the way to this point is not singular".into()))
+        Err(open)
     }
 
     /// There is none if the integral has no scale.
     fn parametric(
         &self,
         powers: &[i32],
-        f: &[Polynomial],
+        points: &[AtPoint],
         dimension: &Linear,
         msbar: bool,
     ) -> Result<Option<Parametric>> {
@@ -185,7 +207,9 @@ impl Family {
         let (mut divisor, mut constants) = (s.rising(shift)?, vec![Constant::Gamma(s.plus(shift))]);
         constants.extend(msbar.then_some(Constant::Euler(loops)));
         let in_edges = |own: &Polynomial| own.select(&(0..edges).collect::<Vec<_>>()).widened(names).into_owned();
-        let (mut u, mut f): (_, Vec<Polynomial>) = (in_edges(&self.graph.symanzik.u), f.iter().map(in_edges).collect());
+        let (mut u, mut f): (_, Vec<Polynomial>) =
+            (in_edges(&self.graph.symanzik.u), points.iter().map(|[f, _]| in_edges(f)).collect());
+        let mut kinetic = in_edges(&points[0][1]);
         let mut numerator = Polynomial::one(names);
         for (edge, &power) in powers.iter().enumerate() {
             divisor = divisor.scaled(&(1..power).map(|k| integer(k.into())).product());
@@ -197,7 +221,7 @@ impl Family {
                 (r, s) = (r.plus(1), s.plus(1));
             }
             if power <= 0 {
-                for polynomial in [&mut numerator, &mut u].into_iter().chain(&mut f) {
+                for polynomial in [&mut numerator, &mut u, &mut kinetic].into_iter().chain(&mut f) {
                     *polynomial = polynomial.filter(|monomial| monomial[edge] == 0);
                 }
             }
@@ -210,7 +234,15 @@ impl Family {
         kept.extend(edges..names);
         let (numerator, u, f) =
             (numerator.select(&kept), u.select(&kept), f.iter().map(|own| own.select(&kept)).collect());
-        Ok(Some(Parametric { numerator, divisor, powers, u: (u, r), f: (f, s), constants }))
+        Ok(Some(Parametric {
+            numerator,
+            divisor,
+            powers,
+            u: (u, r),
+            f: (f, s),
+            constants,
+            kinetic: kinetic.select(&kept),
+        }))
     }
 }
 
@@ -229,37 +261,54 @@ impl Parametric {
         Ok(!self.divisor.is_zero() && piece.divergence(context)?.is_none())
     }
 
-    /// The piece for all the points. There is none if they lie on no line along which F falls.
-    fn piece(&self, start: i64, context: &Context) -> Result<Option<Piece>> {
+    /// The pieces that give the values at all the points, in the order in which they are to be tried.
+    fn pieces(&self, context: &Context) -> Result<Vec<Piece>> {
         let (all, s) = &self.f;
         let first = &all[0];
-        if all.len() == 1 {
-            if let Some(piece) = self.with_factors(first, None, context)? {
-                return Ok(Some(piece));
-            } else if let Some(mut piece) = self.with_factors(&-first, None, context)? {
-                piece.constants.push(Constant::Phase(s.clone()));
-                return Ok(Some(piece));
+        let slopes = match all.iter().map(|own| own - first).find(|own| !own.is_zero()) {
+            Some(difference) => vec![difference.monic()],
+            None if all.len() > 1 => Vec::new(),
+            None => {
+                if let Some(piece) = self.with_factors(first, None, context)? {
+                    return Ok(vec![piece]);
+                } else if let Some(mut piece) = self.with_factors(&-first, None, context)? {
+                    piece.constants.push(Constant::Phase(s.clone()));
+                    return Ok(vec![piece]);
+                }
+                // Moving the squares of the momenta that make F negative keeps the system that of a graph.
+                let negative = part(first, true);
+                let squares: Vec<Rational> = negative.monomials().map(|own| self.kinetic.coefficient(own)).collect();
+                let mut slopes =
+                    vec![-self.kinetic.filter(|own| squares.contains(&self.kinetic.coefficient(own))), negative];
+                slopes.retain(|slope| slope.monomials().all(|own| !first.coefficient(own).is_zero()));
+                slopes.dedup();
+                slopes
             }
-        }
-        let difference = all.iter().map(|own| own - first).find(|own| !own.is_zero());
-        let slope = difference.map_or_else(|| part(first, true), |own| own.monic());
-        let Some(lead) = slope.monomials().next().filter(|_| part(&slope, true).is_zero()) else { return Ok(None) };
+        };
+        let ways = STARTS.iter().flat_map(|&start| slopes.iter().map(move |slope| self.along(slope, start, context)));
+        ways.filter_map(Result::transpose).collect()
+    }
+
+    /// The piece in which F falls along a slope B. There is none unless that passes all the points, from a positive start.
+    fn along(&self, slope: &Polynomial, start: i64, context: &Context) -> Result<Option<Piece>> {
+        let (all, first) = (&self.f.0, &self.f.0[0]);
+        let Some(lead) = slope.monomials().next().filter(|_| part(slope, true).is_zero()) else { return Ok(None) };
         // The start is F + c·B, for a c that makes all its terms positive, and leaves each point behind it.
         let place = |own: &Polynomial| (first.coefficient(lead) - own.coefficient(lead)) / slope.coefficient(lead);
         let needed = slope.terms().map(|(monomial, own)| -first.coefficient(monomial) / own);
         let furthest = needed.chain(all.iter().map(|own| -place(own))).max().unwrap_or_default();
         let spread =
             all.iter().map(|own| place(own).abs()).fold(furthest.abs(), Rational::max) / integer(all.len() as i64);
-        let c = furthest + spread * integer([2, 3, 5, 7][start as usize % 4]) / integer(2);
+        let c = furthest + spread * integer(start) / integer(2);
         let origin = first + slope.scaled(&c);
         let ends: Vec<Rational> = all.iter().map(|own| &c + place(own)).collect();
         let is_on_line =
             all.iter().zip(&ends).all(|(own, end)| *own == &origin - slope.scaled(end) && end.is_positive());
-        if !is_on_line || !part(&origin, true).is_zero() {
+        if !is_on_line || !part(&origin, true).is_zero() || origin.len() != first.len() {
             return Ok(None);
         }
         let ratio = slope.terms().map(|(monomial, own)| own / origin.coefficient(monomial)).max().unwrap_or_default();
-        self.with_factors(&origin, Some((slope, Deformation { factor: 0, ends, ratio })), context)
+        self.with_factors(&origin, Some((slope.clone(), Deformation { factor: 0, ends, ratio })), context)
     }
 
     /// The piece with some F, less t times a slope. There is none unless F is proved to be positive.

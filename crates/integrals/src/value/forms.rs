@@ -12,6 +12,9 @@ use super::tropical::{Fan, exponents, log_bound, twist};
 use crate::Result;
 use crate::integrand::{Coefficients, Cycles, Integrand, Level, Point, Term, narrowed, shifted};
 
+/// An exponent is lowered by at most this. More would only add levels of forms.
+const MAX_LOWERING: i64 = 6;
+
 /// A factor F^−s. It is in the variables, t and ε, and has no monomial factor. Its envelope is that at t = 0.
 #[derive(Clone, Debug)]
 pub(crate) struct Factor {
@@ -71,7 +74,7 @@ impl Forms {
         Self { integrand, envelopes }
     }
 
-    /// `numerator`·x^ν·Π F^−s·dx/x, times the polynomial in ε that is returned too. A large s is lowered to 1 at most,
+    /// `numerator`·x^ν·Π F^−s·dx/x, times the polynomial in ε that is returned too. An s above 1 is lowered,
     /// since the forms below it may make a simpler basis.
     pub(super) fn new(numerator: &Polynomial, powers: &[Linear], factors: &[Factor]) -> Result<(Self, Polynomial)> {
         let origin = vec![0; powers.len()];
@@ -86,8 +89,8 @@ impl Forms {
         let mut scale = Polynomial::one(PARAMETERS);
         for (index, Factor { base, exponent, .. }) in factors.iter().enumerate() {
             let level = exponent.constant.ceil().to_integer().to_i64().unwrap_or(i64::MAX).max(1) - 1;
-            narrowed(level)?;
             manin_algebra::Limit::Degree.check(level as u128, super::MAX_POLE)?;
+            let level = level.min(MAX_LOWERING);
             scale = (scale * exponent.plus(-level).rising(level)?)?;
             twists.push(exponent.plus(-level));
             levels.push(level);

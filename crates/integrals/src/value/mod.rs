@@ -35,5 +35,5 @@ pub(crate) use series::{Part, sums};
 
 /// The greatest rank of a system on the way to a value. A step takes time in its square, times a degree that grows with it.
 pub const MAX_RANK: usize = 150;
-/// The greatest exponent of a factor in a denominator. Each unit is a level of forms.
+/// The greatest exponent of a factor in a denominator. The series of a step have more terms than that.
 const MAX_POLE: u64 = 1 << 12;

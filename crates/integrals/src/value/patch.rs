@@ -10,8 +10,9 @@ use crate::domain::{Chart, Range};
 use crate::powers::{Powers, number, whole};
 use crate::{Error, Result};
 
-/// The most cuts of one summand.
+/// The most cuts of one summand, and of one patch. Each halves the distance from a zero at which a sign can be proved.
 const MAX_CUTS: usize = 200;
+const MAX_DEPTH: usize = 24;
 /// A change of sign is looked for at so many points, and is then located by so many halvings.
 const TRIALS: usize = 240;
 const HALVINGS: usize = 24;
@@ -131,7 +132,7 @@ impl Patch {
                     )));
                 }
                 None => done.push(patch),
-                Some(_) if cuts == MAX_CUTS => {
+                Some(_) if cuts == MAX_CUTS || patch.cuts == MAX_DEPTH => {
                     let place = patch.place(&centre, names);
                     return Err(Error::Undecided(format!(
                         "a factor keeps away from zero {place}; if it vanishes on the boundary there, a change of variables may resolve that"

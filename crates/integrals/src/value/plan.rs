@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::circle::{lower, shrunk, upper, valuation};
 use super::crossing::{Crossing, Deformation, crossings};
+use super::envelope::negative_terms;
 use super::forms::{Factor, Forms};
 use super::linear::{Constant, EPSILON, Linear, PARAMETERS, integer, rough, size};
 use super::regular::regularised;
@@ -75,6 +76,8 @@ enum Weights {
 /// The exact part of the work on a piece. Its value is ε^`lowest` times a function H that is analytic at 0.
 pub(crate) struct Plan {
     pub(crate) lowest: i32,
+    /// Whether it converges and its integrand is seen to have one sign, so that H is not zero at 0.
+    pub(crate) has_one_sign: bool,
     /// There is none if the relations make the piece zero.
     tower: Option<Tower>,
     weights: Weights,
@@ -99,7 +102,11 @@ impl Plan {
         let one = Polynomial::one(PARAMETERS);
         let (mut integrands, mut exact) =
             (vec![given], Fraction { denominator: one.clone(), numerators: vec![one.clone()] });
-        if !integrands[0].iter().all(|(point, _)| fan.0.iter().all(|limit| limit.converges(point))) {
+        let converges = integrands[0].iter().all(|(point, _)| fan.0.iter().all(|limit| limit.converges(point)));
+        let has_one_sign = converges
+            && piece.deformation.is_none()
+            && [0, piece.numerator.len()].contains(&negative_terms(&piece.numerator));
+        if !converges {
             let points;
             (points, exact) = regularised(&forms, context)?;
             integrands = points.into_iter().map(|point| vec![(point, one.clone())]).collect();
@@ -126,7 +133,7 @@ impl Plan {
         let lowest = lowest - valuation(&divisor) as i32;
         let name = format!("{} over {divisor}, {:?}, {:?}", forms.integrand, piece.constants, piece.deformation);
         let (constants, context) = (piece.constants.clone(), context.clone());
-        Ok(Some(Self { lowest, tower, weights, constants, shift: -lowest, divisor, name, context }))
+        Ok(Some(Self { lowest, has_one_sign, tower, weights, constants, shift: -lowest, divisor, name, context }))
     }
 
     /// The number of its values.

@@ -11,8 +11,8 @@ use crate::{Error, Result};
 pub const MAX_ORDER: i32 = 100;
 /// The first attempt allows for a sum that is so many bits below the guess.
 const SPARE_BITS: i64 = 14;
-/// A sum that still holds 0 is given as it is, once its radius is so many bits below the digits, twice over.
-const ZERO_BITS: f64 = 256.0;
+/// A sum that may be 0 is given as it is, once its radius is so many bits below the digits.
+const ZERO_BITS: f64 = 512.0;
 
 /// The first terms of a Laurent series.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +38,7 @@ pub(crate) fn sums(parts: &[Part], count: usize, order: i32, digits: u32) -> Res
     let wanted = (f64::from(digits) + 2.0) * std::f64::consts::LOG2_10 + 2.0;
     let guess = parts.iter().map(|own| own.plan.scale()).fold(Magnitude::ZERO, Magnitude::max);
     let mut tolerance = guess.shifted(-(wanted as i64) - SPARE_BITS) / (parts.len() + 1).into();
+    let may_vanish = !matches!(parts, [only] if only.derivative == 0 && only.plan.has_one_sign);
     loop {
         let found = sums_within(parts, count, order, tolerance)?;
         let missing = |expansion: &Expansion| {
@@ -47,8 +48,8 @@ pub(crate) fn sums(parts: &[Part], count: usize, order: i32, digits: u32) -> Res
             let (size, radius) = (largest(Ball::lower), largest(Ball::radius));
             match (radius.is_zero(), size.is_zero()) {
                 (true, _) => 0.0,
-                (false, true) if (guess / radius).log2() > 2.0 * wanted + ZERO_BITS => 0.0,
-                (false, true) => wanted + ZERO_BITS / 2.0,
+                (false, true) if may_vanish && (guess / radius).log2() > wanted + ZERO_BITS => 0.0,
+                (false, true) => (guess / tolerance).log2(),
                 (false, false) => wanted - (size.log2() - radius.log2()),
             }
         };

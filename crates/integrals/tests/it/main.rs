@@ -5,6 +5,7 @@ mod identities;
 mod known;
 mod powers;
 mod proofs;
+mod values;
 
 use manin_integrals::{Input, Integral, Operator};
 

@@ -113,7 +113,11 @@ impl Report {
         let rows = Matrix::from_fn(1, balls.len(), |_, j| balls[j].clone()).to_decimals(wanted.digits);
         let (mut json, mut guesses) = (Vec::new(), Vec::new());
         for ((decimal, value), label) in rows.iter().flatten().zip(balls).zip(labels) {
-            self.show(&label, Value::word(decimal.to_string()));
+            let may_vanish = value.lower().is_zero() && !value.is_zero();
+            self.show(
+                &label,
+                Value::word(if may_vanish { format!("0, to within {}", decimal.radius) } else { decimal.to_string() }),
+            );
             json.push(ball(decimal));
             let guess = wanted.guess(value)?;
             if wanted.constants.is_some() {
