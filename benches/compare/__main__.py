@@ -18,6 +18,7 @@ import in_sage
 import periods
 import scaling
 import sections
+import values
 from running import Setup, Skip
 
 SECTIONS: dict[str, Callable[[Setup], str]] = {
@@ -32,6 +33,8 @@ SECTIONS: dict[str, Callable[[Setup], str]] = {
     "many-digits": in_sage.many_digits,
     "sunsets": graphs.sunsets,
     "graphs": graphs.systems,
+    "values": values.values,
+    "value-digits": values.digits,
     "periods": periods.beside_baseline,
     "periods-in-sage": periods.beside_sage,
     "periods-frontier": periods.frontier,
@@ -57,6 +60,7 @@ def main() -> None:
     parser.add_argument("--foliation", type=Path, help="Movasati's foliation.lib")
     parser.add_argument("--operators", type=Path, help="operators with their paths and bases, one on each line")
     parser.add_argument("--sage", type=Path, help="a Python that has passagemath and the peers that run on it")
+    parser.add_argument("--pysecdec", type=Path, help="a Python that has pySecDec")
     parser.add_argument("--release", type=Path, help="the command of the last release")
     parser.add_argument("--msolve", type=Path, default=shutil.which("msolve"))
     parser.add_argument("--singular", type=Path, default=shutil.which("Singular"))

@@ -30,6 +30,7 @@ class Setup:
     foliation: Path | None
     operators: Path | None
     sage: Path | None
+    pysecdec: Path | None
     release: Path | None
     msolve: Path | None
     singular: Path | None
@@ -39,7 +40,7 @@ class Setup:
         path: Path | None = getattr(self, name)
         if path is None or not path.exists():
             raise Skip(f"no --{name.replace('_', '-')}")
-        return path.resolve()
+        return path.absolute()
 
     def cutoff_beside(self, seconds: float, factor: float) -> float:
         """A peer's cutoff, long enough to show a ratio of `factor` to a run of Manin's."""

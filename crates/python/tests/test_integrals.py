@@ -55,3 +55,13 @@ def test_a_graph():
     assert answer.reductions[2, 0].coefficients == ["eps - 1", "0"]
     assert answer.operator.order == 2
     assert answer.plot.startswith("<svg")
+
+
+def test_values_take_and_give_expressions():
+    x, y, eps = sympy.symbols("x y eps")
+    found = manin.integrate(1 / (1 + x + y) ** 3, [(x, 0, sympy.oo), (y, 0, x)], identify=[sympy.pi])
+    assert found.guess == "1/4"
+    series = manin.integrate(x ** (eps - 1) * (1 + x), {x: (0, 1)}, expand=eps, order=1).to_sympy()
+    assert abs((series - (1 / eps + 1 - eps)).subs(eps, 3)) < 1e-25
+    graph = manin.feynman("1-2:1, 1-2:1", "1:p, 2:-p", "p^2=s", value=True, points={"s": [0, 8]})
+    assert [(own.at["s"], round(complex(own[0]).imag, 3)) for own in graph.values] == [(0, 0), (8, 2.221)]

@@ -25,6 +25,7 @@ use crate::bench::BenchArgs;
         a variety, for its periods    periods\n  \
         a perturbed Hamiltonian       abelian\n  \
         an integral or a series       integral, laurent, diagonal\n  \
+        an integral, for its value    integrate\n  \
         a Feynman graph               feynman\n  \
         a differential equation       operator, transition, monodromy\n  \
         polynomial equations          groebner\n  \

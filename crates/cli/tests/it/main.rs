@@ -11,6 +11,7 @@ mod operators;
 mod reading;
 mod resources;
 mod resuming;
+mod values;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -57,6 +57,7 @@ from ._results import (
     Result,
     Vector,
 )
+from ._values import Integral, Value, integrate
 
 __version__ = _core.VERSION
 __all__ = [
@@ -78,6 +79,7 @@ __all__ = [
     "Info",
     "InputError",
     "IntegerLoop",
+    "Integral",
     "Lattice",
     "Level",
     "LimitError",
@@ -96,6 +98,7 @@ __all__ = [
     "Singularity",
     "System",
     "Transition",
+    "Value",
     "Vector",
     "Wronskian",
     "abelian",
@@ -107,6 +110,7 @@ __all__ = [
     "hodge",
     "info",
     "integral",
+    "integrate",
     "lattice",
     "laurent",
     "monodromy",

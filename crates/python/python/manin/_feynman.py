@@ -10,6 +10,7 @@ from ._numbers import Drawn
 from ._operators import Operator
 from ._polynomial import Polynomial
 from ._results import Matrix, Vector
+from ._values import Value, constants
 
 
 class Feynman(Drawn):
@@ -19,7 +20,9 @@ class Feynman(Drawn):
         super().__init__(report)
         self.U = Polynomial(self.json["U"], self.variables + self.parameters)
         self.F = Polynomial(self.json["F"], self.variables + self.parameters)
-        self.masters: list[tuple[int, ...]] = [tuple(powers) for powers in self.json["masters"]]
+        self.masters: list[tuple[int, ...]] = [tuple(powers) for powers in self.json.get("masters", [])]
+        #: What `value` asked for: one for each integral and point.
+        self.values = [Value.of(own) for own in self.json.get("values", [self.json] if "msbar" in self.json else [])]
         #: The derivatives of the masters by each invariant, unless something else was asked for.
         self.directions = {name: self._matrix(own) for name, own in self.json.get("directions", {}).items()}
         #: The integrals of `reduce`, by their powers.
@@ -43,6 +46,12 @@ def _powers(powers: str | Sequence[int]) -> str:
     return powers if isinstance(powers, str) else ",".join(str(_inputs.whole(power)) for power in powers)
 
 
+def _points(points: Any) -> list[str] | None:
+    if isinstance(points, Mapping):
+        return [f"{name}={','.join(_inputs.numbers(values))}" for name, values in points.items()]
+    return None if points is None else _inputs.numbers(points)
+
+
 def _edge(edge: str | Sequence[Any]) -> str:
     if isinstance(edge, str):
         return edge
@@ -57,12 +66,15 @@ def feynman(
     *,
     reduce: Iterable[str | Sequence[int]] = (),
     powers: str | Sequence[int] | None = None,
+    points: Any = None,
+    identify: Any = None,
     **options: Any,
 ) -> Feynman:
     """The master integrals of a graph, and their system.
 
     An edge is text, or two vertices and perhaps a squared mass. Legs and kinematics are text, lists or mappings.
-    The options are `dimension`, `at`, `masters`, `operator`, `wrt`, `theta`, `no_symmetry` and `plot`.
+    The options are `dimension`, `at`, `masters`, `operator`, `wrt`, `theta`, `no_symmetry` and `plot`; and
+    `value`, with `order`, `digits` and `msbar`. `points` is text, or maps one invariant to its values.
 
     >>> feynman([(1, 2, "m^2"), (1, 2, "m^2")], {1: "p", 2: "-p"}, "p^2=s").masters
     [(1, 0), (1, 1)]
@@ -75,5 +87,7 @@ def feynman(
         kinematics=_list(kinematics, "="),
         reduce=[_powers(own) for own in ([reduce] if isinstance(reduce, str) else reduce)],
         powers=None if powers is None else _powers(powers),
+        points=_points(points),
+        identify=constants(identify),
     )
     return Feynman(report)

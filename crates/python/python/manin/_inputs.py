@@ -169,6 +169,7 @@ def _texts(values: Any) -> list[str]:
 _SHAPES: dict[str, Callable[[Any], Any]] = {
     "flag": bool,
     "count": whole,
+    "integer": whole,
     "counts": wholes,
     "texts": _texts,
     "triples": lambda triples: [wholes(triple) for triple in triples],

@@ -38,6 +38,13 @@ class Ball:
             parts = (Fraction(part) for part in (self.re, self.im))
             return mpmath.mpc(*(mpmath.mpf(part.numerator) / part.denominator for part in parts))
 
+    def to_sympy(self) -> Any:
+        """The midpoint, with all its digits."""
+        import sympy
+
+        re, im = (sympy.Float(str(part), self._bits() // 4) if part else 0 for part in (self.re, self.im))
+        return re + sympy.I * im
+
     def to_sage(self, bits: int | None = None) -> Any:
         """A ball of Sage that holds this one."""
         from sage.rings.complex_arb import ComplexBallField
