@@ -14,6 +14,7 @@ use manin_numeric::internal::primitive::{Decay, Primitive, Route, Stretch};
 use manin_numeric::{Ball, Gaussian, Magnitude};
 use manin_operator::internal::Slices;
 use num_traits::Signed;
+use rayon::prelude::*;
 
 use super::circle::{lower, shrunk, upper};
 use super::forms::Forms;
@@ -42,6 +43,7 @@ pub(super) struct Crossing {
     fractions: Vec<Fraction<Polynomial>>,
     stretch: Stretch,
     routes: Vec<Route>,
+    cost: f64,
     /// Eⱼ is eⱼ times this power of x.
     power: i64,
     /// 1 + K.
@@ -67,7 +69,8 @@ pub(super) fn crossings(
             |draw: &mut Draw, point: &[u32], []: [_; 0]| learnt.connection(line, &line.slice(draw, point)?, draw);
         let system = Slices::new(context, &line.values, T, []).lift("system to the point", &closed.name(), solve)?;
         let slices = Slices::new(context, &line.values, T, system.clone());
-        deformation.ends.iter().map(|end| Crossing::new(closed, (&system[0], &slices), deformation, end)).collect()
+        let all = deformation.ends.par_iter().map(|end| Crossing::new(closed, (&system[0], &slices), deformation, end));
+        Ok(all.collect::<Result<Option<Vec<_>>>>()?.map(|all| (all.iter().map(|own| own.cost).sum(), all)))
     })?;
     Ok((forms.of_basis(&closed.learnt.forms, &integer(0), forms.envelopes.clone())?, closed.fan, crossings))
 }
@@ -146,9 +149,11 @@ impl Crossing {
         let [system, gauge, annihilator, _] = &fractions[..] else { return Ok(None) };
         let corner = |(re, im): (i64, i64)| Some(Gaussian::new(integer(re) / integer(8), integer(im) / integer(8)));
         let routes = CORNERS.into_iter().map(|own| Route { end: integer(1), corner: corner(own) });
+        let (steps, routes) = by_cost(routes, &nominal_roots(&system.denominator, context)?);
         Ok(Some(Self {
             stretch: Stretch::new(system, gauge, &annihilator.numerators[0]),
-            routes: by_cost(routes, &nominal_roots(&system.denominator, context)?).1,
+            routes,
+            cost: steps * closed.cost_of_step(system),
             power,
             stretching: 1.0 + rough(&(&deformation.ratio * end)),
             factor: deformation.factor,

@@ -8,6 +8,7 @@ use manin_algebra::internal::{Echelon, Fraction, ModPoly, on_line};
 use manin_algebra::{self as algebra, Context, Draw, Polynomial, PrimeField};
 use manin_operator::internal::Slices;
 
+use super::circle::valuation;
 use super::forms::Forms;
 use super::linear::{EPSILON, PARAMETERS, T, integer};
 use super::tropical::Fan;
@@ -29,34 +30,39 @@ pub(super) fn regularised(forms: &Forms, context: &Context) -> Result<(Vec<Point
         let mut depth = forms.integrand.order + 1;
         let first = loop {
             match choose(&line, &fan, depth, &[], &mut draw)? {
-                Some((chosen, _)) => break chosen,
+                Some(found) => break coefficients(&line, found)?,
                 None => depth += 1,
             }
         };
-        let one = |point: Point| vec![(point, Polynomial::one(PARAMETERS))];
-        let preferred = basis_at_zero(&forms.with_integrands(first.into_iter().map(one).collect()), depth, context)?;
-        let (chosen, trace) = choose(&line, &fan, depth, &preferred, &mut draw)?.ok_or(Unlucky)?;
-        let solve = |draw: &mut Draw, point: &[u32], []: [_; 0]| {
-            let slice = line.slice(draw, point)?;
-            let rows = trace.fractions(&slice, &[(chosen.len() + 1, &slice[0])], draw, context)?.remove(0);
-            let field = draw.field();
-            on_line(draw, |t, _| {
-                let entries: Vec<u32> = rows.numerators.iter().map(|own: &ModPoly| own.value(t)).collect();
-                Ok(vec![combination(field, &entries, chosen.len()).ok_or(Unlucky)?])
-            })
-        };
-        if chosen.is_empty() {
-            return Ok((chosen, Fraction { denominator: Polynomial::one(0), numerators: Vec::new() }));
-        }
-        let question = format_args!("{} in {chosen:?}", forms.integrand);
-        let mut lifted =
-            Slices::new(context, &values, direction, []).lift_all("convergent forms", &question, &solve)?;
-        Ok((chosen.clone(), lifted.remove(0)))
+        let one = |point: &Point| vec![(point.clone(), Polynomial::one(PARAMETERS))];
+        let preferred = basis_at_zero(&forms.with_integrands(first.0.iter().map(one).collect()), depth, context)?;
+        let second = coefficients(&line, choose(&line, &fan, depth, &preferred, &mut draw)?.ok_or(Unlucky)?)?;
+        Ok(if valuation(&second.1.denominator) < valuation(&first.1.denominator) { second } else { first })
     })
 }
 
+/// Some chosen forms with the coefficients that their trace gives them.
+fn coefficients(line: &Line, (chosen, trace): (Vec<Point>, Trace)) -> Result<(Vec<Point>, Fraction<Polynomial>)> {
+    if chosen.is_empty() {
+        return Ok((chosen, Fraction { denominator: Polynomial::one(0), numerators: Vec::new() }));
+    }
+    let solve = |draw: &mut Draw, point: &[u32], []: [_; 0]| {
+        let slice = line.slice(draw, point)?;
+        let rows = trace.fractions(&slice, &[(chosen.len() + 1, &slice[0])], draw, &line.context)?.remove(0);
+        let field = draw.field();
+        on_line(draw, |t, _| {
+            let entries: Vec<u32> = rows.numerators.iter().map(|own: &ModPoly| own.value(t)).collect();
+            Ok(vec![combination(field, &entries, chosen.len()).ok_or(Unlucky)?])
+        })
+    };
+    let question = format_args!("{} in {chosen:?}", line.cone.integrand);
+    let mut lifted =
+        Slices::new(&line.context, &line.values, line.direction, []).lift_all("convergent forms", &question, &solve)?;
+    Ok((chosen.clone(), lifted.remove(0)))
+}
+
 /// The forms below a depth that the relations among convergent forms leave at ε = 0. A basis that is chosen among them
-/// seldom degenerates there. One that does costs precision, and has singular points that tend to the ends with ε.
+/// is less likely to degenerate there. One that does costs precision, and has singular points that tend to the ends with ε.
 pub(super) fn basis_at_zero(forms: &Forms, depth: u32, context: &Context) -> Result<Vec<Point>> {
     if !forms.holds(EPSILON) || forms.integrand.forms.is_empty() {
         return Ok(Vec::new());

@@ -37,7 +37,7 @@ const MEETING_POINTS: [(i64, i64, f64); 9] = [
     (4, 5, 12.0),
 ];
 /// Routes are chosen among the singular points at plus and minus 2 to minus this as ε.
-const NOMINAL_BITS: i32 = 12;
+const NOMINAL_BITS: i32 = 20;
 /// The depth is raised so many times at most, if a basis has too many forms to have a regular singular point.
 const DEEPENINGS: u32 = 3;
 
@@ -69,6 +69,13 @@ impl Closed {
         (self.rank() + 2).pow(2) * (degree + 2).pow(2)
     }
 
+    /// About what a step of a system takes. Its coefficients are longer for each power of ε.
+    pub(super) fn cost_of_step(&self, system: &Fraction<Polynomial>) -> f64 {
+        let [length, height] =
+            [T, EPSILON].map(|name| system.parts().map(|own| own.degree_in(name)).max().unwrap_or(0));
+        ((self.rank() + 2).pow(2) as f64) * f64::from(length + 2) * f64::from(height + 8)
+    }
+
     pub(super) fn check_rank(&self) -> Result<()> {
         let (variables, rank) = (self.line.cone.integrand.variables, self.rank());
         if rank > MAX_RANK { Err(Error::Rank { variables, rank }) } else { Ok(()) }
@@ -79,22 +86,25 @@ impl Closed {
         format!("{} at depth {} in {:?}", self.line.cone.integrand, self.learnt.depth, self.learnt.forms)
     }
 
-    /// The first of some results, each from a greater depth, that is one.
+    /// The first result that there is, as the depth grows. Each comes with a cost, and of two bases the cheaper is taken.
     pub(super) fn deepening<R>(
         forms: &Forms,
         context: &Context,
-        attempt: impl Fn(&Self) -> Result<Option<R>>,
+        attempt: impl Fn(&Self) -> Result<Option<(f64, R)>>,
     ) -> Result<(Self, R)> {
         let mut closed = Self::new(forms, Depth::Settled, Vec::new(), context)?;
         for _ in 0..=DEEPENINGS {
             closed.check_rank()?;
             let depth = closed.learnt.depth;
             let preferred = basis_at_zero(forms, depth, context)?;
-            if !preferred.is_empty() && !closed.learnt.forms.iter().all(|form| preferred.contains(form)) {
-                closed = Self::new(forms, Depth::Given(depth), preferred, context).unwrap_or(closed);
+            let differs = !preferred.is_empty() && !closed.learnt.forms.iter().all(|form| preferred.contains(form));
+            let other = differs.then(|| Self::new(forms, Depth::Given(depth), preferred, context).ok()).flatten();
+            let mut results = Vec::new();
+            for candidate in [closed].into_iter().chain(other) {
+                results.extend(attempt(&candidate)?.map(|(cost, result)| (cost, (candidate, result))));
             }
-            match attempt(&closed)? {
-                Some(result) => return Ok((closed, result)),
+            match results.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
+                Some((_, cheapest)) => return Ok(cheapest),
                 None => closed = Self::new(forms, Depth::Given(depth + 1), Vec::new(), context)?,
             }
         }
@@ -146,7 +156,11 @@ impl Stage {
         let variable = cheapest_variable(forms, context)?;
         let (projected, lowest) = forms.projected(variable)?;
         let twist = twist(&forms.integrand, variable);
+        let degree = forms.envelopes.iter().map(|own| own.degrees[variable]).max().unwrap_or(1);
         let (closed, lifted) = Closed::deepening(&projected, context, |closed| {
+            if closed.rank() == 0 {
+                return Ok(Some((0.0, None)));
+            }
             let powers = |sign: i64| -> Vec<i64> {
                 closed
                     .learnt
@@ -156,14 +170,11 @@ impl Stage {
                     .collect()
             };
             let powers = SIGNS.map(powers);
-            Ok(lift_halves(closed, &twist, &powers, &lowest)?.map(|fractions| (fractions, powers)))
+            let Some(fractions) = lift_halves(closed, &twist, &powers, &lowest)? else { return Ok(None) };
+            let (steps, plan) = choose_routes(&fractions[0].denominator, TAU / 3.0 / f64::from(degree), context)?;
+            Ok(Some((steps * closed.cost_of_step(&fractions[0]), Some((fractions, powers, plan)))))
         })?;
-        let (fractions, powers) = lifted;
-        if closed.rank() == 0 {
-            return Ok(None);
-        }
-        let degree = forms.envelopes.iter().map(|own| own.degrees[variable]).max().unwrap_or(1);
-        let (meeting, routes) = choose_routes(&fractions[0].denominator, TAU / 3.0 / f64::from(degree), context)?;
+        let Some((fractions, powers, (meeting, routes))) = lifted else { return Ok(None) };
         let half = |end: usize| Half {
             stretch: Stretch::new(&fractions[3 * end], &fractions[3 * end + 1], &fractions[3 * end + 2].numerators[0]),
             routes: routes[end].clone(),
@@ -274,9 +285,7 @@ fn lift_halves(
     lowest: &[i64],
 ) -> Result<Option<Vec<Fraction<Polynomial>>>> {
     let (Closed { line, learnt, .. }, size) = (closed, closed.rank());
-    if size == 0 {
-        return Ok(Some(Vec::new()));
-    }
+
     let (context, twist) = (&line.context, twist.polynomial(PARAMETERS));
     let solve = |draw: &mut Draw, point: &[u32]| {
         let slice = line.slice(draw, point)?;
@@ -324,8 +333,11 @@ pub(super) fn by_cost(routes: impl Iterator<Item = Route>, roots: &[[f64; 2]]) -
     (costed.first().map_or(f64::INFINITY, |own| own.0), costed.into_iter().map(|own| own.1).collect())
 }
 
-/// τ₀, and for each half the routes within an angle of the positive axis.
-fn choose_routes(leading: &Polynomial, angle: f64, context: &Context) -> Result<(Rational, [Vec<Route>; 2])> {
+/// τ₀, and the routes of each half.
+type Routes = (Rational, [Vec<Route>; 2]);
+
+/// The cheapest of those within an angle of the positive axis, with their cost in steps.
+fn choose_routes(leading: &Polynomial, angle: f64, context: &Context) -> Result<(f64, Routes)> {
     let roots = nominal_roots(leading, context)?;
     let inverted: Vec<[f64; 2]> =
         roots.iter().map(|&[re, im]| [re, -im].map(|part| part / re.hypot(im) / re.hypot(im))).collect();
@@ -347,5 +359,5 @@ fn choose_routes(leading: &Polynomial, angle: f64, context: &Context) -> Result<
         (first + second + penalty, (meeting, [near, far]))
     };
     let plans = MEETING_POINTS.into_iter().map(plan);
-    Ok(plans.min_by(|a, b| a.0.total_cmp(&b.0)).ok_or(Unlucky)?.1)
+    Ok(plans.min_by(|a, b| a.0.total_cmp(&b.0)).ok_or(Unlucky)?)
 }
