@@ -140,9 +140,17 @@ impl Context {
     /// Whether an attempt is lucky for one of a few draws. What fails at so many random primes and
     /// points fails for a reason.
     pub fn succeeds(&self, attempt: impl Fn(&mut Draw) -> Result<()>) -> Result<bool> {
+        match self.first_lucky(attempt) {
+            Err(Error::Unlucky) => Ok(false),
+            outcome => outcome.map(|()| true),
+        }
+    }
+
+    /// The outcome of the first of those attempts that is not unlucky.
+    pub fn first_lucky<T>(&self, attempt: impl Fn(&mut Draw) -> Result<T>) -> Result<T> {
         const TRIALS: usize = 3;
         let mut outcomes = self.draws().take(TRIALS).map(|mut draw| attempt(&mut draw));
-        Ok(outcomes.find(|outcome| *outcome != Err(Error::Unlucky)).transpose()?.is_some())
+        outcomes.find(|outcome| !matches!(outcome, Err(Error::Unlucky))).unwrap_or(Err(Error::Unlucky))
     }
 
     /// Distinct primes whose product exceeds 2^`bits`. An integer below that size is zero if it is

@@ -153,6 +153,21 @@ impl Integral {
         Self { uses_symmetry: false, ..self }
     }
 
+    /// The same with some power of each variable in its place.
+    #[doc(hidden)]
+    pub fn in_powers(mut self, exponents: &[u32]) -> Result<Self> {
+        let Function { numerator, poles, .. } = &mut self.function;
+        for polynomial in poles.iter_mut().map(|pole| &mut pole.base).chain([numerator]) {
+            for (variable, &exponent) in exponents.iter().enumerate() {
+                *polynomial = polynomial.substitute(
+                    variable,
+                    &Polynomial::variable(polynomial.variables().max(variable + 1), variable).pow(exponent)?,
+                )?;
+            }
+        }
+        Ok(self)
+    }
+
     /// Uses the relations up to this order of a pole, in place of a search.
     #[must_use]
     pub fn with_depth(self, depth: u32) -> Self {

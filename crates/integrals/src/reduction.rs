@@ -7,12 +7,12 @@ use crate::integrand::{Level, Point};
 use manin_algebra::Error::Unlucky;
 use manin_algebra::internal::{Fraction, ModPoly};
 use manin_algebra::{self as algebra, Context, Draw, Polynomial, Rational};
-use manin_operator::internal::{ModOperator, Slices, annihilator};
+use manin_operator::internal::{ModOperator, Slices, Solution, annihilator, least_factor, search_degree, shortest};
 use manin_operator::{Annihilator, Connection, Coordinates, Operator};
 
 use crate::cone::Cone;
 use crate::depth::{Depth, learn};
-use crate::series::{Solution, Source, search_degree, shorter, shortest};
+use crate::series::Source;
 use crate::solve::Trace;
 use crate::{Error, Result};
 
@@ -359,7 +359,15 @@ impl Reduction {
         context.stage("operator");
         let mut draw = self.probe.draw.clone();
         let whole = ModOperator::of_connection(context, &mut draw, self.probe.connection.clone())?;
-        let least = self.least_factor(whole.clone(), &mut draw)?;
+        let least = match self.source {
+            Some(source) => least_factor(
+                whole.clone(),
+                |count| source.terms(cone, &self.probe.slice, count, context),
+                &mut draw,
+                context,
+            )?,
+            None => whole.clone(),
+        };
         let on_slice = |draw: &mut Draw, point: &[u32], connection| {
             let mut operator = ModOperator::of_connection(context, draw, connection)?;
             if let Some(source) = self.source.filter(|_| least.order() < whole.order()) {
@@ -388,19 +396,6 @@ impl Reduction {
             None => Minimality::Depth(self.checked_depth),
         };
         Ok(self.equation.get_or_init(|| Equation { operator: Operator::from_monic(*direction, fraction), minimality }))
-    }
-
-    /// Takes right factors that kill the series at the probe, until none is found.
-    fn least_factor(&self, mut operator: ModOperator, draw: &mut Draw) -> algebra::Result<ModOperator> {
-        let Line { cone, context, .. } = &self.line;
-        let Some(source) = self.source else { return Ok(operator) };
-        context.stage("shorter operators");
-        while let Some(factor) =
-            shorter(&operator, |count| source.terms(cone, &self.probe.slice, count, context), draw, context)?
-        {
-            operator = factor;
-        }
-        Ok(operator)
     }
 }
 

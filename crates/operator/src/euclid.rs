@@ -27,6 +27,28 @@ impl Operator {
         })
     }
 
+    /// The fractions pᵣ₋₁/pᵣ, …, p₀/pᵣ, with whole coefficients.
+    fn descending(&self) -> Result<Fraction<Polynomial>> {
+        let integers = Polynomial::clear_denominators(&self.trimmed()?.coefficients);
+        Fraction::from_parts(integers.into_iter().rev()).ok_or(crate::Error::Zero)
+    }
+
+    /// The operator whose images come from those of this one. `detail` tells the question from others of its stage.
+    pub(crate) fn lift_from(
+        &self,
+        detail: &dyn std::fmt::Display,
+        context: &Context,
+        stage: &'static str,
+        solve: impl Fn(&mut Draw, ModOperator) -> manin_algebra::Result<ModOperator> + Sync,
+    ) -> Result<Self> {
+        let values = vec![None; self.ring()];
+        let slices = Slices::new(context, &values, self.direction, [self.descending()?]);
+        let question = format_args!("{detail} of {self} along {}", self.direction);
+        let [lifted] = slices
+            .lift(stage, &question, |draw, _, [own]| Ok([solve(draw, ModOperator::from_monic(own))?.into_monic()?]))?;
+        Ok(Self::from_monic(self.direction, lifted))
+    }
+
     fn lift_with(
         &self,
         other: &Self,
@@ -35,12 +57,8 @@ impl Operator {
         solve: impl Fn(&mut Draw, ModOperator, ModOperator) -> manin_algebra::Result<ModOperator> + Sync,
     ) -> Result<Self> {
         self.check_direction(other)?;
-        let descending = |operator: &Self| {
-            let integers = Polynomial::clear_denominators(&operator.trimmed()?.coefficients);
-            Fraction::from_parts(integers.into_iter().rev()).ok_or(crate::Error::Zero)
-        };
         let values = vec![None; self.ring().max(other.ring())];
-        let slices = Slices::new(context, &values, self.direction, [descending(self)?, descending(other)?]);
+        let slices = Slices::new(context, &values, self.direction, [self.descending()?, other.descending()?]);
         let question = format_args!("{self} and {other} along {}", self.direction);
         let [lifted] = slices.lift(stage, &question, |draw, _, [first, second]| {
             Ok([solve(draw, ModOperator::from_monic(first), ModOperator::from_monic(second))?.into_monic()?])

@@ -9,6 +9,7 @@ mod local;
 mod modular;
 mod operator;
 mod partial;
+mod powers;
 mod proof;
 mod rational;
 mod text;
@@ -45,7 +46,7 @@ pub mod internal {
     pub use crate::local::fuchsian::Fuchsian;
     pub use crate::local::log_series::{LogSeries, LogSeriesRing};
     pub use crate::local::residue::Eigenspace;
-    pub use crate::modular::{ModOperator, System};
+    pub use crate::modular::{ModOperator, Solution, System, least_factor, search_degree, shortest};
     pub use crate::partial::annihilator;
     pub use crate::proof::{
         Flat, Forms, Hypersurface, Point, Region, Section, Twist, check_lowest_terms, check_values,

@@ -180,7 +180,8 @@ impl Operator {
     }
 
     /// The same operator in a ring with its own parameter alone.
-    pub(crate) fn in_one_parameter(&self) -> Result<Self> {
+    #[doc(hidden)]
+    pub fn in_one_parameter(&self) -> Result<Self> {
         let has_others = |p: &Polynomial| (0..p.variables()).any(|i| i != self.direction && p.degree_in(i) > 0);
         if self.coefficients.iter().any(has_others) {
             return Err(Error::OtherParameters);

@@ -51,15 +51,16 @@ impl Operator {
     /// The first `count` instanton numbers at a point, for the triple intersection number κ.
     ///
     /// # Errors
-    /// [`Error::Order`] unless the order is 4, [`Error::NotSelfDual`], and as [`Operator::mirror_map`].
+    /// [`Error::Order`] unless the order is 4, or is 3 with a constant solution as for a local threefold; [`Error::NotSelfDual`], and as [`Operator::mirror_map`].
     pub fn instantons(&self, point: &Point, kappa: &Rational, count: usize, context: &Context) -> Result<Instantons> {
         let operator = self.in_one_parameter()?;
-        if operator.order() != 4 {
-            return Err(Error::Order { order: operator.order(), needed: "4" });
+        let is_local = operator.order() == 3 && operator.coefficients[0].is_zero();
+        if operator.order() != 4 && !is_local {
+            return Err(Error::Order { order: operator.order(), needed: "4, or 3 with a constant solution" });
         }
         let series = Truncation { degree: count, context };
         let ratios = operator.ratios(point, 2, &series)?;
-        if !operator.is_self_dual()? {
+        if !is_local && !operator.is_self_dual()? {
             return Err(Error::NotSelfDual);
         }
         let q = series.flat_coordinate(&ratios[0])?;

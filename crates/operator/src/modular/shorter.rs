@@ -6,9 +6,8 @@
 
 use manin_algebra::internal::{Approximants, ModPoly, Row};
 use manin_algebra::{Context, Draw, Error, Result};
-use manin_operator::internal::ModOperator;
 
-use super::Solution;
+use super::{ModOperator, Solution};
 
 /// The most products of residues that one search takes.
 const BUDGET: usize = 1 << 31;
@@ -18,12 +17,26 @@ fn degree_of(operator: &ModOperator) -> usize {
 }
 
 /// The degree up to which shorter operators are sought: twice that of this one, as far as the budget goes.
-pub(crate) fn search_degree(operator: &ModOperator) -> usize {
+pub fn search_degree(operator: &ModOperator) -> usize {
     (2 * degree_of(operator) + 8).min((BUDGET / operator.order().max(1).pow(3)).isqrt())
 }
 
-/// A proper right factor that kills the series whose first terms `direct` gives, if one is found.
-pub(crate) fn shorter(
+/// Takes right factors that kill the series whose first terms `direct` gives, until none is found.
+pub fn least_factor(
+    mut operator: ModOperator,
+    direct: impl Fn(usize) -> Result<Vec<u32>>,
+    draw: &mut Draw,
+    context: &Context,
+) -> Result<ModOperator> {
+    context.stage("shorter operators");
+    while let Some(factor) = shorter(&operator, &direct, draw, context)? {
+        operator = factor;
+    }
+    Ok(operator)
+}
+
+/// A proper one, if one is found.
+fn shorter(
     operator: &ModOperator,
     direct: impl FnOnce(usize) -> Result<Vec<u32>>,
     draw: &mut Draw,
@@ -38,7 +51,7 @@ pub(crate) fn shorter(
 }
 
 /// The least operator of the series, where another prime has shown it to be `like`.
-pub(crate) fn shortest(
+pub fn shortest(
     operator: &ModOperator,
     like: &ModOperator,
     direct: impl FnOnce(usize) -> Result<Vec<u32>>,

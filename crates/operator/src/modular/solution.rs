@@ -2,7 +2,9 @@
 
 use manin_algebra::internal::dot;
 use manin_algebra::{Context, PrimeField, Result};
-use manin_operator::internal::{LocalForm, ModOperator, Origin};
+
+use super::ModOperator;
+use crate::local::form::{LocalForm, Origin};
 
 /// Exponents at 0 are sought up to this much beyond the terms that are wanted.
 const EXPONENT_MARGIN: usize = 1 << 10;
@@ -25,7 +27,7 @@ fn falling_powers(field: PrimeField, n: usize) -> impl Iterator<Item = u32> {
 }
 
 /// A series f that an operator kills.
-pub(crate) struct Solution {
+pub struct Solution {
     field: PrimeField,
     width: usize,
     /// The coefficients of tⁿ in f, t·Df, t²·D²f, … up to the order, by descending n.
@@ -36,7 +38,7 @@ pub(crate) struct Solution {
 
 impl Solution {
     /// At least `count` terms. `direct` gives so many first terms as the recurrence leaves open.
-    pub(crate) fn new(
+    pub fn new(
         operator: &ModOperator,
         count: usize,
         direct: impl FnOnce(usize) -> Result<Vec<u32>>,
@@ -68,7 +70,8 @@ impl Solution {
         Ok(Self { field, width, table, decisive })
     }
 
-    pub(crate) fn terms(&self) -> impl ExactSizeIterator<Item = u32> {
+    /// Its terms.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = u32> {
         self.table.iter().step_by(self.width).rev().copied()
     }
 
