@@ -44,6 +44,9 @@ pub enum Error {
         "{0} is no known constant; there are pi, catalan and euler, and log, sqrt, gamma and zeta of a positive number"
     )]
     UnknownConstant(String),
+    /// No integral symplectic basis was found. The words say what fails.
+    #[error("no integral basis was found for this operator: {0}")]
+    NotCalabiYau(&'static str),
     /// More digits were asked for than [`MAX_DIGITS`](crate::MAX_DIGITS).
     #[error("the number of digits is past the limit of {}", crate::MAX_DIGITS)]
     Digits,

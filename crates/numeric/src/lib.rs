@@ -24,7 +24,7 @@ pub use lattice::identify::{Constants, Guess};
 pub use manin_algebra as algebra;
 pub use manin_algebra::{Context, Polynomial, Rational};
 pub use manin_operator::{Connection, Operator, RationalOperator};
-pub use monodromy::{Loop, Monodromy};
+pub use monodromy::{IntegralBasis, Loop, Monodromy};
 pub use point::Point;
 pub use roots::{Root, roots};
 
@@ -35,8 +35,8 @@ pub mod internal {
     pub use crate::continuation::{Disc, Part, Ray, Summation, distance_to_segment};
     pub use crate::continuation::{okubo, primitive};
     pub use crate::equation::{check_digits, with_digits};
-    pub use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums};
+    pub use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums, far_term};
     pub use crate::germ::{Germ, Germs};
     pub use crate::lattice::{integers, relations};
-    pub use crate::roots::{irreducible_factors, value};
+    pub use crate::roots::{irreducible_factors, refined_root, value};
 }

@@ -107,11 +107,15 @@ pub(crate) fn isolate(polynomial: &Polynomial, precision: u32, context: &Context
 /// A ball that holds some root, to a relative precision, if Newton's method finds one from a number that has most of 64
 /// bits of it. As p′/p is the sum of the 1/(z − root), some root is within n·|p/p′| of any z.
 pub(crate) fn refined(polynomial: &Polynomial, near: &Ball, precision: u32) -> Option<Ball> {
+    refined_root(&coefficients(polynomial).into_iter().map(|c| Ball::exact(c, 0)).collect::<Vec<_>>(), near, precision)
+}
+
+/// The same for any polynomial with its coefficients in some balls.
+pub fn refined_root(balls: &[Ball], near: &Ball, precision: u32) -> Option<Ball> {
     /// The bits that may cancel in the value of the polynomial.
     const SPARE_BITS: u32 = 64;
-    let balls: Vec<Ball> = coefficients(polynomial).into_iter().map(|c| Ball::exact(c, 0)).collect();
     let correction = |point: &Ball, bits: u32| {
-        let jet = crate::ball::taylor(&balls, point, 2, bits + SPARE_BITS);
+        let jet = crate::ball::taylor(balls, point, 2, bits + SPARE_BITS);
         jet[0].div(&jet[1], bits)
     };
     let mut point = near.midpoint();

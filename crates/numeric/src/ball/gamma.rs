@@ -41,6 +41,29 @@ fn moved(value: Ball, z: &Ball, shift: i64, precision: u32) -> Ball {
     if shift >= 0 { value.mul(&product, precision) } else { value.div(&product, precision) }
 }
 
+/// As many terms of a product as its first factor has.
+fn series_product(series: &[Ball], factor: &[Ball], precision: u32) -> Vec<Ball> {
+    let mut product = vec![Ball::zero(); series.len()];
+    for (power, own) in factor.iter().enumerate().take(series.len()) {
+        for (sum, term) in product[power..].iter_mut().zip(series) {
+            sum.add_product(term, own, precision);
+        }
+    }
+    product
+}
+
+/// Likewise for a quotient.
+fn series_quotient(mut series: Vec<Ball>, divisor: &[Ball], precision: u32) -> Vec<Ball> {
+    for power in 0..series.len() {
+        series[power] = series[power].div(&divisor[0], precision);
+        let negated = -series[power].clone();
+        for (rest, own) in series[power + 1..].iter_mut().zip(&divisor[1..]) {
+            rest.add_product(&negated, own, precision);
+        }
+    }
+    series
+}
+
 impl Ball {
     /// Γ. It is the whole plane at a pole, for a radius above 1/2, and for a size above 2²⁰.
     #[must_use]
@@ -61,6 +84,44 @@ impl Ball {
             total = total.add(&term, working);
         }
         moved(from_series(&z, n, [total, term], working), self, shift, working).rounded(precision)
+    }
+
+    /// So many Taylor coefficients of 1/Γ. At a pole of Γ that is given exactly, the first is exactly 0.
+    ///
+    /// The sum is that of [`Ball::gamma`], in series. On the disc of radius 1/4 about z its error is below
+    /// 16·(N + 1)⁴·e⁻ᴺ, and Cauchy's estimate bounds that of each coefficient.
+    #[doc(hidden)]
+    pub fn reciprocal_gamma_series(&self, count: usize, precision: u32) -> Vec<Self> {
+        let [re, im] = self.to_f64();
+        if self.radius.exponent() >= -3 || self.upper().to_f64() > MAX_SIZE {
+            return vec![Self::whole(); count];
+        }
+        let working = precision.saturating_add(SPARE_BITS + (2.3 * im.abs()) as u32 + 2 * count as u32);
+        let (shift, n) = (re.floor() as i64 - 1, cut(working));
+        let (z, big) = (self.sub(&shift.into(), working), Self::from(n as i64));
+        let plus = |k: i64| [z.add(&k.into(), working), Self::one()];
+        // By Horner's rule the sum is (1 + N·(1 + …)/(z + 1))/z.
+        let mut sum = vec![Self::zero(); count];
+        for k in (0..terms(n) as i64).rev() {
+            sum = sum.iter().map(|own| own.mul(&big, working)).collect();
+            sum[0] = sum[0].add(&Self::one(), working);
+            sum = series_quotient(sum, &plus(k), working);
+        }
+        let (logarithm, decay) = (big.ln(working), (-big.clone()).exp(working));
+        let mut power = vec![big.pow(&z, working).mul(&decay, working)];
+        for k in 1..count {
+            power.push(power[k - 1].mul(&logarithm, working).div(&(k as i64).into(), working));
+        }
+        let error = decay.upper() * Magnitude::from(n + 1).pow(4).shifted(4);
+        let gamma = series_product(&sum, &power, working)
+            .into_iter()
+            .zip(0..)
+            .map(|(own, k)| own.widened(error.shifted(2 * k)));
+        let one = (0..count).map(|k| i64::from(k == 0).into()).collect();
+        let reciprocal = series_quotient(one, &gamma.collect::<Vec<_>>(), working);
+        // 1/Γ(z − 1) = (z − 1)/Γ(z).
+        let lowered = (shift..0).fold(reciprocal, |series, k| series_product(&series, &plus(k), working));
+        (0..shift).fold(lowered, |series, k| series_quotient(series, &plus(k), working))
     }
 
     /// Γ of a rational number, in a time that is nearly in proportion to the precision. Its limits are those of

@@ -2,11 +2,13 @@
 //!
 //! Gaussian integers take two lanes each: first come all their real parts, and then all their imaginary parts.
 
+mod far_term;
 mod product;
 
 use std::ops::Range;
 
 use dashu_int::{IBig, Sign, UBig, Word};
+pub use far_term::far_term;
 pub use manin_algebra::internal::limbs::LIMB_BITS;
 use manin_algebra::internal::limbs::{Combination, MARGIN, add_lane_products, add_limbs, divide_limbs, split_limb};
 pub(crate) use product::{Multiplier, matrix_product};

@@ -5,10 +5,12 @@
 mod chart;
 mod comb;
 mod cuts;
+mod integral;
 mod port;
 mod tree;
 
 use comb::{Comb, Site};
+pub use integral::IntegralBasis;
 use manin_operator::{Kind, Place};
 use num_traits::Zero;
 use tree::Tree;

@@ -64,6 +64,20 @@ impl Point {
         Ok(Some(Algebraic::new(self, context)?.minimal.primitive()))
     }
 
+    /// The root of an irreducible polynomial in a ball that holds no other, as users write it.
+    #[doc(hidden)]
+    pub fn of_root(irreducible: &Polynomial, ball: &crate::Ball, context: &Context) -> Result<Self> {
+        Algebraic::in_ball(irreducible, ball, context)?.to_point(context)
+    }
+
+    /// A ball that holds a finite point.
+    ///
+    /// # Errors
+    /// [`Error::NoNearestRoot`], a limit or a cancellation; [`Error::Algebra`] for infinity.
+    pub fn ball(&self, precision: u32, context: &Context) -> Result<crate::Ball> {
+        Algebraic::new(self, context)?.ball(precision, context)
+    }
+
     /// Reads points with commas between them. The list may stand in brackets.
     ///
     /// # Errors
