@@ -18,6 +18,7 @@ import in_sage
 import periods
 import scaling
 import sections
+import sequences
 import values
 from running import Setup, Skip
 
@@ -35,6 +36,8 @@ SECTIONS: dict[str, Callable[[Setup], str]] = {
     "graphs": graphs.systems,
     "values": values.values,
     "value-digits": values.digits,
+    "guessing": sequences.guessing,
+    "asymptotics": sequences.asymptotics,
     "periods": periods.beside_baseline,
     "periods-in-sage": periods.beside_sage,
     "periods-frontier": periods.frontier,

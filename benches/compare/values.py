@@ -55,7 +55,7 @@ def values(setup: Setup) -> str:
 def digits(setup: Setup) -> str:
     rows: list[list[Any]] = []
     for integrand in ("1/(1-(1-x*y)*z)", "1/sqrt(x^2+y^2+z^2)", "log(x)*log(1+x)/(1+x^2)"):
-        command = [setup.manin, "integrate", integrand, "--over=cube", "--threads=2"]
+        command: list[Any] = [setup.manin, "integrate", integrand, "--over=cube", "--threads=2"]
         seconds = [finished([*command, f"--digits={count}"], budget=1).seconds for count in (30, 100, 1000)]
         rows.append([f"`{integrand}`", *seconds, seconds[2] / seconds[1]])
     return table(["over the cube", "30 digits, s", "100, s", "1,000, s", "1,000 over 100"], rows)

@@ -65,3 +65,14 @@ def test_values_take_and_give_expressions():
     assert abs((series - (1 / eps + 1 - eps)).subs(eps, 3)) < 1e-25
     graph = manin.feynman("1-2:1, 1-2:1", "1:p, 2:-p", "p^2=s", value=True, points={"s": [0, 8]})
     assert [(own.at["s"], round(complex(own[0]).imag, 3)) for own in graph.values] == [(0, 0), (8, 2.221)]
+
+
+def test_series_from_terms_and_expressions():
+    n, u = sympy.Symbol("n"), sympy.Function("u")
+    catalan = manin.series([sympy.catalan(k) for k in range(20)], asymptotics=True, order=2)
+    assert catalan.spare_terms > 5 and catalan == manin.series(sympy.Eq(y, 1 + t * y**2))
+    assert catalan == manin.series((n + 2) * u(n + 1) - (4 * n + 2) * u(n), [1])
+    assert abs(catalan.asymptotic_formula(n).subs(n, 1000) / sympy.catalan(1000) - 1) < 1e-8
+    assert complex(catalan.transition([0, -2]).values[0]) == 0.5
+    assert manin.diagonal(1 / (1 - x - y), direction=[2, 1], term=3).term == 84
+    assert manin.operator("D^2 + 1").symmetric_power(2) == manin.operator("D^3 + 4D")

@@ -205,3 +205,17 @@ impl From<manin_periods::Error> for Failure {
         }
     }
 }
+
+impl From<manin_series::Error> for Failure {
+    fn from(error: manin_series::Error) -> Self {
+        use manin_series::Error::{Algebra, Integrals, Numeric, Operator, TooFewTerms};
+        match error {
+            Algebra(error) => error.into(),
+            Operator(error) => error.into(),
+            Numeric(error) => error.into(),
+            Integrals(error) => error.into(),
+            TooFewTerms(_) => Self::input(format!("{error}; give them with --initial")),
+            _ => Self::input(error.to_string()),
+        }
+    }
+}

@@ -17,6 +17,8 @@ pub struct Report {
     pub(crate) notes: Vec<String>,
     /// The statements that have no proof.
     uncertified: Vec<String>,
+    /// Whether it rests on an operator that was guessed from terms.
+    pub(crate) is_guessed: bool,
 }
 
 /// The names that the polynomials of a report are in.
@@ -182,6 +184,11 @@ pub(crate) enum Value {
         terms: Row,
     },
     Pieces(Vec<Piece>),
+    /// A formula for readers, as lines of text and as LaTeX.
+    Formula {
+        text: String,
+        latex: String,
+    },
     /// The Riemann scheme of an operator in the parameter at an index.
     Scheme {
         direction: usize,
@@ -309,7 +316,7 @@ pub(crate) fn sparse(entries: impl IntoIterator<Item = Polynomial>) -> Row {
 
 impl Report {
     pub(crate) fn new(scope: Scope) -> Self {
-        Self { scope, entries: Vec::new(), notes: Vec::new(), uncertified: Vec::new() }
+        Self { scope, entries: Vec::new(), notes: Vec::new(), uncertified: Vec::new(), is_guessed: false }
     }
 
     /// Remarks on how the question was read, for standard error.
@@ -373,8 +380,12 @@ impl Report {
 
     /// Ends the report with the guarantee that it carries.
     pub(crate) fn finish(mut self, certify: bool) -> Self {
+        if self.is_guessed {
+            self.uncertified.insert(0, "the guess from terms that all this rests on".into());
+        }
         let is_certified = certify && self.uncertified.is_empty();
-        self.add("guarantee", Value::word(if is_certified { "certified" } else { "probabilistic" })).label("Guarantee");
+        let unproved = if self.is_guessed { "guessed" } else { "probabilistic" };
+        self.add("guarantee", Value::word(if is_certified { "certified" } else { unproved })).label("Guarantee");
         if certify && !is_certified {
             self.add("uncertified", Value::words(&self.uncertified)).label("Not certified");
         }

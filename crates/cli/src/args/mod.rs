@@ -26,6 +26,7 @@ use crate::bench::BenchArgs;
         a perturbed Hamiltonian       abelian\n  \
         an integral or a series       integral, laurent, diagonal\n  \
         an integral, for its value    integrate\n  \
+        terms or a recurrence         series\n  \
         a Feynman graph               feynman\n  \
         a differential equation       operator, transition, monodromy\n  \
         polynomial equations          groebner\n  \

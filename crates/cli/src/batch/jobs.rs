@@ -141,7 +141,8 @@ impl Jobs {
             (None, Some(command)) => Some(vec![word(&command)?.trim().to_lowercase()]),
             (None, None) => None,
         };
-        let subject = ["polynomial", "file", "operator", "function", "graph"].iter().find_map(|key| job.remove(*key));
+        let subject =
+            ["polynomial", "file", "operator", "function", "graph", "sequence"].iter().find_map(|key| job.remove(*key));
         let options: Vec<(String, &Value)> = job.iter().map(|(key, value)| (key.replace('_', "-"), value)).collect();
 
         let mut arguments = match own {

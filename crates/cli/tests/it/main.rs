@@ -11,6 +11,7 @@ mod operators;
 mod reading;
 mod resources;
 mod resuming;
+mod series;
 mod values;
 
 use std::io::Write;

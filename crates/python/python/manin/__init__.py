@@ -57,6 +57,7 @@ from ._results import (
     Result,
     Vector,
 )
+from ._series import AsymptoticTerm, Series, series
 from ._values import Integral, Value, integrate
 
 __version__ = _core.VERSION
@@ -64,6 +65,7 @@ __all__ = [
     "Abelian",
     "Annihilator",
     "Annulus",
+    "AsymptoticTerm",
     "Ball",
     "BallMatrix",
     "BasisIntegral",
@@ -94,6 +96,7 @@ __all__ = [
     "Piece",
     "Polynomial",
     "Result",
+    "Series",
     "SingularPoint",
     "Singularity",
     "System",
@@ -120,5 +123,6 @@ __all__ = [
     "picard_fuchs",
     "picard_fuchs_system",
     "reduce",
+    "series",
     "transition",
 ]

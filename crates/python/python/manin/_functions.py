@@ -12,6 +12,8 @@ from ._fibration import Fibration
 from ._numbers import Periods
 from ._operators import Operator
 from ._results import Annihilator, Connection, Coordinates, Discriminant, GroebnerBasis, HodgeStructure, Info, Lattice
+from ._series import Series
+from ._values import constants
 
 _READING = inspect.signature(Fibration).parameters.keys()
 
@@ -75,18 +77,18 @@ def integral(function: Any, **options: Any) -> Operator:
     return Operator(_inputs.ask_about("integral", function, options))
 
 
-def laurent(polynomial: Any, **options: Any) -> Operator:
-    """The least operator of the constant terms of the powers. The options are those of `integral`, and `terms`.
+def laurent(polynomial: Any, *, identify: Any = None, **options: Any) -> Series:
+    """The series of the constant terms of the powers. The options are those of `integral` and of `series`.
 
     >>> laurent("x + 1/x", terms=5).terms
     ['1', '0', '2', '0', '6']
     """
-    return Operator(_inputs.ask_about("laurent", polynomial, options))
+    return Series(_inputs.ask_about("laurent", polynomial, options, identify=constants(identify)))
 
 
-def diagonal(function: Any, **options: Any) -> Operator:
-    """The least operator of the diagonal of a power series. The options are those of `laurent`."""
-    return Operator(_inputs.ask_about("diagonal", function, options))
+def diagonal(function: Any, *, identify: Any = None, **options: Any) -> Series:
+    """The diagonal of a power series. The options are those of `laurent`, and `direction`."""
+    return Series(_inputs.ask_about("diagonal", function, options, identify=constants(identify)))
 
 
 def hodge(polynomial: Any, **options: Any) -> HodgeStructure:

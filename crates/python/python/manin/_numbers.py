@@ -95,13 +95,13 @@ class BallMatrix:
 class Transition(Result):
     """`matrix` takes the coordinates at the start of a path to those at its end.
 
-    For one solution it is a single row, and `values` are its entries.
+    For one solution it is a single row, and `values` are its entries. For a series, they are its final coordinates.
     """
 
     def __init__(self, report: _core.Report) -> None:
         super().__init__(report)
         self.matrix = BallMatrix.of(self.json["matrix"] if "matrix" in self.json else [self.json["values"]])
-        self.values = self.matrix.rows[0] if "values" in self.json else None
+        self.values = [Ball.of(ball) for ball in self.json["values"]] if "values" in self.json else None
         #: What the coordinates are the coefficients of, as records of `monomial`, `entry`, `exponent` and `logarithm`.
         self.start_coordinates: list[dict[str, Any]] = self.json["start_coordinates"]
         self.end_coordinates: list[dict[str, Any]] = self.json["end_coordinates"]
@@ -125,6 +125,14 @@ class Monodromy(Result):
         self.loops = [
             Loop(None if at["point"] == "infinity" else Ball.of(at["point"]), at["path"], BallMatrix.of(at["matrix"]))
             for at in self.json["monodromy"]
+        ]
+        #: What `integral=True` recognises. A matrix that is not recognised is None.
+        self.euler_number, self.c2_h = (
+            Fraction(self.json[key]) if key in self.json else None for key in ("euler_number", "c2_h")
+        )
+        self.integral_matrices = [
+            rows and [[Fraction(entry) for entry in row] for row in rows]
+            for rows in (at["integral_matrix"] for at in self.json["monodromy"] if "integral_matrix" in at)
         ]
 
 

@@ -117,7 +117,9 @@ def transition(
 
 
 def monodromy(equation: Any, base: Any = None, **options: Any) -> Monodromy:
-    """The loops about the singular points of an operator or a `Connection`. The options are those of `transition`."""
+    """The loops about the singular points of an operator or a `Connection`.
+    The options are those of `transition`, and `integral` with `yukawa`.
+    """
     return Monodromy(_inputs.ask("monodromy", options | {"base": base}, text=_text(equation)))
 
 
@@ -256,6 +258,14 @@ class Operator(Result):
     def descend(self, power: int) -> Operator:
         """The operator in the variable t^power, which undoes the substitution of that power."""
         return self._with({"descend": _inputs.whole(power)})
+
+    def symmetric_power(self, count: int) -> Operator:
+        """The operator of the products of so many solutions."""
+        return self._with({"symmetric_power": _inputs.whole(count)})
+
+    def exterior_power(self, count: int) -> Operator:
+        """The operator of the Wronskians of so many solutions."""
+        return self._with({"exterior_power": _inputs.whole(count)})
 
     def scheme(self) -> list[SingularPoint]:
         """The Riemann scheme, with infinity last."""

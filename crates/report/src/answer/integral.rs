@@ -7,6 +7,8 @@ use manin_algebra::{Context, Fault, Parser, Polynomial};
 use manin_brieskorn::Note;
 use manin_integrals::{Error, Form, Integral, Minimality, Reduction, System};
 
+use manin_series::Series;
+
 use super::equation::Details;
 use super::reading::{
     TWO_EQUATIONS, declarations, parameter, rational_values, roles, with_names, with_valued_parameters,
@@ -26,6 +28,10 @@ pub(super) fn answer(input: &Input, options: &question::Integral, manner: Manner
         ));
     } else if !is_series && options.terms.is_some() {
         return Err(Failure::input("--terms is for laurent and diagonal; operator --series gives series of periods"));
+    } else if !is_series && options.analysis != Default::default()
+        || options.kind != Kind::Diagonal && !options.direction.is_empty()
+    {
+        return Err(Failure::input("only a series has terms, a sum and a growth, and only a diagonal a direction"));
     } else if input.weights.is_some() && !input.projective {
         return Err(Failure::input("an integral has --weights only with --projective"));
     }
@@ -251,6 +257,12 @@ impl Report {
             integral = integral.without_symmetry();
         }
         let integral = options.depth.into_iter().fold(integral, Integral::with_depth);
+        if !options.direction.is_empty() {
+            let series = Series::of_diagonal(&integral, &options.direction, context)?;
+            self.add("direction", Value::counts(&options.direction)).label("Direction");
+            self.add_whole_series(&series, details, options.terms, context)?;
+            return self.add_analysis(&series, &options.analysis, context);
+        }
         let reduction = integral.reduce_along(direction, &further)?;
         if is_system {
             self.add_annihilator(reduction.annihilator()?)?;
@@ -264,6 +276,17 @@ impl Report {
         if let Some(count) = options.terms {
             self.add_terms(&reduction, count)?;
             self.lacks_proof("the terms of the series");
+        }
+        let is_one_series =
+            options.kind != Kind::Integral && (0..names.len()).all(|own| valued.contains(&own) != (own == direction));
+        if is_one_series {
+            let series = Series::of_integral(&reduction, context)?;
+            self.add_initial_terms(&series);
+            self.add_analysis(&series, &options.analysis, context)?;
+        } else if options.analysis != Default::default() {
+            return Err(Failure::input(
+                "a sum, a far term or a growth needs a value from --at for each parameter but the variable",
+            ));
         }
         if options.connection {
             let system = reduction.system()?;

@@ -15,6 +15,7 @@ mod periods;
 mod perturbation;
 mod polynomial;
 mod reading;
+mod series;
 mod sheet;
 mod values;
 
@@ -66,6 +67,7 @@ pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<
         }
         Question::Integral { input, options } => integral::answer(input, options, manner, context),
         Question::Integrate { input, options } => values::integrate(input, options, manner, context),
+        Question::Series(question) => series::answer(question, manner, context),
         Question::Transition(question) => numeric::transition(question, context),
         Question::Monodromy(question) => numeric::monodromy(question, context),
         Question::Feynman(question) => feynman::answer(question, manner, context),

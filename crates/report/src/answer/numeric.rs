@@ -15,6 +15,8 @@ use crate::report::{Report, Ring, Scope, Value};
 use crate::{Failure, question};
 
 const DIGITS: u64 = 30;
+/// The least digits from which fractions are recognised.
+const DIGITS_FOR_FRACTIONS: u32 = 50;
 
 pub(super) fn transition(question: &question::Transition, context: &Context) -> Result<Report> {
     let digits = digits(question.equation.digits);
@@ -29,6 +31,15 @@ pub(super) fn transition(question: &question::Transition, context: &Context) -> 
         None => {
             let matrix = report.add_balls("Transition matrix", "transition", &path.transition(digits)?, digits);
             report.add("matrix", Value::Sequence(matrix));
+            let is_from_origin = !is_system && vertices.first() == Some(&Gaussian::default().into());
+            let stored = super::series::stored(&question.equation.text, None, context).filter(|_| is_from_origin);
+            // Terms that hold parameters, or are too few, fix no series.
+            if let Some(Ok((Some(series), _))) = stored {
+                let values = path.solution(&series.coordinates(&equation)?, digits)?;
+                let values =
+                    report.add_balls("Final coordinates of the series", "values", &values, digits).swap_remove(0);
+                report.add("values", values);
+            }
         }
         Some(initial) => {
             let initial = listed(initial, "--initial", Gaussian::parse)?;
@@ -75,7 +86,12 @@ pub(super) fn monodromy(question: &question::Monodromy, context: &Context) -> Re
         .map(Gaussian::parse)
         .transpose()
         .map_err(|error| Failure::from(error).within("--base"))?;
-    let monodromy = equation.monodromy(base.as_ref(), digits).map_err(|error| match error {
+    let kappa = question.yukawa.as_deref().map(|text| rational(text, "--yukawa")).transpose()?;
+    if question.integral != kappa.is_some() {
+        return Err(Failure::input("--integral and --yukawa need each other"));
+    }
+    let least = if question.integral { DIGITS_FOR_FRACTIONS } else { 0 };
+    let monodromy = equation.monodromy(base.as_ref(), digits.max(least)).map_err(|error| match error {
         manin_numeric::Error::Irregular(_) => {
             Failure::input("the base is an irregular singular point; choose another --base")
         }
@@ -83,8 +99,24 @@ pub(super) fn monodromy(question: &question::Monodromy, context: &Context) -> Re
     })?;
     report.add("base", Value::word(monodromy.base.to_string())).label("Base");
     report.add("digits", Value::count(digits));
-    let loops =
-        (1..).zip(monodromy.loops).map(|(number, turn)| report.add_loop(number, direction, turn, digits)).collect();
+    let basis = kappa.map(|kappa| monodromy.integral_basis(&kappa)).transpose()?;
+    if let Some(basis) = &basis {
+        report.add("euler_number", Value::number(basis.euler_number.clone())).label("Euler number").export();
+        report.add("c2_h", Value::number(basis.c2_h.clone())).label("c2.H").export();
+        report.add("conifold", Value::count(basis.conifold));
+        report.show("Conifold", Value::word(format!("point {}", basis.conifold + 1)));
+        report.add("log_shift", Value::number(basis.shift.clone())).label("Turns added to the logarithm");
+        report.lacks_proof("the fractions of the integral basis, which are recognised from balls");
+    }
+    let mut loops = Vec::new();
+    for (number, turn) in (1..).zip(monodromy.loops) {
+        let as_row = |row: &[_; 4]| row.iter().map(|own| Polynomial::constant(0, own)).collect();
+        let integral = basis.as_ref().map(|basis| match &basis.matrices[number - 1] {
+            Some(rows) => Value::matrix(Ring::Base, rows.len(), rows.iter().map(as_row).collect()),
+            None => Value::Null,
+        });
+        loops.push(report.add_loop(number, direction, turn, integral, digits));
+    }
     report.add("monodromy", Value::Sequence(loops));
     report.lacks_proof(
         "the factors of the leading coefficient, which of them are apparent, and the exponents at the base",
@@ -123,14 +155,14 @@ struct StoredSystem {
 
 /// A batch's record of an answer.
 #[derive(Deserialize)]
-struct Stored<'a> {
+pub(super) struct Stored<'a> {
     #[serde(borrow)]
     result: &'a serde_json::value::RawValue,
 }
 
 impl<'a> Stored<'a> {
     /// The answer in a record, or else the text itself.
-    fn answer_in(text: &'a str) -> &'a str {
+    pub(super) fn answer_in(text: &'a str) -> &'a str {
         serde_json::from_str::<Self>(text).map_or(text, |record| record.result.get())
     }
 }
@@ -191,7 +223,7 @@ fn read(question: &question::Equation, context: &Context) -> Result<Read> {
         report.add("right_side", Value::record(parts));
     }
     let direction = given.direction();
-    report.notes = given.notes;
+    (report.notes, report.is_guessed) = (given.notes, given.is_guessed);
     Ok(Read { report, equation, direction, is_system: false })
 }
 
@@ -279,6 +311,7 @@ impl Report {
         number: usize,
         direction: usize,
         Loop { point, factor, path, matrix, .. }: Loop,
+        integral: Option<Value>,
         digits: u32,
     ) -> Value {
         let mut fields = vec![("point", self.add_point(number, point.as_ref(), digits))];
@@ -292,6 +325,14 @@ impl Report {
         self.show(format!("Loop {number}"), path.clone());
         let name = format!("M_{number}");
         fields.extend([("path", path), ("matrix", Value::Sequence(self.add_balls(&name, &name, &matrix, digits)))]);
+        if let Some(matrix) = integral {
+            let label = format!("A_{number}, in the integral basis");
+            match matrix {
+                Value::Null => self.show(label, Value::word("not recognised as rational")),
+                _ => self.show(label, matrix.clone()).symbol(format!("A_{number}")),
+            };
+            fields.push(("integral_matrix", matrix));
+        }
         Value::record(fields)
     }
 }

@@ -119,20 +119,25 @@ impl Report {
                 Value::word(if may_vanish { format!("0, to within {}", decimal.radius) } else { decimal.to_string() }),
             );
             json.push(ball(decimal));
-            let guess = wanted.guess(value)?;
-            if wanted.constants.is_some() {
-                let words = |(text, digits): &(String, u32)| format!("{text}, checked on {digits} more digits");
-                self.show("  Guess", Value::word(guess.as_ref().map_or("none was found".into(), words)));
-            }
-            let record = |(text, digits)| {
-                Value::record([("formula", Value::word(text)), ("checked_digits", Value::count(digits))])
-            };
-            guesses.push(guess.map_or(Value::Null, record));
+            guesses.extend(self.add_guess(value, wanted)?);
         }
         if !balls.is_empty() {
             self.assign(symbol, Value::Balls { digits: wanted.digits, rows: rows.into() });
         }
         Ok([json, guesses])
+    }
+
+    /// Shows the guess at a ball and returns it for JSON, if guesses are wanted.
+    pub(super) fn add_guess(&mut self, value: &Ball, wanted: &Wanted) -> Result<Option<Value>> {
+        if wanted.constants.is_none() {
+            return Ok(None);
+        }
+        let guess = wanted.guess(value)?;
+        let words = |(text, digits): &(String, u32)| format!("{text}, checked on {digits} more digits");
+        self.show("  Guess", Value::word(guess.as_ref().map_or("none was found".into(), words)));
+        let record =
+            |(text, digits)| Value::record([("formula", Value::word(text)), ("checked_digits", Value::count(digits))]);
+        Ok(Some(guess.map_or(Value::Null, record)))
     }
 
     /// The suffix tells its name from those of other values.

@@ -3,7 +3,7 @@
 use super::table::{Command, Section};
 use super::{
     Abelian, Connection, Discriminant, Feynman, Groebner, Hodge, Info, Input, Integral, Integrate, Monodromy, Nabla,
-    Operator, Periods, PicardFuchs, Reduce, Transition,
+    Operator, Periods, PicardFuchs, Reduce, Series, Transition,
 };
 
 /// A polynomial or a family. The parameter to differentiate by is an option of the questions that have one.
@@ -32,8 +32,7 @@ const FUNCTION: Section = Section {
 const INTEGRAND: Section = Section { path: &["integrate", "input"], omitted: &["wrt", "weights"], ..FUNCTION };
 const INTEGRAL: Section = Section { named: Some("kind"), ..Section::of::<Integral>(&["integral", "options"]) };
 
-const SERIES: &[Section] =
-    &[Section { omitted: &["projective", "weights"], ..FUNCTION }, Section { omitted: &["torus", "over"], ..INTEGRAL }];
+const SERIES: Section = Section { omitted: &["projective", "weights"], ..FUNCTION };
 
 /// All of them, in the order of the help.
 #[doc(hidden)]
@@ -114,7 +113,7 @@ pub static COMMANDS: &[Command] = &[
             "manin integral '1/((x + 4y + 9)(x*y + x + y) - t*x*y)' --connection",
             "manin integral 'x^(a - 1)/sqrt(1 - t*x)' --over cube",
         ],
-        sections: &[FUNCTION, Section { omitted: &["terms"], ..INTEGRAL }],
+        sections: &[FUNCTION, Section { omitted: &["terms", "direction", "analysis"], ..INTEGRAL }],
     },
     Command {
         names: &["integrate"],
@@ -128,14 +127,26 @@ pub static COMMANDS: &[Command] = &[
     Command {
         names: &["laurent"],
         about: "The least operator of the constant terms of the powers of a Laurent polynomial",
-        examples: &["manin laurent 'x + y + z + 1/(x*y*z)' --theta --terms 9"],
-        sections: SERIES,
+        examples: &[
+            "manin laurent 'x + y + z + 1/(x*y*z)' --theta --terms 9",
+            "manin laurent '(x + 1/x + y + 1/y + z + 1/z)/6' --value 1",
+        ],
+        sections: &[SERIES, Section { omitted: &["torus", "over", "direction"], ..INTEGRAL }],
     },
     Command {
         names: &["diagonal"],
         about: "The least operator of the diagonal of a rational power series",
         examples: &["manin diagonal '1/((1 - x - y)(1 - z - w) - x*y*z*w)' --terms 5"],
-        sections: SERIES,
+        sections: &[SERIES, Section { omitted: &["torus", "over"], ..INTEGRAL }],
+    },
+    Command {
+        names: &["series"],
+        about: "A sequence from its terms, a recurrence or an equation: far terms, the sum and the asymptotic formula",
+        examples: &[
+            "manin series '1, 1, 2, 4, 9, 21, 51, 127, 323, 835, 2188, 5798, 15511, 41835, 113634, 310572' --asymptotics",
+            "manin series '(n + 2)*a(n+1) = (4n + 2)*a(n)' --initial 1 --term 100 --value 1/4",
+        ],
+        sections: &[Section::of::<Series>(&["series"])],
     },
     Command {
         names: &["feynman"],

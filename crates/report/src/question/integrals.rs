@@ -15,7 +15,11 @@ options! {
         pub over: Option<String> = value("DOMAIN").excludes("torus"),
         /// Give the first N terms of the series
         pub terms: Option<usize> = value("N"),
-        /// Write the operator in theta = `t*D`
+        /// Take the coefficients of the powers of the monomial with these exponents [default: 1 for each variable]
+pub direction: Vec<u32> = value("2,1").excludes("connection"),
+/// What else is given of the series
+pub analysis: super::Analysis,
+/// Write the operator in theta = `t*D`
         pub theta: bool,
         /// Factor the leading coefficient into true and apparent singular points, as text and latex do without
         /// --certify

@@ -53,6 +53,7 @@ mod integrals;
 mod numbers;
 mod operators;
 mod polynomials;
+mod series;
 #[doc(hidden)]
 pub mod table;
 
@@ -64,6 +65,8 @@ pub use operators::{Operation, Operator};
 pub use polynomials::{
     About, Basis, Connection, Discriminant, Engine, Hodge, Info, Input, Module, Nabla, PicardFuchs, Pivots, Reduce,
 };
+
+pub use series::{Analysis, Series};
 
 /// Anything that Manin answers.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
@@ -94,6 +97,8 @@ pub enum Question {
     Monodromy(Monodromy),
     /// About the integrals of a graph.
     Feynman(Feynman),
+    /// About a power series.
+    Series(Series),
     /// About the value of an integral over a domain.
     Integrate {
         /// The integrand.

@@ -5,8 +5,8 @@ use super::table::Role;
 options! {
     /// A differential equation, and the digits that are wanted of its solutions.
     pub struct Equation {
-        /// An operator, an equation that may have a right-hand side, or the JSON of an operator or a connection: its
-        /// text, or for the command @FILE, or - for standard input
+        /// An operator, an equation that may have a right-hand side, or the JSON of an operator, a series or a
+        /// connection: its text, or for the command @FILE, or - for standard input
         pub text: String = subject("OPERATOR"),
         /// Its variable [default: the one that the text shows]
         pub wrt: Option<String> = value("NAME"),
@@ -42,6 +42,10 @@ options! {
         /// The base point, which may be a regular singular one [default: 0, unless that is irregular, or a pole of a
         /// system]
         pub base: Option<String> = signed("P"),
+/// For a Calabi-Yau operator of order 4, recognise the matrices in the integral symplectic basis
+pub integral: bool = requires("yukawa"),
+/// The triple intersection number
+pub yukawa: Option<String> = signed("K").requires("integral"),
     }
 }
 

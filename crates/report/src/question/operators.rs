@@ -32,7 +32,7 @@ options! {
         pub recurrence: bool,
         /// Give the mirror map and its inverse, up to degree N
         pub mirror_map: Option<usize> = value("N"),
-        /// Give N instanton numbers and the Yukawa coupling, for an operator of order 4
+        /// Give N instanton numbers and the Yukawa coupling, for a threefold or a local threefold
         pub instantons: Option<usize> = value("N"),
         /// The triple intersection number [default: 1]
         pub yukawa: Option<String> = signed("K").requires("instantons"),
@@ -60,6 +60,12 @@ pub enum Operation {
     Substitute(String),
     /// L in this power of its variable.
     Descend(u32),
+    /// The operator of the products of so many solutions.
+    #[serde(rename = "symmetric_power")]
+    SymmetricPower(u32),
+    /// The operator of the Wronskians of so many solutions.
+    #[serde(rename = "exterior_power")]
+    ExteriorPower(u32),
 }
 
 const fn operation(field: &'static str, shape: Shape, usage: Usage, help: &'static [&'static str]) -> Declared {
@@ -87,6 +93,18 @@ impl Shaped for Operation {
             u32::SHAPE,
             Usage::PLAIN.value("K"),
             &["The operator in the variable t^K, which undoes --substitute t^K"],
+        ),
+        operation(
+            "symmetric_power",
+            u32::SHAPE,
+            Usage::PLAIN.value("K"),
+            &["The operator of the products of K solutions"],
+        ),
+        operation(
+            "exterior_power",
+            u32::SHAPE,
+            Usage::PLAIN.value("K"),
+            &["The operator of the Wronskians of K solutions"],
         ),
     ]);
 }

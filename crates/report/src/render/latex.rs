@@ -139,6 +139,7 @@ fn write_value(printers: &Printers, value: &Value, out: &mut dyn Write) -> io::R
             }
             write!(out, "\\end{{array}}\\right)")
         }
+        Value::Formula { latex, .. } => write!(out, "{latex}"),
         Value::Pieces(pieces) => {
             write!(out, "\\begin{{array}}{{|c|l|}} \\hline")?;
             for Piece { weight, hodge, values } in pieces {
@@ -153,7 +154,7 @@ fn write_value(printers: &Printers, value: &Value, out: &mut dyn Write) -> io::R
 }
 
 /// A complex number such as `1.5e-7 + 2*i`.
-fn decimal(text: &str) -> String {
+pub(super) fn decimal(text: &str) -> String {
     let part = |part: &str| {
         let (number, unit) = part.strip_suffix("*i").map_or((part, ""), |number| (number, "\\,i"));
         number.split_once('e').map_or(number.to_owned(), |(digits, power)| format!("{digits} \\cdot 10^{{{power}}}"))

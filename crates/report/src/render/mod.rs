@@ -2,6 +2,7 @@
 
 mod cells;
 mod fit;
+pub(crate) mod formula;
 mod inline;
 mod json;
 mod latex;

@@ -92,6 +92,7 @@ impl Page<'_> {
                 self.lines(label, &broken(&printers.inline(value), room))
             }
             Value::Balls { rows, .. } => self.balls(label, rows),
+            Value::Formula { text, .. } => self.lines(label, &text.lines().collect::<Vec<_>>()),
             Value::Pieces(pieces) => self.pieces(label, pieces),
             Value::Scheme { direction, points } => {
                 self.scheme(label, &Table::new(printers, *direction, points, "infinity"))

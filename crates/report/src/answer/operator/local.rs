@@ -148,7 +148,7 @@ fn add_series(report: &mut Report, variable: &str, basis: Vec<LocalSolution>) {
     report.add("series", Value::Sequence(records));
 }
 
-fn add_recurrence(report: &mut Report, direction: usize, terms: Vec<(u32, Polynomial)>) {
+pub(in crate::answer) fn add_recurrence(report: &mut Report, direction: usize, terms: Vec<(u32, Polynomial)>) {
     // The index takes the first place, and leaves that of the variable empty.
     let ring = report.scope.parameters.len();
     let places: Vec<usize> =

@@ -7,6 +7,7 @@ use manin_algebra::internal::{check_no_equation, is_same_name};
 use manin_algebra::{Context, Polynomial, Rational};
 use manin_operator::{Error, Operator, RationalOperator};
 
+pub(super) use local::add_recurrence;
 pub(super) use reading::Given;
 
 use super::reading::{assignments, names_in, rational};
@@ -29,7 +30,7 @@ pub(super) fn answer(question: &question::Operator, manner: Manner, context: &Co
     report.add("params", Value::words(&given.parameters)).label("Parameters");
     report.add("wrt", Value::word(given.variable()));
     let point = read_values(&mut report, question, direction)?;
-    report.notes = given.notes;
+    (report.notes, report.is_guessed) = (given.notes, given.is_guessed);
     let values = report.scope.values.clone();
     let exact = given.operator.at(&values)?;
 
@@ -96,6 +97,8 @@ fn apply(operation: &Operation, given: &mut Given, declared: &[String], context:
         Operation::Substitute(text) => {
             own.substitute(&operand(new_value(text, &variable)?, "--substitute")?, context)?
         }
+        Operation::SymmetricPower(count) => own.numerator().symmetric_power(*count, context)?.into(),
+        Operation::ExteriorPower(count) => own.numerator().exterior_power(*count, context)?.into(),
         Operation::Descend(power) => own.numerator().descend(*power, context)?.into(),
     })
 }

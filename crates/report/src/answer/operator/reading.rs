@@ -17,6 +17,8 @@ pub(in crate::answer) struct Given {
     pub(in crate::answer) right_side: Option<[Polynomial; 2]>,
     pub(in crate::answer) parameters: Vec<String>,
     pub(in crate::answer) notes: Vec<String>,
+    /// Whether it, or an operand, is from the JSON of a guess.
+    pub(in crate::answer) is_guessed: bool,
 }
 
 /// What is read of an answer, or of a batch's record of one.
@@ -30,6 +32,7 @@ struct Stored {
     derivation: Option<String>,
     coefficients: Option<Vec<String>>,
     denominator: Option<String>,
+    guarantee: Option<String>,
     basis: Option<serde::de::IgnoredAny>,
 }
 
@@ -82,7 +85,13 @@ impl Given {
             })
         })?;
         let notes = named.remarks.iter().map(ToString::to_string).collect();
-        Ok(Self { operator: named.operator, right_side: named.right_side, parameters: named.parameters, notes })
+        Ok(Self {
+            operator: named.operator,
+            right_side: named.right_side,
+            parameters: named.parameters,
+            notes,
+            is_guessed: false,
+        })
     }
 
     pub(in crate::answer) fn direction(&self) -> usize {
@@ -133,6 +142,7 @@ impl Given {
             right_side: None,
             parameters,
             notes: Vec::new(),
+            is_guessed: stored.guarantee.as_deref() == Some("guessed"),
         })
     }
 
@@ -148,6 +158,7 @@ impl Given {
         let others: Vec<String> = self.parameters.iter().filter(|name| *name != self.variable()).cloned().collect();
         let operand = Self::read_by(Named::read, text, Some(self.variable()), &others, context)
             .map_err(|failure| failure.within(option))?;
+        self.is_guessed |= operand.is_guessed;
         let mut places = Vec::new();
         for name in &operand.parameters {
             let known = self.parameters.iter().position(|own| is_same_name(own, name));
