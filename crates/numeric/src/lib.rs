@@ -37,6 +37,8 @@ pub mod internal {
     pub use crate::equation::{check_digits, with_digits};
     pub use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums, far_term};
     pub use crate::germ::{Germ, Germs};
+    pub use crate::lattice::fraction::fraction;
     pub use crate::lattice::{integers, relations};
-    pub use crate::roots::{irreducible_factors, refined_root, value};
+    pub use crate::point::coefficients;
+    pub use crate::roots::{enclose, irreducible_factors, refined_root, value};
 }

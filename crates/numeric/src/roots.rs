@@ -128,7 +128,7 @@ pub fn refined_root(balls: &[Ball], near: &Ball, precision: u32) -> Option<Ball>
 }
 
 /// The roots of every polynomial with its coefficients in some balls, if disjoint balls are found for them.
-pub(crate) fn enclose(coefficients: &[Ball], precision: u32, context: &Context) -> Result<Option<Vec<Ball>>> {
+pub fn enclose(coefficients: &[Ball], precision: u32, context: &Context) -> Result<Option<Vec<Ball>>> {
     let mut search = Search::new(coefficients);
     search.refine(precision, context)?;
     Ok(search.enclosures(precision))

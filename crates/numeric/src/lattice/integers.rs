@@ -2,6 +2,8 @@
 
 use crate::{Ball, Matrix};
 use manin_algebra::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
 
 /// A matrix of integers, as its rows.
 pub type IntegerMatrix = Vec<Vec<BigInt>>;
@@ -48,4 +50,40 @@ pub fn columns(vectors: &[Vec<BigInt>], length: usize) -> Matrix {
 /// The matrix of integers that some balls are known to hold, if they are narrow enough to tell.
 pub fn from_balls(matrix: &Matrix) -> Option<IntegerMatrix> {
     (0..matrix.rows()).map(|i| (0..matrix.columns()).map(|j| matrix[(i, j)].to_integer()).collect()).collect()
+}
+
+/// The aᵢ and the bᵢ, from a basis modulo the radical of an alternating form, if that is unimodular.
+pub fn symplectic(form: &IntegerMatrix, mut rest: IntegerMatrix) -> Option<[IntegerMatrix; 2]> {
+    let mut pairs = [Vec::new(), Vec::new()];
+    while let Some(a) = rest.pop() {
+        let against = |vector: &Vec<BigInt>| combine(std::slice::from_ref(vector), form).swap_remove(0);
+        let with_a = against(&a);
+        // Euclid's algorithm leaves one vector that meets a.
+        let partner = loop {
+            let meeting: Vec<usize> = (0..rest.len()).filter(|&i| !dot(&with_a, &rest[i]).is_zero()).collect();
+            let Some(&least) = meeting.iter().min_by_key(|&&i| dot(&with_a, &rest[i]).abs()) else { break None };
+            if meeting.len() == 1 {
+                break Some(rest.remove(least));
+            }
+            let pivot = rest[least].clone();
+            for &i in meeting.iter().filter(|&&i| i != least) {
+                let quotient = dot(&with_a, &rest[i]).div_floor(&dot(&with_a, &pivot));
+                add_multiple(&mut rest[i], &-quotient, &pivot);
+            }
+        };
+        let partner = partner?;
+        let sign = dot(&with_a, &partner);
+        if !sign.abs().is_one() {
+            return None;
+        }
+        let b: Vec<BigInt> = partner.iter().map(|entry| entry * &sign).collect();
+        let with_b = against(&b);
+        for vector in &mut rest {
+            let factor = dot(&with_b, vector);
+            add_multiple(vector, &factor, &a);
+        }
+        pairs[0].push(a);
+        pairs[1].push(b);
+    }
+    Some(pairs)
 }

@@ -4,10 +4,11 @@
 //! point is κ·ϖ₃ + c₂·H/24·ϖ₁ + χ·ζ(3)/(2πi)³·ϖ₀, once the logarithm has been moved by a rational multiple of 2πi.
 
 use manin_algebra::{BigInt, Rational};
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Zero};
 
 use super::Monodromy;
-use crate::{Ball, Error, Magnitude, Matrix, Result};
+use crate::lattice::fraction::fraction;
+use crate::{Ball, Error, Matrix, Result};
 
 /// The order of the operator.
 const SIZE: usize = 4;
@@ -27,23 +28,6 @@ pub struct IntegralBasis {
     pub shift: Rational,
     /// For each loop, the rows of the A that takes the column Π to A·Π, if its entries are recognised.
     pub matrices: Vec<Option<[[Rational; SIZE]; SIZE]>>,
-}
-
-/// The fraction in a ball, if there is one so simple that chance would hardly put it there.
-fn fraction(ball: &Ball) -> Option<Rational> {
-    let mut rest = ball.to_gaussian()?.re;
-    let (mut last, mut before) = ([BigInt::one(), BigInt::zero()], [BigInt::zero(), BigInt::one()]);
-    loop {
-        let whole = rest.floor().to_integer();
-        (last, before) = ([0, 1].map(|part| &whole * &last[part] + &before[part]), last);
-        let candidate = Rational::new(last[0].clone(), last[1].clone());
-        if Ball::from(&last[1]).upper().pow(3) * ball.radius() > Magnitude::power_of_two(-32) {
-            return None;
-        } else if ball.contains(&candidate.clone().into()) {
-            return Some(candidate);
-        }
-        rest = Some(rest - whole).filter(Signed::is_positive)?.recip();
-    }
 }
 
 impl Monodromy {

@@ -1,6 +1,7 @@
 //! The vertices of a path.
 
 mod algebraic;
+pub mod coefficients;
 mod reading;
 
 use std::fmt;

@@ -30,14 +30,14 @@ impl From<Error> for Refusal {
     }
 }
 
-struct Radicals<'a> {
-    context: &'a Context,
+pub(super) struct Radicals<'a> {
+    pub(super) context: &'a Context,
 }
 
 impl Radicals<'_> {
     /// A polynomial in two variables at a and b. It is an eigenvalue of the multiplication by that polynomial, on the
     /// monomials modulo their minimal polynomials.
-    fn combine(&self, polynomial: &Polynomial, a: &Algebraic, b: &Algebraic) -> Result<Algebraic> {
+    pub(super) fn combine(&self, polynomial: &Polynomial, a: &Algebraic, b: &Algebraic) -> Result<Algebraic> {
         let [first, second] = [a, b].map(|number| number.minimal.degree_in(0));
         Limit::Degree.check((first * second).into(), MAX_DEGREE)?;
         let ring = NumberField::RATIONALS.with_root(0, &a.minimal)?.with_root(1, &b.minimal.embed(2, &[1]))?;
