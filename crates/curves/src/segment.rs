@@ -1,0 +1,61 @@
+//! The integrals of the forms along a segment that misses the special points, on all sheets.
+
+use manin_algebra::Rational;
+use manin_numeric::{Ball, Magnitude};
+
+use crate::error::{Attempt, Setback};
+use crate::model::{Model, Region, least};
+use crate::quadrature::{Ellipse, Rules, smooth_size};
+use crate::sheets::Fibre;
+
+/// A segment is halved if the ellipse through a special point has a shorter axis. The halves then need fewer nodes.
+const LEAST_AXIS: f64 = 1.5;
+/// A larger ellipse gains little, and loosens the bounds.
+const GREATEST_AXIS: f64 = 16.0;
+/// The share of the way from the segment to the nearest special point at which the forms are bounded.
+const SHARE: f64 = 0.85;
+
+impl Model<'_> {
+    /// Adds the integrals from a fibre to x to `sums`, which has a row for each sheet, and returns the fibre there.
+    pub(crate) fn integrate(&self, from: &Fibre, x: &Ball, sums: &mut [Vec<Ball>], rules: &Rules) -> Attempt<Fibre> {
+        let bits = self.precision;
+        let half = x.sub(&from.x, bits).shifted(-1);
+        let middle = from.x.add(&half, bits);
+        let axes: Vec<Magnitude> =
+            self.special.iter().map(|own| Ellipse::axis_through(&own.point, [&from.x, x])).collect();
+        let nearest = least(axes.iter().copied());
+        if half.radius().shifted(8) >= nearest || least(self.distances(x)).is_zero() {
+            return Err(Setback::Imprecise);
+        } else if nearest < half.upper() * Magnitude::new(LEAST_AXIS, 0) {
+            let halfway = self.integrate(from, &middle, sums, rules)?;
+            return self.integrate(&halfway, x, sums, rules);
+        }
+        let widest = if half.is_zero() { GREATEST_AXIS } else { nearest.quotient_below(half.upper()).to_f64() };
+        let ellipse = Ellipse(1.0 + SHARE * (widest.min(GREATEST_AXIS) - 1.0));
+        let axis = half.upper() * Magnitude::new(ellipse.0, 0);
+        let region = Region { size: middle.upper() + axis, distances: axes.iter().map(|own| own.less(axis)).collect() };
+        let bounds = self.form_bounds(&region);
+        let wanted = self.goal() + self.excess(&bounds, from, &Ball::one());
+        let rule = rules.get(smooth_size(wanted / ellipse.gain()), &Rational::default());
+
+        let nodes = rule.nodes.iter().zip(&rule.weights);
+        let ascending = nodes
+            .clone()
+            .map(|(u, weight)| (-u.clone(), weight))
+            .chain(nodes.rev().map(|(u, weight)| (u.clone(), weight)));
+        let mut fibre = from.clone();
+        for (u, weight) in ascending {
+            fibre = self.carry(&fibre, middle.add(&half.mul(&u, bits), bits))?;
+            for (sum, term) in
+                sums.iter_mut().flatten().zip(self.forms(&fibre, &half.mul(weight, bits)).iter().flatten())
+            {
+                *sum = sum.add(term, bits);
+            }
+        }
+        let error = rule.error(ellipse) * half.upper();
+        for (sum, &bound) in sums.iter_mut().flat_map(|row| row.iter_mut().zip(&bounds)) {
+            *sum = sum.clone().widened(error * bound);
+        }
+        self.carry(&fibre, x.clone())
+    }
+}
