@@ -45,7 +45,7 @@ fn the_formula_is_typeset() {
         "--format",
         "latex",
     ]);
-    assert!(page.contains(r"a_n \sim 1.0000 \cdot \log n") && page.contains(r"+ 0.50000 \cdot n^{-1}"), "{page}");
+    assert!(page.contains(r"a_n \sim 1.00000 \cdot \log n") && page.contains(r"+ 0.50000 \cdot n^{-1}"), "{page}");
 }
 
 #[test]

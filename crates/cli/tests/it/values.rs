@@ -51,5 +51,5 @@ fn a_value_resumes_and_runs_in_a_batch() {
     let stored = [&question[..], &["--work-dir", folder.to_str().unwrap()]].concat();
     assert_eq!([run(&stored), run(&stored)], [run(&question), run(&question)]);
     let job = json!({"command": "integrate", "function": "x*y", "over": "cube", "identify": true});
-    assert!(printed(feed(&mut manin(&["batch", "-", "--quiet"]), job.to_string())).contains("\"formula\":\"1/4\""));
+    assert!(printed(feed(&mut manin(&["batch", "-"]), job.to_string())).contains("\"formula\":\"1/4\""));
 }
