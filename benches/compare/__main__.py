@@ -13,6 +13,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+import curves
 import graphs
 import in_sage
 import periods
@@ -38,6 +39,8 @@ SECTIONS: dict[str, Callable[[Setup], str]] = {
     "value-digits": values.digits,
     "guessing": sequences.guessing,
     "asymptotics": sequences.asymptotics,
+    "singular-curves": curves.singular,
+    "cyclic-curves": curves.cyclic,
     "periods": periods.beside_baseline,
     "periods-in-sage": periods.beside_sage,
     "periods-frontier": periods.frontier,

@@ -206,6 +206,18 @@ impl From<manin_periods::Error> for Failure {
     }
 }
 
+impl From<manin_curves::Error> for Failure {
+    fn from(error: manin_curves::Error) -> Self {
+        match error {
+            manin_curves::Error::Numeric(error) => error.into(),
+            manin_curves::Error::TooLarge { .. } => {
+                Self::new(Cause::Limit, format!("{error}; this limit cannot be raised"))
+            }
+            _ => Self::input(error.to_string()),
+        }
+    }
+}
+
 impl From<manin_series::Error> for Failure {
     fn from(error: manin_series::Error) -> Self {
         use manin_series::Error::{Algebra, Integrals, Numeric, Operator, TooFewTerms};

@@ -2,6 +2,7 @@
 
 mod batch;
 mod commands;
+mod curves;
 mod formats;
 mod integrals;
 mod manual;

@@ -9,6 +9,7 @@ release the GIL, and Ctrl-C stops them.
 
 from . import _core
 from ._abelian import Abelian, Annulus, BasisIntegral, Cluster, End, Wronskian
+from ._curves import Jacobian, jacobian
 from ._errors import InputError, LimitError, ManinError
 from ._feynman import Feynman, feynman
 from ._fibration import Fibration
@@ -82,6 +83,7 @@ __all__ = [
     "InputError",
     "IntegerLoop",
     "Integral",
+    "Jacobian",
     "Lattice",
     "Level",
     "LimitError",
@@ -114,6 +116,7 @@ __all__ = [
     "info",
     "integral",
     "integrate",
+    "jacobian",
     "lattice",
     "laurent",
     "monodromy",

@@ -3,6 +3,7 @@
 mod abelian;
 mod chart;
 mod coordinates;
+mod curves;
 mod derivatives;
 mod equation;
 mod feynman;
@@ -51,6 +52,9 @@ pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<
 
             if let About::Abelian(_) = about {
                 return Subject::read_hamiltonian(&input, context)?.answer(about, manner);
+            }
+            if let About::Periods(options) = about {
+                return curves::periods(&input, options, manner, context);
             }
             let About::PicardFuchs(options) = about else {
                 return Subject::read_at(&input, about.at(), context)?.answer(about, manner);

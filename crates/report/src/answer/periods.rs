@@ -14,6 +14,11 @@ use crate::{Failure, question};
 
 impl Sheet<'_> {
     pub(super) fn periods(&mut self, options: &question::Periods) -> Result {
+        if options.is_about_jacobian() {
+            return Err(Failure::input(
+                "a Jacobian is asked of the text of a curve, and not of a family that has been read",
+            ));
+        }
         let request = self.request(options)?;
         let digits = request.digits;
         let answer = manin_periods::periods(self.subject, &request).map_err(|error| match error {
@@ -53,6 +58,7 @@ impl Sheet<'_> {
             report.add("monodromy", Value::Sequence(loops));
         }
         if let Some(Riemann { cycles, matrix, .. }) = &answer.riemann {
+            report.add("genus", Value::count(matrix.rows())).label("Genus").export();
             report.add_integers("Symplectic basis", "symplectic_basis", cycles);
             let rows = report.add_balls("Riemann matrix", "riemann_matrix", matrix, digits);
             report.add("riemann_matrix", Value::Sequence(rows));
@@ -126,9 +132,18 @@ fn is_smooth_surface(fibration: &Fibration) -> bool {
         && heavy.iter().all(|&weight| fibration.degree().is_multiple_of(weight))
 }
 
+/// A power of ten by its exponent, which may be infinite.
+pub(super) fn power_of_ten(log: f64) -> Value {
+    Value::word(match log {
+        f64::INFINITY => "infinity".into(),
+        _ if log.is_finite() => format!("1e{log}"),
+        _ => "0".into(),
+    })
+}
+
 impl Report {
     /// Shows a matrix to readers and programs, and returns it for JSON, which has its entries as numbers.
-    fn show_integers(&mut self, label: &str, symbol: &str, rows: &[Vec<BigInt>]) -> Value {
+    pub(super) fn show_integers(&mut self, label: &str, symbol: &str, rows: &[Vec<BigInt>]) -> Value {
         let count = self.scope.parameters.len();
         let constants =
             |row: &Vec<BigInt>| row.iter().map(|entry| Polynomial::constant(count, &entry.clone().into())).collect();
@@ -174,18 +189,10 @@ impl Report {
         self.add_integers("Their Gram matrix", "hodge_gram", &found.gram);
         self.add_integers("Transcendental cycles", "transcendental_cycles", &found.transcendental);
         self.add_integers("Their Gram matrix", "transcendental_gram", &found.transcendental_gram);
-        let power = |log: f64| {
-            if log.is_finite() {
-                format!("1e{log}")
-            } else if log > 0.0 {
-                "infinity".into()
-            } else {
-                "0".into()
-            }
-        };
-        self.add("gap", Value::word(power(found.gap.log10().floor()))).label("A missed cycle is longer than");
+
+        self.add("gap", power_of_ten(found.gap.log10().floor())).label("A missed cycle is longer than");
         let residual = (found.residual.log2() * std::f64::consts::LOG10_2).ceil();
-        self.add("residual", Value::word(power(residual))).label("Their periods are below");
+        self.add("residual", power_of_ten(residual)).label("Their periods are below");
         self.lacks_proof("the Hodge cycles, which come from a numerical search");
     }
 }

@@ -94,6 +94,7 @@ pub static COMMANDS: &[Command] = &[
         examples: &[
             "manin periods 'y^2 = x(x - 1)(x - t)' --at 1/3 --monodromy",
             "manin periods 'x^3*y + y^3*z + z^3*x' --projective --riemann",
+            "manin periods 'y^3 + 2x^3*y - x^7' --jacobian --endomorphisms",
         ],
         sections: &[POLYNOMIAL, Section::of::<Periods>(&["polynomial", "about", "periods"])],
     },
@@ -143,7 +144,7 @@ pub static COMMANDS: &[Command] = &[
         names: &["series"],
         about: "A sequence from its terms, a recurrence or an equation: far terms, the sum and the asymptotic formula",
         examples: &[
-            "manin series '1, 1, 2, 4, 9, 21, 51, 127, 323, 835, 2188, 5798, 15511, 41835, 113634, 310572' --asymptotics",
+            "manin series 'y = 1 + t*y + t^2*y^2' --asymptotics",
             "manin series '(n + 2)*a(n+1) = (4n + 2)*a(n)' --initial 1 --term 100 --value 1/4",
         ],
         sections: &[Section::of::<Series>(&["series"])],

@@ -64,12 +64,27 @@ options! {
         pub path: Vec<String> = signed("P1,P2,..."),
         /// Give the integer matrix of each loop
         pub monodromy: bool,
-        /// Give a symplectic basis and the Riemann matrix of a curve
+        /// Give the genus and the Riemann matrix of a curve, which may be singular; a smooth one keeps its whole lattice
         pub riemann: bool,
+        /// Give the Jacobian of a plane curve alone, which is far quicker
+        pub jacobian: bool,
+        /// The Jacobian, with its Riemann matrix reduced in Siegel's sense
+        pub reduced: bool,
+        /// The Jacobian, with a search for its endomorphisms; this is no proof
+        pub endomorphisms: bool,
+        /// The Jacobian, with the image of a divisor of degree 0, such as `(0,1) - infinity`
+        pub abel_jacobi: Option<String> = signed("DIVISOR"),
         /// Search for the Hodge cycles of a projective hypersurface; this is no proof
         pub hodge_cycles: bool,
-        /// Draw the critical values with their paths, and the Dynkin diagram
+        /// Draw the critical values with their paths, and the Dynkin diagram; for a Jacobian, the branch points
         pub plot: bool = value("FILE.svg").role(Role::Picture),
+    }
+}
+
+impl Periods {
+    /// Whether something is asked that only the Jacobian of a plane curve has.
+    pub(crate) fn is_about_jacobian(&self) -> bool {
+        self.jacobian || self.reduced || self.endomorphisms || self.abel_jacobi.is_some()
     }
 }
 

@@ -1,0 +1,78 @@
+"""The Jacobians of plane curves, beside Sage and beside the period lattice."""
+
+import json
+from typing import Any
+
+from in_sage import bounded, in_sage
+from peers import agree
+from running import Setup, finished, mean, table
+
+RIEMANN = """
+from sage.schemes.riemann_surfaces.riemann_surface import RiemannSurface
+ring = QQ["x,y"]
+polynomial, differentials = ring(job["curve"]), [ring(own) for own in job["differentials"]]
+start = time.perf_counter()
+matrix = RiemannSurface(polynomial, prec=100, differentials=differentials).period_matrix()
+seconds = time.perf_counter() - start
+real = matrix.apply_map(lambda z: z.real()).stack(matrix.apply_map(lambda z: z.imag()))
+print(json.dumps([seconds, [str(abs(real.det()))]]))
+"""
+SINGULAR = ["y^3+2*x^3*y-x^7", "x^2+y^2-1-5*x^2*y^2", "x^2*y^3-x^4+1", "x^4+y^4+x*y+x^3", "(y-x^2)*(y+2*x^2)+y^5+x^5"]
+CYCLIC = [
+    ("y^2-x^5+2*x^3-x-3", 1000),
+    ("y^2-x^6-3*x^4+x-2", 1000),
+    ("y^3-x^7-x-1", 150),
+    ("y^2-x^15-2*x^4+x-1", 150),
+    ("y^3-x^8+x^3-2", 150),
+]
+CUTOFF = 60
+
+
+def covolume(periods: list[list[list[str]]]) -> float:
+    """The volume of the lattice, which no change of cycles alters, by Gaussian elimination."""
+    rows = [[float(ball[part]) for ball in row] for part in (0, 1) for row in periods]
+    volume = 1.0
+    while rows:
+        pivot = max(rows, key=lambda row: abs(row[0]))
+        rows = [
+            [a - row[0] / pivot[0] * b for a, b in zip(row[1:], pivot[1:], strict=True)]
+            for row in rows
+            if row is not pivot
+        ]
+        volume *= abs(pivot[0])
+    return volume
+
+
+def timed(setup: Setup, *question: str) -> tuple[float, dict[str, Any]]:
+    run = finished([setup.manin, "periods", *question, "--threads=2", "--format=json"], budget=1)
+    return run.seconds, json.loads(run.output)
+
+
+def singular(setup: Setup) -> str:
+    rows, ratios = [], []
+    for curve in SINGULAR:
+        own, answer = timed(setup, curve, "--jacobian")
+        peer = in_sage(setup, RIEMANN, {"curve": curve, "differentials": answer["differentials"]}, CUTOFF)
+        agree(peer is None or abs(float(peer[1][0]) / covolume(answer["period_matrix"]) - 1) < 1e-9, "Sage", curve)
+        seconds = CUTOFF if peer is None else peer[0]
+        ratios.append(seconds / own)
+        rows.append(
+            [f"`{curve}`", str(answer["genus"]), own, *(bounded(x, peer is None) for x in (seconds, ratios[-1]))]
+        )
+    return (
+        table(["curve", "genus", "Manin, s", "Sage, s", "ratio"], rows)
+        + f"\n\nThe geometric mean is {mean(ratios):.0f}."
+    )
+
+
+def cyclic(setup: Setup) -> str:
+    rows, ratios = [], []
+    for curve, digits in CYCLIC:
+        (own, answer), (other, lattice) = (
+            timed(setup, curve, flag, f"--digits={digits}") for flag in ("--jacobian", "--riemann")
+        )
+        agree(answer["genus"] == lattice["genus"], "the lattice", curve)
+        ratios.append(other / own)
+        rows.append([f"`{curve}`", str(answer["genus"]), str(digits), own, other, ratios[-1]])
+    header = ["curve", "genus", "digits", "`--jacobian`, s", "`--riemann`, s", "ratio"]
+    return table(header, rows) + f"\n\nThe geometric mean is {mean(ratios):.0f}."
