@@ -7,12 +7,13 @@
 
 use std::f64::consts::TAU;
 
+use manin_numeric::internal::Enclosure;
 use manin_numeric::{Ball, Magnitude};
 
 use crate::error::Attempt;
-use crate::model::{Model, Region};
+use crate::model::Region;
 use crate::quadrature::{fourier, roots_of_unity, smooth_size};
-use crate::sheets::Fibre;
+use crate::sheets::{Fibre, Sheets};
 
 /// The nearest other special point is at |z| = 4, and the functions are bounded a little inside of that.
 const ROOM_BITS: i64 = 2;
@@ -22,13 +23,13 @@ const GAIN: f64 = 1.76;
 /// With so many nodes, edges that are 60° apart leave from different ones, and stay near their own direction.
 const LEAST_NODES: f64 = 32.0;
 
-pub(crate) struct Circle {
+pub(crate) struct Circle<D> {
     /// The fibres over the nodes, carried anticlockwise in z from the first.
-    pub(crate) fibres: Vec<Fibre>,
+    pub(crate) fibres: Vec<Fibre<D>>,
     /// The sheets of each place, in the order in which they follow one another.
     pub(crate) places: Vec<Vec<usize>>,
     /// The functions h, by node, sheet and form.
-    samples: Vec<Vec<Vec<Ball>>>,
+    samples: Vec<Vec<Vec<D>>>,
     /// The multiplicity of the centre in the discriminant. No pole of an h or of y has a higher order in z than `depth`.
     multiplicity: usize,
     depth: usize,
@@ -38,9 +39,10 @@ pub(crate) struct Circle {
     precision: u32,
 }
 
-impl Circle {
+impl<D: Enclosure> Circle<D> {
     /// The circle about the special point at an index.
-    pub(crate) fn about(model: &Model, index: usize) -> Attempt<Self> {
+    pub(crate) fn about(sheets: &Sheets<D>, index: usize) -> Attempt<Self> {
+        let model = sheets.model;
         let special = &model.special[index];
         let radius = model.room(index).shifted(-ROOM_BITS);
         let bounded_at = radius * Magnitude::new(BOUNDED_AT, 0);
@@ -52,11 +54,12 @@ impl Circle {
             let offset = z.mul(&Ball::from_magnitude(radius), model.precision);
             (special.point.add(&offset, model.precision), offset)
         };
-        Self::new(model, node, (&region, bounded_at), [special.in_discriminant, depth])
+        Self::new(sheets, node, (&region, bounded_at), [special.in_discriminant, depth])
     }
 
     /// The circle about infinity, where z is a multiple of 1/x.
-    pub(crate) fn about_infinity(model: &Model) -> Attempt<Self> {
+    pub(crate) fn about_infinity(sheets: &Sheets<D>) -> Attempt<Self> {
+        let model = sheets.model;
         let sizes = || model.special.iter().map(|own| own.point.upper());
         let radius = sizes().fold(Magnitude::ZERO, Magnitude::max).shifted(ROOM_BITS);
         let size = radius.quotient_below(Magnitude::new(BOUNDED_AT, 0));
@@ -66,29 +69,30 @@ impl Circle {
             (x.clone(), -x)
         };
         let multiplicity = model.multiplicity_at_infinity();
-        Self::new(model, node, (&region, size), [multiplicity, multiplicity / 2])
+        Self::new(sheets, node, (&region, size), [multiplicity, multiplicity / 2])
     }
 
     /// `node` gives x and z·dx/dz. In the `region` the latter has the size `stretch`.
     fn new(
-        model: &Model,
+        sheets: &Sheets<D>,
         node: impl Fn(&Ball) -> (Ball, Ball),
         (region, stretch): (&Region, Magnitude),
         [multiplicity, depth]: [usize; 2],
     ) -> Attempt<Self> {
+        let model = sheets.model;
         let bounds: Vec<Magnitude> = model.form_bounds(region).into_iter().map(|own| own * stretch).collect();
         let (x, factor) = node(&Ball::one());
-        let first = model.fibre(x)?;
-        let wanted = model.goal() + model.excess(&bounds, &first, &factor);
+        let first = sheets.fibre(&x)?;
+        let wanted = model.goal() + sheets.excess(&bounds, &first, &factor);
         let count = smooth_size((wanted / GAIN).max(LEAST_NODES) + depth as f64);
-        let (mut samples, mut fibres) = (vec![model.forms(&first, &factor)], vec![first]);
+        let (mut samples, mut fibres) = (vec![sheets.forms(&first, &D::from_ball(&factor))], vec![first]);
         for (previous, z) in roots_of_unity(count, model.precision)[1..].iter().enumerate() {
             let (x, factor) = node(z);
-            let fibre = model.carry(&fibres[previous], x)?;
-            samples.push(model.forms(&fibre, &factor));
+            let fibre = sheets.carry(&fibres[previous], D::from_ball(&x))?;
+            samples.push(sheets.forms(&fibre, &D::from_ball(&factor)));
             fibres.push(fibre);
         }
-        let next = model.carry(&fibres[count - 1], fibres[0].x.clone())?.matching(&fibres[0])?;
+        let next = sheets.carry(&fibres[count - 1], fibres[0].x.clone())?.matching(&fibres[0])?;
         let decay = Magnitude::power_of_two(-((count - depth) as f64 * GAIN).floor() as i64);
         Ok(Self {
             fibres,
@@ -109,9 +113,8 @@ impl Circle {
     }
 
     /// Σⱼ `weight`(j)·h(e^(2πij/eM)) at a place for each form, with some multiple of its error.
-    fn sum<'a>(&self, place: &[usize], weight: impl Fn(usize) -> &'a Ball, errors: usize) -> Vec<Ball> {
-        let mut sums: Vec<Ball> =
-            self.errors.iter().map(|&error| Ball::zero().widened(error * errors.into())).collect();
+    fn sum<'a>(&'a self, place: &[usize], weight: impl Fn(usize) -> &'a D, errors: usize) -> Vec<D> {
+        let mut sums: Vec<D> = self.errors.iter().map(|&error| D::zero().widened(error * errors.into())).collect();
         for (j, values) in place.iter().flat_map(|&sheet| self.samples.iter().map(move |own| &own[sheet])).enumerate() {
             for (sum, value) in sums.iter_mut().zip(values) {
                 sum.add_product(value, weight(j), self.precision);
@@ -126,9 +129,9 @@ impl Circle {
         let Some(excess) = self.multiplicity.checked_sub(2) else { return Vec::new() };
         let at_place = |place: &Vec<usize>| {
             let size = place.len() * self.fibres.len();
-            let roots = roots_of_unity(size, self.precision);
+            let roots: Vec<D> = roots_of_unity(size, self.precision).iter().map(D::from_ball).collect();
             (0..=place.len() * excess / 2)
-                .map(|k| self.sum(place, |j| &roots[j * k % size], 2 * size))
+                .map(|k| self.sum(place, |j| &roots[j * k % size], 2 * size).iter().map(D::to_ball).collect())
                 .collect::<Vec<_>>()
         };
         self.places.iter().flat_map(at_place).collect()
@@ -138,7 +141,7 @@ impl Circle {
     ///
     /// The terms from k = e·(M − depth) on are left out, and each may be mistaken for an earlier one. Their sizes sum to
     /// less than 1.5·e errors, and no weight is above e.
-    pub(crate) fn primitives(&self, nodes: &[usize]) -> Vec<Vec<Vec<Ball>>> {
+    pub(crate) fn primitives(&self, nodes: &[usize]) -> Vec<Vec<Vec<D>>> {
         let (count, bits) = (self.fibres.len(), self.precision);
         let mut all = vec![vec![Vec::new(); self.fibres[0].roots.len()]; nodes.len()];
         let mut weights = Vec::new();
@@ -148,7 +151,8 @@ impl Circle {
                 let is_kept = |k: usize| 0 < k && k < index * (count - self.depth);
                 let term =
                     |k| if is_kept(k) { Ball::one().div(&((k * count) as i64).into(), bits) } else { Ball::zero() };
-                weights = fourier(&(0..size).map(term).collect::<Vec<_>>(), &roots_of_unity(size, bits), bits);
+                let roots: Vec<D> = roots_of_unity(size, bits).iter().map(D::from_ball).collect();
+                weights = fourier(&(0..size).map(|k| D::from_ball(&term(k))).collect::<Vec<_>>(), &roots, bits);
             }
             for (at_node, node) in all.iter_mut().zip(nodes) {
                 for (turns, &sheet) in place.iter().enumerate() {
@@ -163,7 +167,7 @@ impl Circle {
     /// The constant term of y at a place over a special point, which is its value unless it has a pole.
     pub(crate) fn root_at(&self, place: &[usize]) -> Ball {
         let roots = self.fibres.iter().flat_map(|fibre| place.iter().map(|&sheet| &fibre.roots[sheet]));
-        let sum = roots.fold(Ball::zero(), |sum, root| sum.add(root, self.precision));
+        let sum = roots.fold(D::zero(), |sum, root| sum.add(root, self.precision)).to_ball();
         sum.div(&((place.len() * self.fibres.len()) as i64).into(), self.precision).widened(self.root_error.shifted(1))
     }
 }

@@ -1,6 +1,7 @@
 //! Any curve as a cover of the line: a circle about each special point, and a segment along each edge of the tree.
 
 use manin_numeric::Ball;
+use manin_numeric::internal::Enclosure;
 use rayon::prelude::*;
 
 use crate::circle::Circle;
@@ -8,10 +9,12 @@ use crate::error::Attempt;
 use crate::graph::Graph;
 use crate::model::Model;
 use crate::quadrature::Rules;
+use crate::sheets::Sheets;
 
-pub(crate) struct Cover<'a> {
+pub(crate) struct Cover<'a, D> {
     pub(crate) model: &'a Model<'a>,
-    pub(crate) circles: Vec<Circle>,
+    pub(crate) sheets: Sheets<'a, D>,
+    pub(crate) circles: Vec<Circle<D>>,
     pub(crate) rules: Rules,
 }
 
@@ -25,11 +28,13 @@ struct Arcs {
 /// The cycles of the sheets about each special point.
 pub(crate) type Permutations = Vec<Vec<Vec<usize>>>;
 
-impl<'a> Cover<'a> {
+impl<'a, D: Enclosure> Cover<'a, D> {
     pub(crate) fn new(model: &'a Model<'a>) -> Attempt<Self> {
         model.curve.context.stage("branch points");
-        let circles = (0..model.special.len()).into_par_iter().with_max_len(1).map(|index| Circle::about(model, index));
-        Ok(Self { model, circles: circles.collect::<Attempt<_>>()?, rules: Rules::new(model.precision) })
+        let sheets = Sheets::new(model);
+        let circles =
+            (0..model.special.len()).into_par_iter().with_max_len(1).map(|index| Circle::about(&sheets, index));
+        Ok(Self { model, circles: circles.collect::<Attempt<_>>()?, sheets, rules: Rules::new(model.precision) })
     }
 
     /// The number in the graph of a place on a circle.
@@ -50,7 +55,7 @@ impl<'a> Cover<'a> {
         (0..nodes.len()).for_each(|end| ends_at[point(end)].push(end));
         ends_at.iter_mut().for_each(|ends| ends.sort_by_key(|&end| nodes[end]));
 
-        let at_circle = |(circle, ends): (&Circle, &Vec<usize>)| {
+        let at_circle = |(circle, ends): (&Circle<D>, &Vec<usize>)| {
             let own: Vec<usize> = ends.iter().map(|&end| nodes[end]).collect();
             ends.iter().copied().zip(circle.primitives(&own)).collect::<Vec<_>>()
         };
@@ -59,13 +64,13 @@ impl<'a> Cover<'a> {
         let along = |edge: usize| {
             let [from, to] = [2 * edge, 2 * edge + 1].map(|end| &self.circles[point(end)].fibres[nodes[end]]);
             let mut integrals = primitives[2 * edge].1.clone();
-            let arrivals = model.integrate(from, &to.x, &mut integrals, &self.rules)?.matching(to)?;
+            let arrivals = self.sheets.integrate(from, &to.x.to_ball(), &mut integrals, &self.rules)?.matching(to)?;
             for (sums, &sheet) in integrals.iter_mut().zip(&arrivals) {
                 for (sum, rest) in sums.iter_mut().zip(&primitives[2 * edge + 1].1[sheet]) {
                     *sum = sum.sub(rest, model.precision);
                 }
             }
-            Ok(Arcs { arrivals, integrals })
+            Ok(Arcs { arrivals, integrals: integrals.iter().map(|own| own.iter().map(D::to_ball).collect()).collect() })
         };
         let arcs: Vec<Arcs> = (0..edges.len()).into_par_iter().with_max_len(1).map(along).collect::<Attempt<_>>()?;
 
@@ -85,7 +90,7 @@ impl<'a> Cover<'a> {
         for (edge, &[from, to]) in edges.iter().enumerate() {
             numbers[to] = (0..sheets).map(|sheet| numbers[from][start_of(edge, sheet)]).collect();
         }
-        let renumbered = |(circle, numbers): (&Circle, &Vec<usize>)| {
+        let renumbered = |(circle, numbers): (&Circle<D>, &Vec<usize>)| {
             circle.places.iter().map(|place| place.iter().map(|&sheet| numbers[sheet]).collect()).collect()
         };
         let permutations = self.circles.iter().zip(&numbers).map(renumbered).collect();
@@ -96,7 +101,7 @@ impl<'a> Cover<'a> {
     pub(crate) fn conditions(&self) -> Attempt<Vec<Vec<Ball>>> {
         let mut rows: Vec<Vec<Ball>> = self.circles.par_iter().flat_map_iter(Circle::conditions).collect();
         if self.model.multiplicity_at_infinity() > 1 {
-            rows.extend(Circle::about_infinity(self.model)?.conditions());
+            rows.extend(Circle::about_infinity(&self.sheets)?.conditions());
         }
         Ok(rows)
     }

@@ -1,6 +1,6 @@
 //! The Abel-Jacobi map.
 
-use manin_numeric::internal::value;
+use manin_numeric::internal::{Enclosure, value};
 use manin_numeric::{Ball, Matrix, Point, Real};
 
 use crate::circle::Circle;
@@ -60,7 +60,7 @@ impl AbelJacobi {
     }
 }
 
-impl Cover<'_> {
+impl<D: Enclosure> Cover<'_, D> {
     /// The column of the integrals of the forms over a divisor, where the places of the graph have some `potentials`.
     pub(crate) fn over_divisor(&self, divisor: &[(i64, Place)], potentials: &[Vec<Ball>]) -> Attempt<Matrix> {
         let bits = self.model.precision;
@@ -88,7 +88,7 @@ impl Cover<'_> {
 
     /// The fibre over a point that is not special, and the integrals up to it on each sheet. The way from the nearest
     /// special point meets no other.
-    fn up_to_fibre(&self, x: &Ball, potentials: &[Vec<Ball>]) -> Attempt<(Fibre, Vec<Vec<Ball>>)> {
+    fn up_to_fibre(&self, x: &Ball, potentials: &[Vec<Ball>]) -> Attempt<(Fibre<D>, Vec<Vec<Ball>>)> {
         let index = self.nearest_circle(x);
         let circle = &self.circles[index];
         let node = circle.node_towards(&x.sub(&self.model.special[index].point, 64));
@@ -96,11 +96,12 @@ impl Cover<'_> {
         for (place, sheets) in circle.places.iter().enumerate() {
             for &sheet in sheets {
                 for (sum, potential) in sums[sheet].iter_mut().zip(&potentials[self.place_number(index, place)]) {
-                    *sum = sum.add(potential, self.model.precision);
+                    *sum = sum.add(&D::from_ball(potential), self.model.precision);
                 }
             }
         }
-        Ok((self.model.integrate(&circle.fibres[node], x, &mut sums, &self.rules)?, sums))
+        let fibre = self.sheets.integrate(&circle.fibres[node], x, &mut sums, &self.rules)?;
+        Ok((fibre, sums.iter().map(|own| own.iter().map(D::to_ball).collect()).collect()))
     }
 
     fn up_to_point(&self, index: usize, [exact, y]: [&Point; 2], potentials: &[Vec<Ball>]) -> Attempt<Vec<Ball>> {
@@ -112,7 +113,7 @@ impl Cover<'_> {
         let nearest = self.nearest_circle(&x);
         if !model.special[nearest].point.overlaps(&x) {
             let (fibre, mut sums) = self.up_to_fibre(&x, potentials)?;
-            return match fibre.sheets_at(&y)[..] {
+            return match fibre.sheets_at(&D::from_ball(&y))[..] {
                 [sheet] => Ok(sums.swap_remove(sheet)),
                 _ => Err(Setback::Imprecise),
             };
@@ -131,13 +132,13 @@ impl Cover<'_> {
     }
 
     fn up_to_infinity(&self, index: usize, potentials: &[Vec<Ball>]) -> Attempt<Vec<Ball>> {
-        let circle = Circle::about_infinity(self.model)?;
+        let circle = Circle::about_infinity(&self.sheets)?;
         // Over a root of the leading coefficient, y has a pole.
         if circle.places.len() > 1 || self.model.special.iter().any(|own| own.in_leading > 0) {
             return Err(Error::SeveralPlaces(index).into());
         }
-        let (fibre, sums) = self.up_to_fibre(&circle.fibres[0].x, potentials)?;
+        let (fibre, sums) = self.up_to_fibre(&circle.fibres[0].x.to_ball(), potentials)?;
         let rest = circle.primitives(&[0]).swap_remove(0).swap_remove(fibre.matching(&circle.fibres[0])?[0]);
-        Ok(sums[0].iter().zip(&rest).map(|(sum, rest)| sum.sub(rest, self.model.precision)).collect())
+        Ok(sums[0].iter().zip(&rest).map(|(sum, rest)| sum.sub(&rest.to_ball(), self.model.precision)).collect())
     }
 }

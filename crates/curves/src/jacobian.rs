@@ -1,6 +1,6 @@
 //! From a curve to its Jacobian.
 
-use manin_numeric::internal::{check_digits, with_digits};
+use manin_numeric::internal::{Enclosure, ShortBall, check_digits, with_digits};
 use manin_numeric::{Ball, Magnitude, Matrix};
 
 use crate::cover::Cover;
@@ -127,7 +127,18 @@ impl Curve {
         if covering + self.lines > 1 { Err(Error::Reducible(covering + self.lines)) } else { Ok(()) }
     }
 
+    /// The sheets are followed in the shortest balls that hold the precision.
     fn attempt(&self, request: &Request, precision: u32) -> Attempt<Jacobian> {
+        if precision <= ShortBall::<4>::BITS {
+            self.attempt_in::<ShortBall<4>>(request, precision)
+        } else if precision <= ShortBall::<6>::BITS {
+            self.attempt_in::<ShortBall<6>>(request, precision)
+        } else {
+            self.attempt_in::<Ball>(request, precision)
+        }
+    }
+
+    fn attempt_in<D: Enclosure>(&self, request: &Request, precision: u32) -> Attempt<Jacobian> {
         let (sheets, forms, variable) = (self.sheets(), self.monomials.len(), usize::from(self.is_exchanged));
         if sheets < 2 {
             self.check_components(sheets)?;
@@ -139,7 +150,7 @@ impl Curve {
         let (cover, (graph, permutations)) = if let Some(graph) = cyclic {
             (None, (graph, vec![vec![(0..sheets).collect()]; model.special.len()]))
         } else {
-            let cover = Cover::new(&model)?;
+            let cover = Cover::<D>::new(&model)?;
             let lifted = cover.lift(&edges)?;
             (Some(cover), lifted)
         };
@@ -167,7 +178,7 @@ impl Curve {
         if let Some(reduced) = reduced.filter(|_| request.reduced) {
             period_matrix = reduced;
         }
-        let image = |(cover, divisor): (&Cover, &Vec<(i64, Place)>)| {
+        let image = |(cover, divisor): (&Cover<D>, &Vec<(i64, Place)>)| {
             let integrals = combined(&signed, &cover.over_divisor(divisor, &homology.potentials)?, precision);
             AbelJacobi::new(&integrals, &period_matrix, precision)
         };

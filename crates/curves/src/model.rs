@@ -35,6 +35,8 @@ pub(crate) struct Model<'a> {
     pub(crate) special: Vec<Special>,
     /// Bounds from below on the highest coefficients of the leading coefficient and of the discriminant.
     tops: [Magnitude; 2],
+    /// Bounds on the coefficients.
+    uppers: Vec<Vec<Magnitude>>,
     pub(crate) precision: u32,
 }
 
@@ -66,8 +68,9 @@ impl<'a> Model<'a> {
             let beyond = special.iter().map(|own| own.point.upper().shifted(1)).sum::<Magnitude>() + Magnitude::ONE;
             special.push(Special { point: Ball::from_magnitude(beyond), in_leading: 0, in_discriminant: 0 });
         }
-        let coefficients = dense(&curve.polynomial, Y).iter().map(in_balls).collect();
-        let model = Self { curve, coefficients, special, tops, precision };
+        let coefficients: Vec<Vec<Ball>> = dense(&curve.polynomial, Y).iter().map(in_balls).collect();
+        let uppers = coefficients.iter().map(|own| own.iter().map(Ball::upper).collect()).collect();
+        let model = Self { curve, coefficients, special, tops, uppers, precision };
         let is_sharp = |index: usize| model.special[index].point.radius().shifted(DISTANCE_BITS) < model.room(index);
         if (0..model.special.len()).all(is_sharp) { Ok(model) } else { Err(Setback::Imprecise) }
     }
@@ -100,8 +103,8 @@ impl<'a> Model<'a> {
 
     /// Bounds on those coefficients in a region.
     fn sizes(&self, region: &Region) -> impl Iterator<Item = Magnitude> {
-        let size = |own: &Vec<Ball>| own.iter().rev().fold(Magnitude::ZERO, |sum, c| sum * region.size + c.upper());
-        self.coefficients.iter().map(size)
+        let size = |own: &Vec<Magnitude>| own.iter().rev().fold(Magnitude::ZERO, |sum, &c| sum * region.size + c);
+        self.uppers.iter().map(size)
     }
 
     /// A bound on the reciprocal of a polynomial with these roots, and a highest coefficient of at least `top`.

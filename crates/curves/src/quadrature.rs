@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use manin_algebra::Rational;
+use manin_numeric::internal::Enclosure;
 use manin_numeric::{Ball, Magnitude};
 use num_traits::Zero;
 
@@ -29,12 +30,12 @@ pub(crate) fn roots_of_unity(order: usize, precision: u32) -> Vec<Ball> {
 }
 
 /// Σⱼ vⱼ·ζʲᵏ for each k, where ζ = e^(2πi/n) for n values. The number of `roots` of unity is a multiple of n.
-pub(crate) fn fourier(values: &[Ball], roots: &[Ball], precision: u32) -> Vec<Ball> {
+pub(crate) fn fourier<D: Enclosure>(values: &[D], roots: &[D], precision: u32) -> Vec<D> {
     let size = values.len();
     let Some(radix) = (2..=size).find(|&factor| size.is_multiple_of(factor)) else { return values.to_vec() };
     let part =
         |first: usize| fourier(&values[first..].iter().step_by(radix).cloned().collect::<Vec<_>>(), roots, precision);
-    let parts: Vec<Vec<Ball>> = (0..radix).map(part).collect();
+    let parts: Vec<Vec<D>> = (0..radix).map(part).collect();
     let entry = |k: usize| {
         let mut sum = parts[0][k % (size / radix)].clone();
         for (j, part) in parts.iter().enumerate().skip(1) {

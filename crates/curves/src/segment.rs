@@ -1,12 +1,13 @@
 //! The integrals of the forms along a segment that misses the special points, on all sheets.
 
 use manin_algebra::Rational;
+use manin_numeric::internal::Enclosure;
 use manin_numeric::{Ball, Magnitude};
 
 use crate::error::{Attempt, Setback};
-use crate::model::{Model, Region, least};
+use crate::model::{Region, least};
 use crate::quadrature::{Ellipse, Rules, smooth_size};
-use crate::sheets::Fibre;
+use crate::sheets::{Fibre, Sheets};
 
 /// A segment is halved if the ellipse through a special point has a shorter axis. The halves then need fewer nodes.
 const LEAST_AXIS: f64 = 1.5;
@@ -15,16 +16,16 @@ const GREATEST_AXIS: f64 = 16.0;
 /// The share of the way from the segment to the nearest special point at which the forms are bounded.
 const SHARE: f64 = 0.85;
 
-impl Model<'_> {
+impl<D: Enclosure> Sheets<'_, D> {
     /// Adds the integrals from a fibre to x to `sums`, which has a row for each sheet, and returns the fibre there.
-    pub(crate) fn integrate(&self, from: &Fibre, x: &Ball, sums: &mut [Vec<Ball>], rules: &Rules) -> Attempt<Fibre> {
-        let bits = self.precision;
-        let half = x.sub(&from.x, bits).shifted(-1);
-        let middle = from.x.add(&half, bits);
+    pub(crate) fn integrate(&self, from: &Fibre<D>, x: &Ball, sums: &mut [Vec<D>], rules: &Rules) -> Attempt<Fibre<D>> {
+        let (model, bits, start) = (self.model, self.precision, from.x.to_ball());
+        let half = x.sub(&start, bits).shifted(-1);
+        let middle = start.add(&half, bits);
         let axes: Vec<Magnitude> =
-            self.special.iter().map(|own| Ellipse::axis_through(&own.point, [&from.x, x])).collect();
+            model.special.iter().map(|own| Ellipse::axis_through(&own.point, [&start, x])).collect();
         let nearest = least(axes.iter().copied());
-        if half.radius().shifted(8) >= nearest || least(self.distances(x)).is_zero() {
+        if half.radius().shifted(8) >= nearest || least(model.distances(x)).is_zero() {
             return Err(Setback::Imprecise);
         } else if nearest < half.upper() * Magnitude::new(LEAST_AXIS, 0) {
             let halfway = self.integrate(from, &middle, sums, rules)?;
@@ -34,8 +35,8 @@ impl Model<'_> {
         let ellipse = Ellipse(1.0 + SHARE * (widest.min(GREATEST_AXIS) - 1.0));
         let axis = half.upper() * Magnitude::new(ellipse.0, 0);
         let region = Region { size: middle.upper() + axis, distances: axes.iter().map(|own| own.less(axis)).collect() };
-        let bounds = self.form_bounds(&region);
-        let wanted = self.goal() + self.excess(&bounds, from, &Ball::one());
+        let bounds = model.form_bounds(&region);
+        let wanted = model.goal() + self.excess(&bounds, from, &Ball::one());
         let rule = rules.get(smooth_size(wanted / ellipse.gain()), &Rational::default());
 
         let nodes = rule.nodes.iter().zip(&rule.weights);
@@ -45,10 +46,9 @@ impl Model<'_> {
             .chain(nodes.rev().map(|(u, weight)| (u.clone(), weight)));
         let mut fibre = from.clone();
         for (u, weight) in ascending {
-            fibre = self.carry(&fibre, middle.add(&half.mul(&u, bits), bits))?;
-            for (sum, term) in
-                sums.iter_mut().flatten().zip(self.forms(&fibre, &half.mul(weight, bits)).iter().flatten())
-            {
+            fibre = self.carry(&fibre, D::from_ball(&middle.add(&half.mul(&u, bits), bits)))?;
+            let terms = self.forms(&fibre, &D::from_ball(&half.mul(weight, bits)));
+            for (sum, term) in sums.iter_mut().flatten().zip(terms.iter().flatten()) {
                 *sum = sum.add(term, bits);
             }
         }
@@ -56,6 +56,6 @@ impl Model<'_> {
         for (sum, &bound) in sums.iter_mut().flat_map(|row| row.iter_mut().zip(&bounds)) {
             *sum = sum.clone().widened(error * bound);
         }
-        self.carry(&fibre, x.clone())
+        self.carry(&fibre, D::from_ball(x))
     }
 }

@@ -31,7 +31,7 @@ pub use roots::{Root, roots};
 /// What the other crates of the workspace share with this one. It is no part of the API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::ball::{Balls, taylor};
+    pub use crate::ball::{Balls, Enclosure, ShortBall, taylor};
     pub use crate::continuation::{Disc, Part, Ray, Summation, distance_to_segment};
     pub use crate::continuation::{okubo, primitive};
     pub use crate::equation::{check_digits, with_digits};

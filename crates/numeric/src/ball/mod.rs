@@ -3,6 +3,7 @@
 mod constants;
 mod decimal;
 mod elementary;
+mod enclosure;
 mod gamma;
 mod hypergeometric;
 mod integer;
@@ -11,6 +12,7 @@ mod matrix;
 mod product;
 mod real;
 mod scalars;
+mod short;
 
 use std::ops::Neg;
 
@@ -18,6 +20,7 @@ use dashu_int::IBig;
 use manin_algebra::{BigInt, Polynomial, Rational};
 
 pub use decimal::Decimal;
+pub use enclosure::Enclosure;
 pub(crate) use integer::{Integer, inward, outward};
 use magnitude::MAX_EXPONENT;
 pub use magnitude::Magnitude;
@@ -25,6 +28,7 @@ use magnitude::leading;
 pub use matrix::Matrix;
 pub use real::Real;
 pub use scalars::{Balls, taylor};
+pub use short::ShortBall;
 
 use crate::Gaussian;
 
