@@ -1,6 +1,7 @@
 """Guessing and asymptotics, beside ore_algebra."""
 
 import json
+import subprocess
 from typing import Any
 
 from in_sage import bounded, in_sage
@@ -39,6 +40,7 @@ GROWING = {
     "rook paths in space": ["diagonal", "1/(1 - x/(1 - x) - y/(1 - y) - z/(1 - z))"],
     "closed walks in four dimensions": ["laurent", "x + 1/x + y + 1/y + z + 1/z + w + 1/w"],
     "ternary trees with unary nodes": ["series", "y = 1 + t*y + t*y^3"],
+    "sums of fourth powers of binomials": ["laurent", "(1 + x)(1 + y)(1 + z)(1 + 1/(x*y*z))"],
 }
 
 
@@ -84,7 +86,11 @@ def asymptotics(setup: Setup) -> str:
         command: list[Any] = [setup.manin, "series", "-", "--asymptotics", "--order=2", "--threads=2", "--format=json"]
         run = finished(command, json.dumps(series), budget=1)
         growth = abs(complex(*map(float, json.loads(run.output)["leading"][0]["growth"][:2])))
-        peer = in_sage(setup, GROWTH, series, 120)
+        try:
+            peer = in_sage(setup, GROWTH, series, 120)
+        except subprocess.CalledProcessError:
+            rows.append([name, run.seconds, "an error", ""])
+            continue
         agree(peer is None or abs(float(peer[1][0]) - growth) < 1e-9 * growth, "ore_algebra", name)
         seconds = 120 if peer is None else peer[0]
         ratios.append(seconds / run.seconds)
