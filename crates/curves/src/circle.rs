@@ -106,10 +106,39 @@ impl<D: Enclosure> Circle<D> {
         })
     }
 
+    /// The circle about the conjugate point, for a curve over Q. Its nodes are those of this one backwards, so all but the
+    /// first lie on the sheets of the turn before.
+    pub(crate) fn conjugate(&self) -> Self {
+        let count = self.fibres.len();
+        let mut before = vec![0; self.fibres[0].roots.len()];
+        for place in &self.places {
+            place.iter().zip(place.iter().cycle().skip(1)).for_each(|(&sheet, &next)| before[next] = sheet);
+        }
+        let sources =
+            |node: usize| before.iter().enumerate().map(move |(sheet, &before)| if node == 0 { sheet } else { before });
+        let fibre = |node: usize| {
+            let Fibre { x, roots } = &self.fibres[(count - node) % count];
+            Fibre { x: x.conjugate(), roots: sources(node).map(|sheet| roots[sheet].conjugate()).collect() }
+        };
+        let samples = |node: usize| {
+            sources(node)
+                .map(|sheet| self.samples[(count - node) % count][sheet].iter().map(D::conjugate).collect())
+                .collect()
+        };
+        Self {
+            fibres: (0..count).map(fibre).collect(),
+            places: cycles(&before),
+            samples: (0..count).map(samples).collect(),
+            errors: self.errors.clone(),
+            ..*self
+        }
+    }
+
     /// The node that is nearest to the direction of a number.
     pub(crate) fn node_towards(&self, direction: &Ball) -> usize {
         let ([x, y], _) = direction.to_scaled_f64();
-        (y.atan2(x).rem_euclid(TAU) / TAU * self.fibres.len() as f64).round() as usize % self.fibres.len()
+        let count = self.fibres.len();
+        ((y.atan2(x) / TAU * count as f64).round() + count as f64) as usize % count
     }
 
     /// Σⱼ `weight`(j)·h(e^(2πij/eM)) at a place for each form, with some multiple of its error.

@@ -9,7 +9,8 @@ use crate::error::Attempt;
 use crate::graph::Graph;
 use crate::model::Model;
 use crate::quadrature::Rules;
-use crate::sheets::Sheets;
+use crate::sheets::{Fibre, Sheets};
+use crate::tree::mirrors;
 
 pub(crate) struct Cover<'a, D> {
     pub(crate) model: &'a Model<'a>,
@@ -25,6 +26,21 @@ struct Arcs {
     integrals: Vec<Vec<Ball>>,
 }
 
+/// The integrals along a segment, with its fibres at the start and at the end.
+struct Passage<D> {
+    fibres: [Fibre<D>; 2],
+    integrals: Vec<Vec<D>>,
+}
+
+impl<D: Enclosure> Passage<D> {
+    fn reflected(&self, is_reversed: bool, precision: u32) -> Self {
+        let [from, to] = self.fibres.each_ref().map(Fibre::conjugate);
+        let image = |own: &D| if is_reversed { D::zero().sub(&own.conjugate(), precision) } else { own.conjugate() };
+        let integrals = self.integrals.iter().map(|own| own.iter().map(image).collect()).collect();
+        Self { fibres: if is_reversed { [to, from] } else { [from, to] }, integrals }
+    }
+}
+
 /// The cycles of the sheets about each special point.
 pub(crate) type Permutations = Vec<Vec<Vec<usize>>>;
 
@@ -32,9 +48,46 @@ impl<'a, D: Enclosure> Cover<'a, D> {
     pub(crate) fn new(model: &'a Model<'a>) -> Attempt<Self> {
         model.curve.context.stage("branch points");
         let sheets = Sheets::new(model);
-        let circles =
-            (0..model.special.len()).into_par_iter().with_max_len(1).map(|index| Circle::about(&sheets, index));
-        Ok(Self { model, circles: circles.collect::<Attempt<_>>()?, sheets, rules: Rules::new(model.precision) })
+        let earlier: Vec<Option<usize>> =
+            model.conjugates().into_iter().enumerate().map(|(index, own)| own.filter(|&own| own < index)).collect();
+        let own = |(index, earlier): (usize, &Option<usize>)| {
+            earlier.is_none().then(|| Circle::about(&sheets, index)).transpose()
+        };
+        let found: Vec<_> = earlier.par_iter().enumerate().with_max_len(1).map(own).collect::<Attempt<_>>()?;
+        let mut circles: Vec<Circle<D>> = Vec::new();
+        for (own, earlier) in found.into_iter().zip(earlier) {
+            circles.extend(own.or_else(|| earlier.map(|index| circles[index].conjugate())));
+        }
+        Ok(Self { model, sheets, circles, rules: Rules::new(model.precision) })
+    }
+
+    /// The passage between the fibres at the ends of each edge. One whose ends mirror those of another is its conjugate.
+    fn passages(&self, edges: &[[usize; 2]], ports: &[&Fibre<D>]) -> Attempt<Vec<Passage<D>>> {
+        let mut mirrors = mirrors(self.model, edges);
+        let are_conjugate =
+            |own: usize, other: usize| ports[own].x.sub(&ports[other].x.conjugate(), 64).lower().is_zero();
+        for (edge, mirror) in mirrors.iter_mut().enumerate() {
+            *mirror = mirror.filter(|own| {
+                (0..2).all(|end| are_conjugate(2 * edge + end, 2 * own.edge + (end ^ usize::from(own.is_reversed))))
+            });
+        }
+        let along = |edge: usize| {
+            let from = ports[2 * edge];
+            let mut integrals = vec![vec![D::zero(); self.model.curve.monomials.len()]; from.roots.len()];
+            let to = self.sheets.integrate(from, &ports[2 * edge + 1].x.to_ball(), &mut integrals, &self.rules)?;
+            Ok(Passage { fibres: [from.clone(), to], integrals })
+        };
+        let own = (0..edges.len())
+            .into_par_iter()
+            .with_max_len(1)
+            .map(|edge| mirrors[edge].is_none().then(|| along(edge)).transpose());
+        let mut passages: Vec<Passage<D>> = Vec::new();
+        for (own, mirror) in own.collect::<Attempt<Vec<_>>>()?.into_iter().zip(mirrors) {
+            passages.extend(
+                own.or_else(|| mirror.map(|own| passages[own.edge].reflected(own.is_reversed, self.model.precision))),
+            );
+        }
+        Ok(passages)
     }
 
     /// The number in the graph of a place on a circle.
@@ -61,18 +114,24 @@ impl<'a, D: Enclosure> Cover<'a, D> {
         };
         let mut primitives: Vec<_> = self.circles.par_iter().zip(&ends_at).flat_map_iter(at_circle).collect();
         primitives.sort_by_key(|(end, _)| *end);
-        let along = |edge: usize| {
-            let [from, to] = [2 * edge, 2 * edge + 1].map(|end| &self.circles[point(end)].fibres[nodes[end]]);
-            let mut integrals = primitives[2 * edge].1.clone();
-            let arrivals = self.sheets.integrate(from, &to.x.to_ball(), &mut integrals, &self.rules)?.matching(to)?;
-            for (sums, &sheet) in integrals.iter_mut().zip(&arrivals) {
-                for (sum, rest) in sums.iter_mut().zip(&primitives[2 * edge + 1].1[sheet]) {
-                    *sum = sum.sub(rest, model.precision);
-                }
-            }
-            Ok(Arcs { arrivals, integrals: integrals.iter().map(|own| own.iter().map(D::to_ball).collect()).collect() })
+        let ports: Vec<&Fibre<D>> =
+            nodes.iter().enumerate().map(|(end, &node)| &self.circles[point(end)].fibres[node]).collect();
+        let joined = |(edge, Passage { fibres: [from, to], integrals }): (usize, &Passage<D>)| {
+            let (departures, arrivals) = (ports[2 * edge].matching(from)?, to.matching(ports[2 * edge + 1])?);
+            let arc = |(sheet, &own): (usize, &usize)| {
+                let parts = primitives[2 * edge].1[sheet]
+                    .iter()
+                    .zip(&integrals[own])
+                    .zip(&primitives[2 * edge + 1].1[arrivals[own]]);
+                let sums = parts.map(|((first, middle), last)| {
+                    first.add(middle, model.precision).sub(last, model.precision).to_ball()
+                });
+                (arrivals[own], sums.collect())
+            };
+            let (arrivals, integrals) = departures.iter().enumerate().map(arc).unzip();
+            Ok(Arcs { arrivals, integrals })
         };
-        let arcs: Vec<Arcs> = (0..edges.len()).into_par_iter().with_max_len(1).map(along).collect::<Attempt<_>>()?;
+        let arcs: Vec<Arcs> = self.passages(edges, &ports)?.iter().enumerate().map(joined).collect::<Attempt<_>>()?;
 
         let start_of =
             |edge: usize, sheet: usize| arcs[edge].arrivals.iter().position(|&own| own == sheet).unwrap_or(0);

@@ -16,6 +16,7 @@ use crate::error::Attempt;
 use crate::graph::Graph;
 use crate::model::{Model, least};
 use crate::quadrature::{Ellipse, Rule, Rules, order_per_node, roots_of_unity, smooth_size};
+use crate::tree::{Mirror, mirrors};
 
 /// With a root on a thinner ellipse about an edge, the general method is quicker, since it halves its segments.
 const LEAST_AXIS: f64 = 1.005;
@@ -37,6 +38,23 @@ struct Edge {
     bound: Magnitude,
 }
 
+/// An edge on one sheet: the integrals of the forms, and the arguments of y at its two ends.
+struct Lifted {
+    integrals: Vec<Ball>,
+    angles: [f64; 2],
+}
+
+impl Lifted {
+    fn reflected(&self, is_reversed: bool) -> Self {
+        let [start, end] = self.angles.map(|angle| -angle);
+        let image = |own: &Ball| if is_reversed { -own.conjugate() } else { own.conjugate() };
+        Self {
+            integrals: self.integrals.iter().map(image).collect(),
+            angles: if is_reversed { [end, start] } else { [start, end] },
+        }
+    }
+}
+
 /// The graph, unless the curve is of another kind or its roots cluster.
 pub(crate) fn lift(model: &Model, edges: &[[usize; 2]]) -> Attempt<Option<Graph>> {
     let (sheets, bits) = (model.sheets(), model.precision);
@@ -48,10 +66,19 @@ pub(crate) fn lift(model: &Model, edges: &[[usize; 2]]) -> Attempt<Option<Graph>
     };
     model.curve.context.stage("edges");
     let (rules, unity) = (Rules::new(bits), roots_of_unity(sheets, bits));
-    let lifted = placed.par_iter().with_max_len(1).map(|edge| edge.integrals(model, &rules));
+    // Of two edges that are mirror images, only the first is integrated.
+    let mirrors = mirrors(model, edges);
+    let own =
+        |(edge, mirror): (&Edge, &Option<Mirror>)| mirror.is_none().then(|| edge.integrals(model, &rules)).transpose();
+    let found: Vec<Option<Lifted>> =
+        placed.par_iter().zip(&mirrors).with_max_len(1).map(own).collect::<Attempt<_>>()?;
+    let mut lifted: Vec<Lifted> = Vec::new();
+    for (own, mirror) in found.into_iter().zip(mirrors) {
+        lifted.extend(own.or_else(|| mirror.map(|mirror| lifted[mirror.edge].reflected(mirror.is_reversed))));
+    }
     let mut ends_at = vec![Vec::new(); model.special.len()];
     let mut integrals = Vec::new();
-    for (ends, (first, angles)) in edges.iter().zip(lifted.collect::<Attempt<Vec<_>>>()?) {
+    for (ends, Lifted { integrals: first, angles }) in edges.iter().zip(lifted) {
         for sheet in 0..sheets {
             for (end, (&point, angle)) in ends.iter().zip(angles).enumerate() {
                 let angle = (angle + TAU * sheet as f64 / sheets as f64).rem_euclid(TAU);
@@ -94,8 +121,7 @@ impl Edge {
         reciprocals.iter().map(|[re, im]| (-u * im).atan2(1.0 - u * re)).sum()
     }
 
-    /// The integrals of the forms on one sheet, and the arguments of y there at the two ends.
-    fn integrals(&self, model: &Model, rules: &Rules) -> Attempt<(Vec<Ball>, [f64; 2])> {
+    fn integrals(&self, model: &Model, rules: &Rules) -> Attempt<Lifted> {
         model.curve.context.check()?;
         let (sheets, bits, monomials) = (model.sheets(), model.precision, &model.curve.monomials);
         // The number of the powers of x that go with y⁻ˡ, for l = 1, 2, …
@@ -125,7 +151,7 @@ impl Edge {
             by_l.push(self.in_x(moments.iter().map(|own| own.mul(&factor, bits)).collect(), bits));
         }
         let angles = [-1.0, 1.0].map(|u| (y.atan2(x) + Self::argument(&rough, u)) / sheets as f64);
-        Ok((monomials.iter().map(|&[i, j]| by_l[sheets - 2 - j][i].clone()).collect(), angles))
+        Ok(Lifted { integrals: monomials.iter().map(|&[i, j]| by_l[sheets - 2 - j][i].clone()).collect(), angles })
     }
 
     /// q^(−1/m) at each node and at its negative. The even and the odd part of q serve both.

@@ -4,14 +4,17 @@ use manin_algebra::Polynomial;
 use manin_numeric::internal::{taylor, value};
 use manin_numeric::{Ball, Magnitude, roots};
 
-use crate::curve::{Curve, X, Y};
-use crate::error::{Attempt, Setback};
+use crate::curve::{Curve, THETA, X, Y};
+use crate::error::{Attempt, Setback, check_size};
 use crate::resultant::dense;
 
 /// The bits of the precision that are left to rounding, and not asked of the rules of integration.
 const ROUNDING_BITS: u32 = 32;
 /// Distances between special points are known to so many bits, so that the shortest tree is told from longer ones.
 const DISTANCE_BITS: i64 = 48;
+
+/// The halvings of an edge and the bits that it loses both grow with the spread, and the time as its fourth power.
+const MAX_SPREAD: usize = 512;
 
 /// A value of x over which the curve may have a branch point, a singular point or a pole of y.
 pub(crate) struct Special {
@@ -72,7 +75,17 @@ impl<'a> Model<'a> {
         let uppers = coefficients.iter().map(|own| own.iter().map(Ball::upper).collect()).collect();
         let model = Self { curve, coefficients, special, tops, uppers, precision };
         let is_sharp = |index: usize| model.special[index].point.radius().shifted(DISTANCE_BITS) < model.room(index);
-        if (0..model.special.len()).all(is_sharp) { Ok(model) } else { Err(Setback::Imprecise) }
+        if !(0..model.special.len()).all(is_sharp) {
+            return Err(Setback::Imprecise);
+        }
+        let largest = model.special.iter().map(|own| own.point.upper()).fold(Magnitude::ZERO, Magnitude::max);
+        let spread = (largest / least((0..model.special.len()).map(|index| model.room(index)))).log2();
+        check_size(
+            "the number of bits between the largest branch point and the least distance of two",
+            spread as usize,
+            MAX_SPREAD,
+        )?;
+        Ok(model)
     }
 
     pub(crate) fn sheets(&self) -> usize {
@@ -94,6 +107,17 @@ impl<'a> Model<'a> {
         let mut distances = self.distances(&self.special[index].point);
         distances.swap_remove(index);
         least(distances)
+    }
+
+    /// For a curve over Q, the conjugate of each special point. That is one too, so it is the only one that it meets.
+    pub(crate) fn conjugates(&self) -> Vec<Option<usize>> {
+        let conjugate = |own: &Special| {
+            let image = own.point.conjugate().rounded(64);
+            let met: Vec<usize> =
+                (0..self.special.len()).filter(|&other| self.special[other].point.overlaps(&image)).collect();
+            met.first().copied().filter(|_| met.len() == 1 && self.curve.polynomial.degree_in(THETA) == 0)
+        };
+        self.special.iter().map(conjugate).collect()
     }
 
     /// The coefficients of P(x, ·).

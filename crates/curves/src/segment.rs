@@ -16,9 +16,25 @@ const GREATEST_AXIS: f64 = 16.0;
 /// The share of the way from the segment to the nearest special point at which the forms are bounded.
 const SHARE: f64 = 0.85;
 
+enum Step<D> {
+    Reached(Fibre<D>),
+    HalveAt(Ball),
+}
+
 impl<D: Enclosure> Sheets<'_, D> {
     /// Adds the integrals from a fibre to x to `sums`, which has a row for each sheet, and returns the fibre there.
     pub(crate) fn integrate(&self, from: &Fibre<D>, x: &Ball, sums: &mut [Vec<D>], rules: &Rules) -> Attempt<Fibre<D>> {
+        let (mut fibre, mut stops) = (from.clone(), vec![x.clone()]);
+        while let Some(stop) = stops.pop() {
+            match self.by_one_rule(&fibre, &stop, sums, rules)? {
+                Step::Reached(next) => fibre = next,
+                Step::HalveAt(middle) => stops.extend([stop, middle]),
+            }
+        }
+        Ok(fibre)
+    }
+
+    fn by_one_rule(&self, from: &Fibre<D>, x: &Ball, sums: &mut [Vec<D>], rules: &Rules) -> Attempt<Step<D>> {
         let (model, bits, start) = (self.model, self.precision, from.x.to_ball());
         let half = x.sub(&start, bits).shifted(-1);
         let middle = start.add(&half, bits);
@@ -28,8 +44,7 @@ impl<D: Enclosure> Sheets<'_, D> {
         if half.radius().shifted(8) >= nearest || least(model.distances(x)).is_zero() {
             return Err(Setback::Imprecise);
         } else if nearest < half.upper() * Magnitude::new(LEAST_AXIS, 0) {
-            let halfway = self.integrate(from, &middle, sums, rules)?;
-            return self.integrate(&halfway, x, sums, rules);
+            return Ok(Step::HalveAt(middle));
         }
         let widest = if half.is_zero() { GREATEST_AXIS } else { nearest.quotient_below(half.upper()).to_f64() };
         let ellipse = Ellipse(1.0 + SHARE * (widest.min(GREATEST_AXIS) - 1.0));
@@ -56,6 +71,6 @@ impl<D: Enclosure> Sheets<'_, D> {
         for (sum, &bound) in sums.iter_mut().flat_map(|row| row.iter_mut().zip(&bounds)) {
             *sum = sum.clone().widened(error * bound);
         }
-        self.carry(&fibre, D::from_ball(x))
+        self.carry(&fibre, D::from_ball(x)).map(Step::Reached)
     }
 }

@@ -35,6 +35,11 @@ impl<D: Enclosure> Fibre<D> {
         )
     }
 
+    /// The fibre over the conjugate point, for a curve over Q.
+    pub(crate) fn conjugate(&self) -> Self {
+        Self { x: self.x.conjugate(), roots: self.roots.iter().map(D::conjugate).collect() }
+    }
+
     /// The sheets whose balls meet a ball.
     pub(crate) fn sheets_at(&self, y: &D) -> Vec<usize> {
         (0..self.roots.len()).filter(|&sheet| self.roots[sheet].sub(y, 64).lower().is_zero()).collect()

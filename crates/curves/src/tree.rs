@@ -49,6 +49,23 @@ pub(crate) fn shortest_tree(model: &Model) -> Vec<[usize; 2]> {
     edges
 }
 
+/// An earlier edge whose complex conjugate an edge is.
+#[derive(Clone, Copy)]
+pub(crate) struct Mirror {
+    pub(crate) edge: usize,
+    pub(crate) is_reversed: bool,
+}
+
+pub(crate) fn mirrors(model: &Model, edges: &[[usize; 2]]) -> Vec<Option<Mirror>> {
+    let conjugates = model.conjugates();
+    let mirror = |(index, &[from, to]): (usize, &[usize; 2])| {
+        let (from, to) = (conjugates[from]?, conjugates[to]?);
+        let edge = edges[..index].iter().position(|&own| own == [from, to] || own == [to, from])?;
+        Some(Mirror { edge, is_reversed: edges[edge][0] != from })
+    };
+    edges.iter().enumerate().map(mirror).collect()
+}
+
 impl Branching {
     /// The points, the tree and the permutations, as an SVG file. Sheets are numbered from 1 there.
     pub fn to_svg(&self) -> String {

@@ -21,6 +21,8 @@ pub trait Enclosure: Clone + Send + Sync {
     fn div(&self, other: &Self, precision: u32) -> Self;
     fn add_product(&mut self, a: &Self, b: &Self, precision: u32);
     #[must_use]
+    fn conjugate(&self) -> Self;
+    #[must_use]
     fn midpoint(&self) -> Self;
     #[must_use]
     fn rounded(self, precision: u32) -> Self;
@@ -74,6 +76,10 @@ impl Enclosure for Ball {
 
     fn add_product(&mut self, a: &Self, b: &Self, precision: u32) {
         self.add_product(a, b, precision);
+    }
+
+    fn conjugate(&self) -> Self {
+        self.conjugate()
     }
 
     fn midpoint(&self) -> Self {

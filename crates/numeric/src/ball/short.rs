@@ -39,15 +39,16 @@ fn power(exponent: i32) -> f64 {
     f64::from_bits(((1023 + LIMB_BITS as i32 * exponent).clamp(1, 2047) as u64) << 52)
 }
 
+#[allow(clippy::inline_always, reason = "the places stay in registers only if no call takes them")]
 impl<const N: usize> ShortBall<N> {
     fn around_zero(radius: f64) -> Self {
         Self { limbs: [[0; 2]; N], exponent: -MAX_EXPONENT, size: 0.0, radius }
     }
 
     /// The ball about N + 1 places from `CARRIES` on, of which the first counts B^`exponent`.
-    #[inline]
+    #[inline(always)]
     fn carried(places: &Places, exponent: i32, radius: f64) -> Self {
-        let mut digits = [[0i64; 2]; CARRIES + MAX_LIMBS + 1 + MAX_LIMBS];
+        let mut digits = [[0i64; 2]; CARRIES + MAX_LIMBS + 1];
         let mut carries = [0i128; 2];
         for place in (0..=CARRIES + N).rev() {
             for part in 0..2 {
@@ -69,7 +70,7 @@ impl<const N: usize> ShortBall<N> {
                 rounded_up(radius + power(exponent + 1))
             });
         }
-        let limbs: [[i64; 2]; N] = std::array::from_fn(|k| digits[first + k]);
+        let limbs: [[i64; 2]; N] = std::array::from_fn(|k| digits.get(first + k).copied().unwrap_or_default());
         let [re, im] = [0, 1].map(|part| limbs[0][part] as f64 + limbs[1][part] as f64 * power(-1));
         // The digits that are dropped sum to less than a unit of the last limb.
         let radius = rounded_up(radius + power(exponent + 1 - N as i32));
@@ -95,7 +96,7 @@ impl<const N: usize> ShortBall<N> {
     }
 
     /// The places of a product, their exponent and its radius.
-    #[inline]
+    #[inline(always)]
     fn times(&self, other: &Self) -> (Places, i32, f64) {
         let mut places = Places::default();
         for (i, &[a, b]) in self.limbs.iter().enumerate() {
@@ -225,6 +226,10 @@ impl<const N: usize> Enclosure for ShortBall<N> {
             radius = product.radius + self.add_to(&mut places, exponent, 1) + product.add_to(&mut places, exponent, 1);
         }
         *self = Self::carried(&places, exponent, radius + self.radius);
+    }
+
+    fn conjugate(&self) -> Self {
+        Self { limbs: self.limbs.map(|[re, im]| [re, -im]), ..*self }
     }
 
     fn midpoint(&self) -> Self {
