@@ -49,7 +49,8 @@ def timed(setup: Setup, *question: str) -> tuple[float, dict[str, Any]]:
 
 
 def singular(setup: Setup) -> str:
-    rows, ratios = [], []
+    rows: list[list[Any]] = []
+    ratios = []
     for curve in SINGULAR:
         own, answer = timed(setup, curve, "--jacobian")
         peer = in_sage(setup, RIEMANN, {"curve": curve, "differentials": answer["differentials"]}, CUTOFF)
@@ -66,7 +67,8 @@ def singular(setup: Setup) -> str:
 
 
 def cyclic(setup: Setup) -> str:
-    rows, ratios = [], []
+    rows: list[list[Any]] = []
+    ratios = []
     for curve, digits in CYCLIC:
         (own, answer), (other, lattice) = (
             timed(setup, curve, flag, f"--digits={digits}") for flag in ("--jacobian", "--riemann")

@@ -68,7 +68,9 @@ impl Given {
         }
         let mut report = Report::new(Scope::new(&symbols.variables, &vec![1; count], &[]));
         report.notes = texts(&read.remarks);
-        report.add("curve", Value::word(input.text.trim())).label("Curve");
+        report.add("curve", Value::word(input.text.trim()));
+        // A program has this in a comment of one line.
+        report.show("Curve", Value::word(input.text.split_whitespace().collect::<Vec<_>>().join(" ")));
         report.add("vars", Value::words(&symbols.variables)).label("Variables");
         for (name, value) in &record {
             report.show(format!("At {name}"), value.clone());
