@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::{feed, json, manin, printed};
+use crate::{feed, json, manin};
 
 fn number(ball: &Value) -> [f64; 2] {
     [0, 1].map(|part| ball[part].as_str().unwrap().parse().unwrap())
@@ -63,5 +63,9 @@ fn what_is_no_curve_or_no_divisor_is_refused() {
 #[test]
 fn a_jacobian_runs_in_a_batch() {
     let job = json!({"command": "periods", "polynomial": "x^3*y + y^3 + x", "endomorphisms": true});
-    assert!(printed(feed(&mut manin(&["batch", "-"]), job.to_string())).contains("\"simple_dimensions\":[1,1,1]"));
+    assert!(
+        String::from_utf8(feed(&mut manin(&["batch", "-"]), job.to_string()).stdout)
+            .unwrap()
+            .contains("\"simple_dimensions\":[1,1,1]")
+    );
 }

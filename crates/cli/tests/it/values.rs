@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::{failure, feed, json, manin, printed, run, scratch};
+use crate::{failure, feed, json, manin, run, scratch};
 
 const BUBBLE: [&str; 6] = ["feynman", "1-2:1, 1-2:1", "--legs", "1:p, 2:-p", "--kinematics", "p^2=s"];
 
@@ -51,5 +51,9 @@ fn a_value_resumes_and_runs_in_a_batch() {
     let stored = [&question[..], &["--work-dir", folder.to_str().unwrap()]].concat();
     assert_eq!([run(&stored), run(&stored)], [run(&question), run(&question)]);
     let job = json!({"command": "integrate", "function": "x*y", "over": "cube", "identify": true});
-    assert!(printed(feed(&mut manin(&["batch", "-"]), job.to_string())).contains("\"formula\":\"1/4\""));
+    assert!(
+        String::from_utf8(feed(&mut manin(&["batch", "-"]), job.to_string()).stdout)
+            .unwrap()
+            .contains("\"formula\":\"1/4\"")
+    );
 }
