@@ -60,7 +60,7 @@ pub mod internal {
     pub use crate::fraction::Fraction;
     pub use crate::integer::{IntegerTable, gcd, lcm, ratio};
     pub use crate::interpolate::{Interpolator, Powers, Sparse, Term, Values, nested, on_line, point_on_line};
-    pub use crate::kernel::{LANES, Lanes, Shape, Sign, add_multiple, combine, dot, limbs, scale};
+    pub use crate::kernel::{LANES, Lanes, Shape, Sign, add_multiple, combine, dot, doubles, limbs, scale};
     pub use crate::lift::{fixed_fields, is_stored, remembered, vote};
     pub use crate::linear::sparse::{Reducers, Tail, Workspace};
     pub use crate::linear::{Components, Echelon, Krylov, Pivot, Relation};

@@ -3,6 +3,7 @@
 mod ball;
 mod continuation;
 mod coordinate;
+mod doubles;
 mod equation;
 mod error;
 mod fixed;
@@ -33,9 +34,10 @@ pub use roots::{Root, roots};
 pub mod internal {
     pub use crate::ball::{Balls, Enclosure, ShortBall, taylor};
     pub use crate::continuation::{Disc, Part, Ray, Summation, distance_to_segment};
-    pub use crate::continuation::{okubo, primitive};
+    pub use crate::continuation::{okubo, pencil, primitive};
+    pub use crate::doubles::{Doubles, Pivots};
     pub use crate::equation::{check_digits, with_digits};
-    pub use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums, far_term};
+    pub use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums, far_term, inverse};
     pub use crate::germ::{Germ, Germs};
     pub use crate::lattice::fraction::fraction;
     pub use crate::lattice::{integers, relations};

@@ -9,6 +9,7 @@
 
 mod dense;
 mod digits;
+pub mod doubles;
 mod lanes;
 pub mod limbs;
 mod modulus;
@@ -39,6 +40,18 @@ trait Kernel {
     /// # Safety
     /// The processor supports `S`, and the kernel's pointers and sizes were checked by its maker.
     unsafe fn run<S: Simd>(self) -> Self::Output;
+}
+
+/// A closure that the compiler vectorises for each instruction set.
+struct Vectorised<F>(F);
+
+impl<F: FnMut()> Kernel for Vectorised<F> {
+    type Output = ();
+
+    #[inline(always)]
+    unsafe fn run<S: Simd>(mut self) {
+        (self.0)();
+    }
 }
 
 /// An instruction set, in order of preference.

@@ -30,6 +30,26 @@ impl Matrix {
         Self::from_fn(size, size, |i, j| i64::from(i == j).into())
     }
 
+    /// The matrix with these rows, which have so many columns each.
+    #[doc(hidden)]
+    pub fn from_rows(columns: usize, rows: Vec<Vec<Ball>>) -> Self {
+        debug_assert!(rows.iter().all(|row| row.len() == columns));
+        Self { rows: rows.len(), columns, entries: rows.into_iter().flatten().collect() }
+    }
+
+    /// One row.
+    #[doc(hidden)]
+    pub fn row(&self, index: usize) -> &[Ball] {
+        &self.entries[index * self.columns..][..self.columns]
+    }
+
+    /// The rows at some indices.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn select_rows(&self, indices: &[usize]) -> Self {
+        Self::from_fn(indices.len(), self.columns, |i, j| self[(indices[i], j)].clone())
+    }
+
     /// The number of rows.
     pub fn rows(&self) -> usize {
         self.rows
@@ -148,7 +168,7 @@ impl Matrix {
     }
 
     /// The inverse of a square matrix, if `keep` takes each pivot and factor whole.
-    fn eliminated(&self, precision: u32, keep: fn(&Ball) -> Ball) -> Self {
+    pub(crate) fn eliminated(&self, precision: u32, keep: fn(&Ball) -> Ball) -> Self {
         let size = self.rows;
         let beside_identity = |i, j| if j < size { self[(i, j)].clone() } else { i64::from(i + size == j).into() };
         let mut joined = Self::from_fn(size, 2 * size, beside_identity);

@@ -19,6 +19,7 @@ mod local;
 mod majorant;
 pub mod okubo;
 mod path;
+pub mod pencil;
 pub mod primitive;
 mod ray;
 mod real_roots;

@@ -28,6 +28,15 @@ const MAX_TERMS: i32 = 1 << 21;
 /// What the cuts and the quotient of one operation in fixed point add to an error, at most.
 const ROUNDING: f64 = 3.0;
 
+/// The greatest f for which f·(1 − β)·σ is within the `rate` of β, for each σ that has a reciprocal among `places`.
+pub fn longest(places: &[[f64; 2]], bend: f64, rate: f64) -> f64 {
+    let of_place = |&[x, y]: &[f64; 2]| {
+        // With g = f·(1 − β), that is |g − β·place| ≤ rate·|place|.
+        (bend * x + (rate * rate * (x * x + y * y) - bend * bend * y * y).sqrt()) / (1.0 - bend)
+    };
+    places.iter().map(of_place).fold(f64::INFINITY, f64::min)
+}
+
 /// M, in fixed point.
 pub struct Residues {
     size: usize,

@@ -3,12 +3,14 @@
 //! Gaussian integers take two lanes each: first come all their real parts, and then all their imaginary parts.
 
 mod far_term;
+mod inverse;
 mod product;
 
 use std::ops::Range;
 
 use dashu_int::{IBig, Sign, UBig, Word};
 pub use far_term::far_term;
+pub use inverse::inverse;
 pub use manin_algebra::internal::limbs::LIMB_BITS;
 use manin_algebra::internal::limbs::{Combination, MARGIN, add_lane_products, add_limbs, divide_limbs, split_limb};
 pub(crate) use product::{Multiplier, matrix_product};
@@ -122,6 +124,11 @@ impl Limbs {
             add_limbs(&mut self.limbs, &other.limbs, self.width, carries);
             self.trim();
         }
+    }
+
+    /// The opposites.
+    pub(crate) fn negated(&self) -> Self {
+        Self { width: self.width, limbs: self.limbs.iter().map(|limb| -limb).collect() }
     }
 
     /// The same with the two halves of the lanes exchanged.
@@ -252,6 +259,32 @@ impl Sums {
         self.sums.resize(self.sums.len().max(start + numbers.limbs.len()), 0);
         for (sum, &limb) in self.sums[start..].iter_mut().zip(&numbers.limbs) {
             *sum += i64::from(factor) * i64::from(limb);
+        }
+    }
+
+    /// The same with a factor for each lane.
+    pub(crate) fn add_lane_multiples(&mut self, factors: &[i32], numbers: &Limbs, power: usize) {
+        let start = power * self.width;
+        self.sums.resize(self.sums.len().max(start + numbers.limbs.len()), 0);
+        for (sums, limbs) in self.sums[start..].chunks_exact_mut(self.width).zip(numbers.limbs.chunks_exact(self.width))
+        {
+            for ((sum, &limb), &factor) in sums.iter_mut().zip(limbs).zip(factors) {
+                *sum += i64::from(factor) * i64::from(limb);
+            }
+        }
+    }
+
+    /// Adds numbers times a factor, over a divisor for each lane, to within 1. All those are below the radix. A lane
+    /// whose divisor is not positive gets nothing.
+    pub(crate) fn add_lane_quotients(&mut self, factor: i32, numbers: &Limbs, divisors: &[i32]) {
+        self.sums.resize(self.sums.len().max(numbers.limbs.len()), 0);
+        for (lane, &divisor) in divisors.iter().enumerate().filter(|(_, divisor)| **divisor > 0) {
+            let mut rest = 0;
+            for at in (lane..numbers.limbs.len()).step_by(self.width).rev() {
+                rest = (rest << LIMB_BITS) + i64::from(factor) * i64::from(numbers.limbs[at]);
+                self.sums[at] += rest / i64::from(divisor);
+                rest %= i64::from(divisor);
+            }
         }
     }
 

@@ -7,7 +7,7 @@ use manin_numeric::{Ball, Magnitude, Matrix};
 use super::frame::{System, square_root};
 use super::star::{polar, room};
 use crate::Result;
-use manin_numeric::internal::okubo::{BENDS, Errors, Residues, Shape, Step};
+use manin_numeric::internal::okubo::{BENDS, Errors, Residues, Shape, Step, longest};
 
 /// The coefficients have so many more bits than the solutions.
 pub(super) const GUARD: u32 = 112;
@@ -44,15 +44,6 @@ struct Move {
     bend: i32,
 }
 
-/// The greatest f for which f·(1 − β)·σ is within the rate of β, for each σ that has a reciprocal among `places`.
-fn longest(places: &[[f64; 2]], bend: f64) -> f64 {
-    let of_place = |&[x, y]: &[f64; 2]| {
-        // With g = f·(1 − β), that is |g − β·place| ≤ RATE·|place|.
-        (bend * x + (RATE * RATE * (x * x + y * y) - bend * bend * y * y).sqrt()) / (1.0 - bend)
-    };
-    places.iter().map(of_place).fold(f64::INFINITY, f64::min)
-}
-
 impl<'a> Walker<'a> {
     pub(super) fn new(system: &'a System, precision: u32, context: &'a Context) -> Self {
         Self { system, context, precision: precision + GUARD, residues: Residues::new(&system.residues, precision) }
@@ -79,7 +70,7 @@ impl<'a> Walker<'a> {
         let mut best = (0, 0.0);
         // The least bend that reaches the end serves.
         for bend in (0..=widest).flat_map(|bend| [bend, -bend]) {
-            let part = longest(&places, f64::from(bend) / f64::from(BENDS));
+            let part = longest(&places, f64::from(bend) / f64::from(BENDS), RATE);
             if part >= whole {
                 return Move { end: end.clone(), bend };
             } else if part > 1.05 * best.1 {

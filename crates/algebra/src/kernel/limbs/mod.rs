@@ -19,7 +19,7 @@ pub use combination::{Combination, MARGIN};
 pub use division::divide_limbs;
 pub use transform::{MAX_TRANSFORM, multiply_by_transforms};
 
-use super::{Kernel, Simd, dispatch};
+use super::{Vectorised, dispatch};
 
 /// The radix is 2 to this.
 pub const LIMB_BITS: u32 = 28;
@@ -29,18 +29,6 @@ pub const LIMB_BITS: u32 = 28;
 pub fn split_limb(number: i64) -> (i32, i64) {
     let limb = (number as i32) << (32 - LIMB_BITS) >> (32 - LIMB_BITS);
     (limb, (number - i64::from(limb)) >> LIMB_BITS)
-}
-
-/// A closure that the compiler vectorises for each instruction set.
-struct Vectorised<F>(F);
-
-impl<F: FnMut()> Kernel for Vectorised<F> {
-    type Output = ();
-
-    #[inline(always)]
-    unsafe fn run<S: Simd>(mut self) {
-        (self.0)();
-    }
 }
 
 /// Adds the product of the numbers in each lane to `sums`, whose row 0 is at the place `first`. Products at lower places
