@@ -89,6 +89,20 @@ impl Doubles {
         found
     }
 
+    /// The upper triangular U with U·Uᵀ = self, for a real matrix that is positive definite, by Cholesky's method.
+    pub(crate) fn upper_factor(&self) -> Self {
+        let size = self.rows;
+        let mut factor = Self::zero(size, size);
+        for j in (0..size).rev() {
+            for i in (0..=j).rev() {
+                let later = |row: usize| &factor.re[row * size..][j + 1..size];
+                let rest = self.re[i * size + j] - later(i).iter().zip(later(j)).map(|(a, b)| a * b).sum::<f64>();
+                factor.re[i * size + j] = if i == j { rest.sqrt() } else { rest / factor.re[j * size + j] };
+            }
+        }
+        factor
+    }
+
     /// The inverse of a square matrix, nearly, by Gauss and Jordan's elimination in place. It may not be finite.
     pub(crate) fn inverse(&self) -> Self {
         let size = self.rows;

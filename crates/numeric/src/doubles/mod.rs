@@ -82,6 +82,19 @@ impl Doubles {
         product
     }
 
+    pub(crate) fn transpose(&self) -> Self {
+        Self::from_fn(self.columns, self.rows, |i, j| self.at(j, i))
+    }
+
+    /// The real parts of the scalar products of the rows.
+    pub(crate) fn row_products(&self) -> Self {
+        let (shape, transpose) = (Shape { rows: self.rows, inner: self.columns, columns: self.rows }, self.transpose());
+        let mut products = Self::zero(self.rows, self.rows);
+        doubles::add_product(shape, &mut products.re, 1.0, &self.re, &transpose.re);
+        doubles::add_product(shape, &mut products.re, 1.0, &self.im, &transpose.im);
+        products
+    }
+
     /// self + `factor`·`other`.
     pub(crate) fn plus(mut self, factor: f64, other: &Self) -> Self {
         doubles::add_multiple(&mut self.re, factor, &other.re);

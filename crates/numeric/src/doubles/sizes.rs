@@ -6,6 +6,8 @@ use crate::{Magnitude, Matrix};
 
 /// A balance stops after so many sweeps.
 const MAX_SWEEPS: usize = 100;
+/// So many rounds of the power method come near enough.
+const POWER_ROUNDS: usize = 24;
 /// This outweighs the rounding of sums of up to a million doubles that are not negative.
 const UP: f64 = 1.0 + 1e-9;
 /// This outweighs all that underflow can lose, even in the square of an entry.
@@ -65,6 +67,11 @@ impl Scaling {
         self.0[j] - self.0[i]
     }
 
+    /// The diagonal of D.
+    pub(crate) fn units(&self) -> Vec<Magnitude> {
+        self.0.iter().map(|&unit| Magnitude::power_of_two(unit)).collect()
+    }
+
     /// This scaling, and after it another.
     pub(crate) fn then(&self, other: &Self) -> Self {
         Self(self.0.iter().zip(&other.0).map(|(a, b)| a + b).collect())
@@ -72,6 +79,11 @@ impl Scaling {
 
     pub(crate) fn of_matrix(&self, matrix: &Matrix) -> Matrix {
         Matrix::from_fn(matrix.rows(), matrix.columns(), |i, j| matrix[(i, j)].clone().shifted(self.shift(i, j)))
+    }
+
+    /// The inverse of that.
+    pub(crate) fn undone(&self, matrix: &Matrix) -> Matrix {
+        Self(self.0.iter().map(|unit| -unit).collect()).of_matrix(matrix)
     }
 
     /// The greatest entry of a column, once it is scaled.
@@ -83,6 +95,10 @@ impl Scaling {
 impl Table {
     pub(crate) fn of_balls(matrix: &Matrix) -> Self {
         Self { size: matrix.rows(), entries: matrix.entries().iter().map(|entry| entry.upper()).collect() }
+    }
+
+    pub(crate) fn at(&self, i: usize, j: usize) -> Magnitude {
+        self.entries[i * self.size + j]
     }
 
     /// self + 2^`shift`·`other`.
@@ -97,7 +113,7 @@ impl Table {
 
     /// The greatest sum of a row of the scaled matrix.
     pub(crate) fn norm(&self, scaling: &Scaling) -> Magnitude {
-        scaling.norm(&self.times(&scaling.0.iter().map(|&unit| Magnitude::power_of_two(unit)).collect::<Vec<_>>()))
+        scaling.norm(&self.times(&scaling.units()))
     }
 
     /// Osborne's balance: units in which each row has about the sum of its column. Sums below `floor` count as that.
@@ -105,7 +121,7 @@ impl Table {
         for _ in 0..MAX_SWEEPS {
             let mut has_moved = false;
             for k in 0..self.size {
-                let scaled = |i: usize, j: usize| self.entries[i * self.size + j].shifted(scaling.shift(i, j));
+                let scaled = |i: usize, j: usize| self.at(i, j).shifted(scaling.shift(i, j));
                 let others = || (0..self.size).filter(|&other| other != k);
                 let row = floor + others().map(|j| scaled(k, j)).sum();
                 let column = floor + others().map(|i| scaled(i, k)).sum();
@@ -123,21 +139,27 @@ impl Table {
         scaling
     }
 
-    /// Units in which the greatest sum of a row is near its least value, which is Perron's root.
-    pub(crate) fn perron(&self) -> Scaling {
-        /// Each round of the power method costs little, and a few come near enough.
-        const ROUNDS: usize = 24;
-        let mut scaling = self.balance(Scaling::none(self.size), Magnitude::ZERO);
-        let mut column: Vec<Magnitude> = scaling.0.iter().map(|&unit| Magnitude::power_of_two(unit)).collect();
-        for _ in 0..ROUNDS {
+    /// About Perron's root, from above, by the power method. It starts from some units.
+    pub(crate) fn root(&self, start: &Scaling) -> Magnitude {
+        let (mut column, mut root) = (start.units(), Magnitude::ZERO);
+        for _ in 0..POWER_ROUNDS {
             let image = self.times(&column);
-            let root = image.iter().zip(&column).map(|(&new, &old)| new / old).fold(Magnitude::ZERO, Magnitude::max);
+            root = image.iter().zip(&column).map(|(&new, &old)| new / old).fold(Magnitude::ZERO, Magnitude::max);
             // Adding the column keeps it positive, and makes a periodic matrix settle.
-            column = image.into_iter().zip(column).map(|(new, old)| new / root + old.shifted(-1)).collect();
+            column = image.into_iter().zip(column).map(|(new, old)| new / root + old.shifted(-2)).collect();
         }
-        for (unit, entry) in scaling.0.iter_mut().zip(column).filter(|(_, entry)| entry.is_finite()) {
-            *unit = entry.exponent();
+        root
+    }
+
+    /// Units in which no row has a sum far above Perron's root ρ, and which stay near some others where they can. They are
+    /// the first terms of (1 − M/(1.25·ρ))⁻¹ times those.
+    pub(crate) fn perron(&self, root: Magnitude, start: &Scaling) -> Scaling {
+        let (first, above) = (start.units(), root * Magnitude::new(1.25, 0));
+        let mut column = first.clone();
+        for _ in 0..POWER_ROUNDS {
+            column = self.times(&column).into_iter().zip(&first).map(|(new, &old)| new / above + old).collect();
         }
-        scaling
+        let unit = |(entry, &old): (Magnitude, &i64)| if entry.is_finite() { entry.exponent() } else { old };
+        Scaling(column.into_iter().zip(&start.0).map(unit).collect())
     }
 }

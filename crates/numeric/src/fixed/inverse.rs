@@ -43,6 +43,16 @@ impl Fixed {
         Self { entries: matrix_product(shape, &self.entries, &other.entries), unit: self.unit + other.unit }
     }
 
+    /// The same with the diagonal of the right factor apart. It is often all that keeps that factor from being real.
+    fn times_pencil(&self, mut other: Self, size: usize) -> Self {
+        let diagonal: Vec<Integer> = other.entries.iter_mut().step_by(size + 1).map(std::mem::take).collect();
+        let mut product = self.times(&other, size);
+        for ((sum, own), factor) in product.entries.iter_mut().zip(&self.entries).zip(diagonal.iter().cycle()) {
+            *sum += own * factor;
+        }
+        product
+    }
+
     /// The greatest sum of a row.
     fn norm(&self, size: usize) -> Magnitude {
         let total = |row: &[Integer]| row.iter().map(Integer::upper).sum::<Magnitude>();
@@ -91,7 +101,7 @@ fn refined(matrix: &Matrix, guess: &Matrix, bits: i64, context: &Context) -> Res
     loop {
         context.check()?;
         let (rounded, blur) = Fixed::new(matrix, unit_beside(guess_top, goal));
-        let mut defect = guess.times(&rounded, size).with_unit(-goal - spare);
+        let mut defect = guess.times_pencil(rounded, size).with_unit(-goal - spare);
         for (place, entry) in defect.entries.iter_mut().enumerate() {
             let one = Integer::real(u8::from(place % (size + 1) == 0)) << (goal + spare) as usize;
             *entry = &one - entry;
@@ -144,7 +154,7 @@ mod tests {
             let found =
                 inverse(&hilbert(precision), bits, || hilbert(200).inverse(200).ok(), &context).unwrap().unwrap();
             assert!(found.overlaps(&hilbert(2000).inverse(2000).unwrap()));
-            assert!(precision < 100 || found.accuracy() > f64::from(bits) - 40.0);
+            assert!(precision < 100 || found[(0, 0)].radius().shifted(i64::from(bits) - 12) < top(&found));
         }
         let singular = Matrix::from_fn(3, 3, |i, j| ((i + j) as i64).into());
         assert_eq!(inverse(&singular, 100, || Some(Matrix::identity(3)), &context), Ok(None));

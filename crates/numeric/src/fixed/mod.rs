@@ -4,6 +4,7 @@
 
 mod far_term;
 mod inverse;
+pub(crate) mod operand;
 mod product;
 
 use std::ops::Range;
@@ -12,7 +13,10 @@ use dashu_int::{IBig, Sign, UBig, Word};
 pub use far_term::far_term;
 pub use inverse::inverse;
 pub use manin_algebra::internal::limbs::LIMB_BITS;
-use manin_algebra::internal::limbs::{Combination, MARGIN, add_lane_products, add_limbs, divide_limbs, split_limb};
+use manin_algebra::internal::limbs::{
+    Combination, MARGIN, add_lane_multiples, add_lane_products, add_limbs, add_multiple, carry_once, divide_limbs,
+    split_limb,
+};
 pub(crate) use product::{Multiplier, matrix_product};
 
 use crate::ball::Integer;
@@ -126,9 +130,9 @@ impl Limbs {
         }
     }
 
-    /// The opposites.
-    pub(crate) fn negated(&self) -> Self {
-        Self { width: self.width, limbs: self.limbs.iter().map(|limb| -limb).collect() }
+    /// The numbers without so many of their lowest limbs.
+    pub(crate) fn without(&self, dropped: usize) -> Self {
+        Self { width: self.width, limbs: self.limbs.get(dropped * self.width..).unwrap_or_default().to_vec() }
     }
 
     /// The same with the two halves of the lanes exchanged.
@@ -257,21 +261,14 @@ impl Sums {
     pub fn add_multiple(&mut self, factor: i32, numbers: &Limbs, power: usize) {
         let start = power * self.width;
         self.sums.resize(self.sums.len().max(start + numbers.limbs.len()), 0);
-        for (sum, &limb) in self.sums[start..].iter_mut().zip(&numbers.limbs) {
-            *sum += i64::from(factor) * i64::from(limb);
-        }
+        add_multiple(&mut self.sums[start..], factor, &numbers.limbs);
     }
 
     /// The same with a factor for each lane.
     pub(crate) fn add_lane_multiples(&mut self, factors: &[i32], numbers: &Limbs, power: usize) {
         let start = power * self.width;
         self.sums.resize(self.sums.len().max(start + numbers.limbs.len()), 0);
-        for (sums, limbs) in self.sums[start..].chunks_exact_mut(self.width).zip(numbers.limbs.chunks_exact(self.width))
-        {
-            for ((sum, &limb), &factor) in sums.iter_mut().zip(limbs).zip(factors) {
-                *sum += i64::from(factor) * i64::from(limb);
-            }
-        }
+        add_lane_multiples(&mut self.sums[start..], factors, &numbers.limbs);
     }
 
     /// Adds numbers times a factor, over a divisor for each lane, to within 1. All those are below the radix. A lane
@@ -293,6 +290,14 @@ impl Sums {
         if numerator != 0 {
             self.add_multiple(numerator / denominator, numbers, power);
             self.add_multiple(numerator % denominator * ((1 << LIMB_BITS) / denominator), numbers, power - 1);
+        }
+    }
+
+    /// Adds others of the same width.
+    fn add_sums(&mut self, other: &Self) {
+        self.sums.resize(self.sums.len().max(other.sums.len()), 0);
+        for (sum, other) in self.sums.iter_mut().zip(&other.sums) {
+            *sum += other;
         }
     }
 
@@ -329,6 +334,18 @@ impl Sums {
         numbers.trim();
         self.sums.clear();
         self.turned.clear();
+    }
+
+    /// The same for sums below 2⁴⁸, with at least one limb dropped. Each carry moves up by one row only, so no limb waits
+    /// for another.
+    pub(crate) fn take_roughly(&mut self, dropped: usize, numbers: &mut Limbs) {
+        let (width, first) = (self.width, dropped * self.width);
+        self.sums.resize(self.sums.len().max(first) + width, 0);
+        numbers.width = width;
+        numbers.limbs.resize(self.sums.len() - first, 0);
+        carry_once(&self.sums[first - width..], width, &mut numbers.limbs);
+        numbers.trim();
+        self.sums.clear();
     }
 
     fn integer(&self, lane: usize) -> IBig {

@@ -204,6 +204,11 @@ impl Field {
         Ok(if smaller.is_zero() { larger } else { smaller })
     }
 
+    /// θ.
+    pub fn point(&self, context: &Context) -> Result<Point> {
+        self.generator.to_point(context)
+    }
+
     /// A ball that holds θ.
     pub fn generator(&self, precision: u32, context: &Context) -> Result<Ball> {
         self.generator.ball(precision, context)

@@ -53,6 +53,45 @@ pub fn add_lane_products(sums: &mut Vec<i64>, first: usize, width: usize, left: 
     ));
 }
 
+/// Adds limbs times a factor to as many sums.
+pub fn add_multiple(sums: &mut [i64], factor: i32, limbs: &[i32]) {
+    dispatch(Vectorised(
+        #[inline(always)]
+        || {
+            for (sum, &limb) in sums.iter_mut().zip(limbs) {
+                *sum += i64::from(factor) * i64::from(limb);
+            }
+        },
+    ));
+}
+
+/// The same with a factor for each lane.
+pub fn add_lane_multiples(sums: &mut [i64], factors: &[i32], limbs: &[i32]) {
+    dispatch(Vectorised(
+        #[inline(always)]
+        || {
+            for (sums, limbs) in sums.chunks_exact_mut(factors.len()).zip(limbs.chunks_exact(factors.len())) {
+                for ((sum, &limb), &factor) in sums.iter_mut().zip(limbs).zip(factors) {
+                    *sum += i64::from(factor) * i64::from(limb);
+                }
+            }
+        },
+    ));
+}
+
+/// Makes each limb the lowest of the sum one row above it, plus what the sum in its own row carries. Sums are below 2⁴⁸.
+pub fn carry_once(sums: &[i64], width: usize, limbs: &mut [i32]) {
+    dispatch(Vectorised(
+        #[inline(always)]
+        || {
+            for ((limb, &own), &lower) in limbs.iter_mut().zip(&sums[width..]).zip(sums) {
+                // The carry is short, so a shift without a sign gives its bits.
+                *limb = split_limb(own).0 + ((lower + (1 << (LIMB_BITS - 1))) as u64 >> LIMB_BITS) as i32;
+            }
+        },
+    ));
+}
+
 /// Moves the high part of each sum one row up, but for the last row.
 #[inline(always)]
 fn relieve(sums: &mut [i64], width: usize) {

@@ -14,17 +14,18 @@
 use manin_algebra::Context;
 use rayon::prelude::*;
 
-use super::rows::{Carried, MAX_TERMS, Operand, ROUNDING, fixed, joined, largest, parts};
-use super::{ILL_CONDITIONED, Pencil, scaled};
+use super::rows::{Carried, MAX_DIVISOR, ROUNDING, fixed};
+use super::{Degrees, ILL_CONDITIONED, Pencil};
 use crate::ball::Integer;
-use crate::doubles::Scaling;
+use crate::doubles::{Scaling, Table};
+use crate::fixed::operand::{Operand, Workspace, joined, largest, parts};
 use crate::fixed::{Limbs, Sums};
 use crate::{Ball, Error, Magnitude, Result};
 
 /// The path goes on until ‖Â/T‖ is below 2 to minus this. Each bit more costs nearly a leg, and saves terms here.
 pub(super) const RATIO_BITS: i64 = 2;
 /// The bits that the sums of the errors and the first terms may lose.
-const GUARD_BITS: u32 = 40;
+const GUARD_BITS: u32 = 32;
 
 pub(super) struct Infinity<'a> {
     pencil: &'a Pencil,
@@ -42,20 +43,20 @@ impl<'a> Infinity<'a> {
     pub(super) fn new(pencil: &'a Pencil, end: &Ball, scaling: &'a Scaling, bits: u32) -> Result<Self> {
         let bits = bits + GUARD_BITS;
         let large = -end.clone();
-        let matrix = scaled(&scaling.of_matrix(&pencil.diagonal.first), &Ball::one().div(&large, bits + 32), bits + 32);
-        let norm = crate::doubles::Table::of_balls(&matrix).norm(&Scaling::none(pencil.size()));
+        let (matrix, reciprocal) = (scaling.of_matrix(&pencil.diagonal.first), Ball::one().div(&large, bits + 32));
+        let norm = Table::of_balls(&pencil.diagonal.first).norm(scaling) * reciprocal.upper();
         let gain = (-norm.exponent() - 1).min(bits.into());
         if gain < 1 {
             return Err(ILL_CONDITIONED);
         }
-        let operand = Operand::new(&scaled(&matrix, &Ball::one().shifted(gain), u32::MAX), bits);
-        let root = large.ln(bits + 32).div(&pencil.denominator.into(), bits + 32).exp(bits + 32);
+        let operand = Operand::new(&matrix, &reciprocal.shifted(gain), bits);
+        let root = large.ln(bits + 32).div(&pencil.degrees.denominator.into(), bits + 32).exp(bits + 32);
         Ok(Self { pencil, scaling, operand, gain: gain as usize, root, bits })
     }
 
     /// The coefficients of the Zᵢ in a function of V̂ at the end of the path, for the level with some numerator.
     pub(super) fn leading(&self, row: &Carried, level: i64, context: &Context) -> Result<Vec<Ball>> {
-        let Pencil { degrees, denominator, .. } = self.pencil;
+        let Degrees { numerators: degrees, denominator } = &self.pencil.degrees;
         let (first, unit, cut) = fixed(&row.row, self.scaling, self.bits);
         let error = cut + row.error.shifted(-unit);
         let is_new = |&i: &usize| degrees[..i].iter().all(|other| (other - degrees[i]) % denominator != 0);
@@ -82,18 +83,18 @@ impl<'a> Infinity<'a> {
         level: i64,
         context: &Context,
     ) -> Result<Vec<(usize, Ball)>> {
-        let Pencil { degrees, denominator, .. } = self.pencil;
+        let Degrees { numerators: degrees, denominator } = &self.pencil.degrees;
         let (size, count) = (row.len(), Magnitude::from(row.len()));
         // The j-th term has x + a = (`top` − j·denominator)/denominator.
         let degree = |j: usize| top - j as i64 * denominator;
         let last = (self.bits as usize).div_ceil(self.gain).max(((top - level.min(0)) / denominator) as usize + 2);
-        if last >= MAX_TERMS as usize {
-            return Err(Error::Effort("the precision"));
+        if last as i64 * denominator >= MAX_DIVISOR {
+            return Err(Error::Effort("the digits of a descent"));
         }
         let length = row.iter().map(Integer::upper).sum::<Magnitude>() + error;
         let mut bound = length.shifted(1 - (last * self.gain) as i64);
         let mut y = [(); 2].map(|()| Limbs::zero(size));
-        let (mut sums, mut weighted) = (Sums::zero(size), y.clone());
+        let (mut sums, mut work, mut weighted) = (Sums::zero(size), Workspace::new(size, false), y.clone());
         let mut found = Vec::new();
         for j in (0..last).rev() {
             context.check()?;
@@ -104,14 +105,12 @@ impl<'a> Infinity<'a> {
                 sums.take(0, weighted);
             }
             let share = parts(&row.iter().map(|entry| entry.clone() >> (j * self.gain)).collect::<Vec<_>>());
-            for (part, own) in y.iter_mut().enumerate() {
-                self.operand.add_product(weighted.each_ref(), part, &mut sums);
-                sums.add_multiple(1, &share[part], 2);
-                sums.take(2, own);
-            }
+            self.operand.add_product(&weighted, 0, &mut work);
+            work.add(&share, 0);
+            work.take(&mut y);
             let least = divisors.iter().copied().filter(|&divisor| divisor > 0).min().unwrap_or(1);
             let carried = bound * Magnitude::from(factor.unsigned_abs() as usize) / Magnitude::from(least as usize);
-            let fresh = (largest(weighted.each_ref()) * self.operand.blur + ROUNDING.into()) * count;
+            let fresh = (largest(&weighted) * self.operand.blur + ROUNDING.into()) * count;
             bound = carried * self.operand.norm + fresh + error.shifted(-((j * self.gain) as i64));
 
             if degrees.contains(&degree(j)) {
@@ -120,7 +119,7 @@ impl<'a> Infinity<'a> {
                     whole.add_multiple(1, own, 0);
                     whole
                 });
-                let entries = joined(whole.each_ref(), size).enumerate().filter(|(i, _)| degrees[*i] == degree(j));
+                let entries = joined(&whole).enumerate().filter(|(i, _)| degrees[*i] == degree(j));
                 let ball = |number| Ball::exact(number, 0).widened(bound).shifted((j * self.gain) as i64);
                 found.extend(entries.map(|(i, number)| (i, ball(number))));
             }

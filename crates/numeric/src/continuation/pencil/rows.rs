@@ -1,104 +1,74 @@
 //! The series of a row along one leg, in fixed point.
 //!
-//! It is the adjoint recurrence of [`growth`](super::growth), with a diagonal Λ. Measure rows by the sum of their sizes.
-//! Let η be the sum of the errors of all operations, and let the last terms be `W[m]` and `Q[m − 1]`. Then the computed
-//! rows at the two ends, times V there, differ by at most
+//! In the notation of [`growth`](super::growth), with Λ = B − a, let Y = W/(1 − β·u) and Q = Y·H. The row is then
+//! U = (1 − β·u)²·Y + u·(1 − β·u)·Q, and the residual e = U′ + Q·Λ is a polynomial. It vanishes if
 //!
 //! ```text
-//! (2 + ‖Λ‖/(1 − |β|))·(η + ‖W[m]‖·(‖H‖ + 1) + ‖Q[m − 1]‖)
+//! Y[k + 1] = 2β·Y[k] − β²·Y[k − 1] + β·Q[k − 1] − Q[k]·(1 + Λ/(k + 1)).
 //! ```
 //!
-//! times the largest entry of V on the leg. That is the integral of the residual e, as it is bounded there.
+//! Measure rows by the sum of their sizes. An error in `Y[k + 1]` adds itself to the integral of |e|, and an error in
+//! `Q[k]` at most 2 + ‖Λ‖ times itself. Ending the series is an error as large as the two terms that would follow. As
+//! (U·V)′ = e·V, that integral times the largest entry of V on the leg bounds the error of the row.
 
+use dashu_int::IBig;
 use manin_algebra::Context;
 
-use super::dot;
-use super::survey::Station;
+use super::ILL_CONDITIONED;
+use super::route::Leg;
+use super::survey::Measure;
 use crate::ball::Integer;
 use crate::continuation::okubo::BENDS;
-use crate::doubles::{Scaling, Table};
-use crate::fixed::{Blocks, Choice, LIMB_BITS, Limbs, Sums};
-use crate::{Ball, Error, Magnitude, Matrix, Result};
+use crate::doubles::Scaling;
+use crate::fixed::operand::{Operand, Parts, Workspace, joined, largest, parts};
+use crate::fixed::{LIMB_BITS, Limbs, Sums};
+use crate::{Ball, Error, Magnitude, Result};
 
-/// The divisors of the recurrences stay within one limb.
-pub(super) const MAX_TERMS: i32 = 1 << 17;
-/// What the cuts and the quotient of one term add to the error of an entry, at most: 1 for each of three cuts and for the
-/// limbs that a product leaves out, and 2 for the quotient, in each of two parts.
-pub(super) const ROUNDING: usize = 12;
+/// The index of a term times the denominator of the degrees stays below this, so that a divisor has one limb.
+pub(super) const MAX_DIVISOR: i64 = 1 << 19;
+/// What a product and a quotient add to the error of an entry, at most: 1 for a cut, 1 for the limbs that are left out
+/// and 2 for the quotient, in each of two parts.
+pub(super) const ROUNDING: usize = 8;
 /// Terms that have not reached a new low in so many, and are near the unit, are rounding alone.
 const PATIENCE: i32 = 10;
-/// Two threads share a term that has so many products of limbs.
-const SHARED_WORK: usize = 1 << 16;
-
-/// A row, by its real and its imaginary parts.
-pub(super) type Parts = [Limbs; 2];
-
-pub(super) fn parts(numbers: &[Integer]) -> Parts {
-    [Limbs::new(numbers.iter().map(|number| &number.re)), Limbs::new(numbers.iter().map(|number| &number.im))]
-}
-
-/// A bound on each entry.
-pub(super) fn largest([re, im]: [&Limbs; 2]) -> Magnitude {
-    re.size().max(im.size())
-}
-
-/// The entries of a row, from its two parts.
-pub(super) fn joined([re, im]: [&Sums; 2], count: usize) -> impl Iterator<Item = Integer> {
-    re.gaussians(0..count, false).zip(im.gaussians(0..count, false)).map(|(re, im)| Integer { re: re.re, im: im.re })
-}
+/// The limbs of a short H, and of the part of a row that is multiplied by it at a time.
+pub(super) const SHORT_LIMBS: usize = 4;
 
 /// A row of balls in some units, as multiples of a power of two that leaves it so many bits, and the sum of the errors.
 pub(super) fn fixed(row: &[Ball], scaling: &Scaling, bits: u32) -> (Vec<Integer>, i64, Magnitude) {
     let entries = || row.iter().zip(&scaling.0);
     let top = entries().map(|(entry, &unit)| entry.upper().shifted(unit)).fold(Magnitude::ZERO, Magnitude::max);
-    let unit = if top.is_zero() { 0 } else { top.exponent() - i64::from(bits) };
+    // A symmetry can make a whole row 0. Any unit then serves, and a tiny one keeps the bounds on rounding out of the way.
+    let unit = top.exponent().max(-(1 << 40)) - i64::from(bits);
     let (numbers, errors): (_, Vec<_>) = entries().map(|(entry, own)| entry.in_units(unit - own)).unzip();
     (numbers, unit, errors.into_iter().sum())
 }
 
-/// A square matrix in fixed point, by which rows are multiplied.
-pub(super) struct Operand {
-    /// The rows of its real part, of its imaginary part, and of the opposite of that.
-    blocks: [(Blocks, Choice); 3],
-    /// The entries are whole multiples of the radix to minus this.
-    fraction: usize,
-    /// The bits of the rows that it is for.
-    bits: u32,
-    /// The greatest sum of a row, and the same for the errors.
-    pub(super) norm: Magnitude,
-    pub(super) blur: Magnitude,
+/// What multiplies a row by H and by Λ.
+pub(super) enum Products<'a> {
+    /// H to all bits, in the basis where Λ is diagonal. Finding it costs as much as some hundreds of terms for each row.
+    Direct(Operand),
+    /// Long division by H⁻¹, whose next limbs a short H tells, in the basis where that is well conditioned. It takes about
+    /// twice as long for each term.
+    Divided {
+        short: &'a Operand,
+        /// −H⁻¹.
+        divisor: Operand,
+        /// Λ without its diagonal.
+        lowering: Operand,
+    },
 }
 
-impl Operand {
-    pub(super) fn new(matrix: &Matrix, bits: u32) -> Self {
-        let (size, fraction) = (matrix.rows(), bits.div_ceil(LIMB_BITS).max(2) as usize);
-        let unit = -(fraction as i64) * i64::from(LIMB_BITS);
-        let mut blocks = [(); 3].map(|()| (Blocks::new(size, size), Choice::default()));
-        let mut blur = Magnitude::ZERO;
-        for i in 0..size {
-            let (numbers, errors): (Vec<_>, Vec<_>) = matrix.row(i).iter().map(|entry| entry.in_units(unit)).unzip();
-            let [re, im] = parts(&numbers);
-            for ((blocks, _), limbs) in blocks.iter_mut().zip([&re, &im, &im.negated()]) {
-                blocks.set(i, limbs);
-            }
-            blur = blur.max(errors.into_iter().sum::<Magnitude>().shifted(unit));
-        }
-        for (blocks, all) in &mut blocks {
-            blocks.choose(0..size, all);
-        }
-        Self { blocks, fraction, bits, norm: Table::of_balls(matrix).norm(&Scaling::none(size)), blur }
-    }
-
-    /// Adds one part of the product with a row to some sums, which have two limbs below the unit.
-    pub(super) fn add_product(&self, [re, im]: [&Limbs; 2], part: usize, sums: &mut Sums) {
-        let [real, imaginary, opposite] = &self.blocks;
-        for (factors, (blocks, all)) in [re, im].into_iter().zip([[real, opposite], [imaginary, real]][part]) {
-            sums.add_combination(self.fraction as isize - 2, (factors, 0, None), (blocks, all));
-        }
-    }
+/// A leg, ready for rows.
+pub(super) struct Passage<'a> {
+    pub(super) leg: &'a Leg,
+    pub(super) products: Products<'a>,
+    pub(super) measure: &'a Measure,
+    /// The bits of a row.
+    pub(super) bits: u32,
 }
 
-/// A linear function of V̂ at a point of the path.
+/// A linear function of V at a point of the path.
 pub(super) struct Carried {
     /// Its coefficients, which are exact.
     pub(super) row: Vec<Ball>,
@@ -108,109 +78,153 @@ pub(super) struct Carried {
     pub(super) error: Magnitude,
 }
 
-/// The real or the imaginary parts of the latest terms, and of the sum.
-struct Half {
-    part: usize,
-    /// The term of W that is being made.
-    next: Limbs,
-    q: Limbs,
-    total: Sums,
-    sums: Sums,
-    spare: [Limbs; 2],
-}
-
-/// What the terms of one series have in common.
-struct Recurrence<'a> {
-    operand: &'a Operand,
-    bend: i32,
-    /// The numerators of −Λ, and their denominator.
-    exponents: Vec<i32>,
+/// The latest terms of a series, and its sum.
+struct Series<'a> {
+    passage: &'a Passage<'a>,
+    /// The numerators of the diagonal of Λ, and their denominator.
+    exponents: &'a [i32],
     denominator: i32,
+    /// `Y[k − 1]` and `Y[k]`.
+    y: [Parts; 2],
+    /// `Q[k − 1]`, and room for `Q[k]`.
+    q: [Parts; 2],
+    /// `Q[k]` times Λ without its diagonal.
+    lowered: Parts,
+    /// The sum of the terms of (1 − β)·Y + Q, times [`BENDS`].
+    total: [Sums; 2],
+    /// The sum of the errors of all operations, in each entry.
+    errors: Magnitude,
+    work: Workspace,
 }
 
-impl Half {
-    fn new(part: usize, first: &Limbs, width: usize) -> Self {
-        let mut total = Sums::zero(width);
-        total.add_multiple(1, first, 0);
-        let zero = || Limbs::zero(width);
-        Self { part, next: zero(), q: zero(), total, sums: Sums::zero(width), spare: [zero(), zero()] }
+impl Series<'_> {
+    /// Adds a product to the sums, and returns a bound on its error.
+    fn add_product(operand: &Operand, row: &Parts, power: usize, work: &mut Workspace) -> Magnitude {
+        operand.add_product(row, power, work);
+        (largest(row) * operand.blur).shifted(power as i64 * i64::from(LIMB_BITS)) + ROUNDING.into()
     }
 
-    /// From the term k of W to the next.
-    fn advance(&mut self, Recurrence { operand, bend, exponents, denominator }: &Recurrence, w: &Parts, k: i32) {
-        let Self { part, next, q, total, sums, spare: [product, term] } = self;
-        operand.add_product(w.each_ref(), *part, sums);
-        sums.take(2, product);
+    /// Finds `Q[k]`, and its product with Λ without the diagonal.
+    fn multiply(&mut self) {
+        let Self { y: [_, y], q: [_, q], lowered, errors, work, .. } = self;
+        match &self.passage.products {
+            Products::Direct(resolvent) => {
+                *errors = *errors + Self::add_product(resolvent, y, 0, work);
+                work.take(q);
+            }
+            Products::Divided { short, divisor, lowering } => {
+                // Q is the sum of the parts so far, plus the rest times H.
+                let (mut rest, mut found) = (y.clone(), Vec::new());
+                let mut before = usize::MAX;
+                while let Some(length) =
+                    Some(rest[0].rows().max(rest[1].rows())).filter(|own| (SHORT_LIMBS..before).contains(own))
+                {
+                    let (power, mut part) = (length - SHORT_LIMBS, q.clone());
+                    short.add_product(&rest.each_ref().map(|own| own.without(power)), 0, work);
+                    work.take(&mut part);
+                    work.add(&rest, 0);
+                    *errors = *errors + Self::add_product(divisor, &part, power, work) * short.norm;
+                    work.take(&mut rest);
+                    found.push((part, power));
+                    before = length;
+                }
+                *errors = *errors + Self::add_product(short, &rest, 0, work);
+                for (part, power) in found {
+                    work.add(&part, power);
+                }
+                work.take(q);
+                *errors = *errors + Self::add_product(lowering, q, 0, work);
+                work.take(lowered);
+            }
+        }
+    }
 
-        sums.add_multiple(1, product, 1);
-        sums.add_fraction(*bend, BENDS, q, 1);
-        sums.take(1, q);
+    /// From the term k of Y to the next. The recurrence is multiplied by the denominators of Λ/(k + 1) and of β².
+    fn advance(&mut self, k: i32) {
+        const SQUARE: i32 = BENDS * BENDS;
+        self.multiply();
+        let Self { y: [older, y], q: [before, q], lowered, total, work, .. } = self;
+        let (bend, divisor) = (self.passage.leg.bend, self.denominator * (k + 1));
+        let factors: Vec<i32> = self.exponents.iter().map(|own| -(divisor + own) * SQUARE).collect();
+        for (part, (sums, total)) in work.sums.iter_mut().zip(total).enumerate() {
+            total.add_multiple(BENDS - bend, &y[part], 0);
+            total.add_multiple(BENDS, &q[part], 0);
+            sums.add_lane_multiples(&factors, &q[part], 2);
+            sums.add_multiple(-self.denominator * SQUARE, &lowered[part], 2);
+            sums.add_multiple(2 * bend * BENDS * divisor, &y[part], 2);
+            sums.add_multiple(-bend * bend * divisor, &older[part], 2);
+            sums.add_multiple(bend * BENDS * divisor, &before[part], 2);
+            sums.divide(&[[divisor * SQUARE, 0]], &mut older[part]);
+        }
+        std::mem::swap(older, y);
+        std::mem::swap(before, q);
+    }
 
-        sums.add_lane_multiples(exponents, q, 2);
-        sums.divide(&[[denominator * (k + 1), 0]], term);
-        total.add_multiple(1, term, 0);
-
-        sums.add_multiple(1, term, 1);
-        sums.add_multiple(-1, product, 1);
-        sums.add_fraction(*bend, BENDS, &w[*part], 1);
-        sums.take(1, next);
+    /// Adds terms until they are rounding alone.
+    fn sum(&mut self, context: &Context) -> Result<()> {
+        let mut lowest = (Magnitude::INFINITE, 0);
+        for k in 0.. {
+            context.check()?;
+            let latest =
+                [&self.y[0], &self.y[1], &self.q[0]].map(largest).into_iter().fold(Magnitude::ZERO, Magnitude::max);
+            if latest < lowest.0 {
+                lowest = (latest, k);
+            }
+            let is_noise = k > lowest.1 + PATIENCE && lowest.0.exponent() < self.passage.measure.guard.into();
+            if latest <= Magnitude::from(ROUNDING) || is_noise {
+                // `Y[k]` is left out, and `Y[k + 1]` would be −β²·Y[k − 1] + β·Q[k − 1].
+                self.errors = self.errors + latest;
+                break;
+            } else if k as u32 > 8 * self.passage.bits {
+                return Err(ILL_CONDITIONED);
+            } else if i64::from(k + 1) * i64::from(self.denominator) >= MAX_DIVISOR {
+                return Err(Error::Effort("the digits of a descent"));
+            }
+            self.advance(k);
+        }
+        Ok(())
     }
 }
 
 impl Carried {
-    /// A row at 0, where V̂ has some bound.
+    /// A row of balls, where V has some bound.
     pub(super) fn new(row: &[Ball], level: usize, bound: &[Magnitude]) -> Self {
-        Self { row: row.iter().map(Ball::midpoint).collect(), level, error: dot(row.iter().map(Ball::radius), bound) }
+        let error = row.iter().zip(bound).map(|(entry, &size)| entry.radius() * size).sum();
+        Self { row: row.iter().map(Ball::midpoint).collect(), level, error }
     }
 
-    /// Goes along a leg. `exponents` are the numerators of Λ and their denominator.
+    /// Goes along a leg. `exponents` are the numerators of the diagonal of Λ, and their denominator.
     pub(super) fn advance(
         &mut self,
-        station: &Station,
-        operand: &Operand,
+        passage: &Passage,
         (exponents, denominator): (&[i32], i64),
-        is_split: bool,
+        is_shared: bool,
         context: &Context,
     ) -> Result<()> {
-        let (size, count) = (self.row.len(), Magnitude::from(self.row.len()));
-        let (first, unit, cut) = fixed(&self.row, &station.scaling, operand.bits);
-        let recurrence = Recurrence {
-            operand,
-            bend: station.leg.bend,
-            exponents: exponents.iter().map(|own| -own).collect(),
+        let (size, (first, unit, cut)) = (self.row.len(), fixed(&self.row, &passage.measure.units, passage.bits));
+        let zero = || [(); 2].map(|()| Limbs::zero(size));
+        let mut series = Series {
+            passage,
+            exponents,
             denominator: denominator as i32,
+            y: [zero(), parts(&first)],
+            q: [zero(), zero()],
+            lowered: zero(),
+            total: [(); 2].map(|()| Sums::zero(size)),
+            errors: Magnitude::ZERO,
+            work: Workspace::new(size, is_shared),
         };
-        let mut w = parts(&first);
-        let [mut re, mut im] = [0, 1].map(|part| Half::new(part, &w[part], size));
-        let (mut errors, mut lowest) = (Magnitude::ZERO, (Magnitude::INFINITE, 0));
-        for k in 0.. {
-            context.check()?;
-            let latest = largest(w.each_ref()).max(largest([&re.q, &im.q]));
-            if latest < lowest.0 {
-                lowest = (latest, k);
-            }
-            let is_noise = k > lowest.1 + PATIENCE && lowest.0.exponent() < station.guard.into();
-            if latest <= Magnitude::from(ROUNDING) || is_noise {
-                errors = errors + latest * count * (operand.norm + 2.into());
-                break;
-            } else if k == MAX_TERMS || k as u32 > 8 * operand.bits {
-                return Err(if k == MAX_TERMS { Error::Effort("the precision") } else { super::ILL_CONDITIONED });
-            }
-            errors = errors + (latest * operand.blur + ROUNDING.into()) * count;
-            if is_split && (size * w[0].rows()).pow(2) > SHARED_WORK {
-                rayon::join(|| re.advance(&recurrence, &w, k), || im.advance(&recurrence, &w, k));
-            } else {
-                re.advance(&recurrence, &w, k);
-                im.advance(&recurrence, &w, k);
-            }
-            std::mem::swap(&mut w[0], &mut re.next);
-            std::mem::swap(&mut w[1], &mut im.next);
-        }
-        let steepest = exponents.iter().map(|own| f64::from(own.abs())).fold(0.0, f64::max) / denominator as f64;
-        let factor = Magnitude::new(2.01 + 1.01 * steepest / (1.0 - station.leg.beta().abs()), 0);
-        self.error = self.error + (cut + factor * errors).shifted(unit) * station.reach[self.level];
-        let entries = joined([&re.total, &im.total], size).zip(&station.scaling.0);
-        self.row = entries.map(|(number, own)| Ball::exact(number, unit - own)).collect();
+        series.sum(context)?;
+
+        let steepest = exponents.iter().map(|own| i64::from(own.abs())).max().unwrap_or(0) / denominator + 1;
+        let lowering =
+            if let Products::Divided { lowering, .. } = &passage.products { lowering.norm } else { Magnitude::ZERO };
+        // The sum has the errors of Q once more, times 1 − β.
+        let errors = cut + series.errors * size.into() * (lowering + (4 + steepest as usize).into());
+        self.error = self.error + errors.shifted(unit) * passage.measure.reach[self.level];
+        let (factor, unit) = (IBig::from(BENDS - passage.leg.bend), unit - 2 * i64::from(BENDS.ilog2()));
+        let entries = joined(&series.total).zip(&passage.measure.units.0);
+        self.row = entries.map(|(number, own)| Ball::exact(number.scaled(&factor), unit - own)).collect();
         Ok(())
     }
 }
