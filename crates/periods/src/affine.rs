@@ -109,14 +109,14 @@ impl Transport {
 
 /// The way to the periods of one fibre. It does not depend on the precision.
 pub(crate) struct Route {
-    pub(crate) polynomial: Tame,
+    polynomial: Tame,
     at: Gaussian,
-    first: Way,
+    first: Approach,
     /// The way by a large deformation, once the first has proved too long.
-    second: OnceLock<Result<Way>>,
+    second: OnceLock<Result<Approach>>,
 }
 
-struct Way {
+struct Approach {
     critical: Critical,
     base: Gaussian,
     transports: Vec<Transport>,
@@ -132,16 +132,12 @@ pub(crate) fn critical_values(tame: &Tame) -> Result<(Polynomial, bool)> {
 }
 
 impl Route {
-    pub(crate) fn new(f: &Tame, at: &Gaussian) -> Result<Self> {
-        Ok(Self { polynomial: f.clone(), at: at.clone(), first: Way::new(f, at)?, second: OnceLock::new() })
-    }
-
-    /// The route by the polynomial's own vanishing cycles. Its critical values are distinct, and not the point.
-    pub(crate) fn direct(f: &Tame, characteristic: Polynomial, at: &Gaussian) -> Result<Self> {
+    /// `critical` is what [`critical_values`] gives.
+    pub(crate) fn new(f: &Tame, critical: (Polynomial, bool), at: &Gaussian) -> Result<Self> {
         Ok(Self {
             polynomial: f.clone(),
             at: at.clone(),
-            first: Way::direct(f, characteristic, at)?,
+            first: Approach::new(f, critical, at)?,
             second: OnceLock::new(),
         })
     }
@@ -161,7 +157,12 @@ impl Route {
         }
         let second = self.second.get_or_init(|| {
             let characteristic = critical_values(&self.polynomial)?.0;
-            Way::by_deformation(&self.polynomial, &characteristic, &self.at, Some(&sizes(&self.polynomial, &self.at)))
+            Approach::by_deformation(
+                &self.polynomial,
+                &characteristic,
+                &self.at,
+                Some(&sizes(&self.polynomial, &self.at)),
+            )
         });
         second.as_ref().map_err(Clone::clone)?.cycles(precision, context)
     }
@@ -182,15 +183,14 @@ fn sizes(f: &Tame, at: &Gaussian) -> Vec<Rational> {
     f.weights().iter().map(size).collect()
 }
 
-impl Way {
-    fn new(f: &Tame, at: &Gaussian) -> Result<Self> {
-        let (characteristic, are_distinct) = critical_values(f)?;
+impl Approach {
+    fn new(f: &Tame, (characteristic, are_distinct): (Polynomial, bool), at: &Gaussian) -> Result<Self> {
         if vanishes(&characteristic, at) {
             Err(Error::Singular)
         } else if are_distinct {
             Self::direct(f, characteristic, at)
         } else if let Some((moved, translation)) = Translation::to_origin(f)? {
-            let mut way = Self::new(&moved, at)?;
+            let mut way = Self::new(&moved, critical_values(&moved)?, at)?;
             way.translations.push(translation);
             Ok(way)
         } else {

@@ -25,6 +25,9 @@ pub enum Error {
     /// A weighted hypersurface has no affine chart that is tame.
     #[error("no chart was found: that takes a variable of weight 1, and a smooth section where it vanishes")]
     NoChart,
+    /// The method of descent cannot take the variety, for this reason.
+    #[error("the descent cannot take this variety: {0}")]
+    NoDescent(&'static str),
     /// The question is for another kind of variety.
     #[error("{0}")]
     WrongKind(&'static str),
@@ -42,6 +45,10 @@ pub enum Error {
     /// An integral has no isolated zeros.
     #[error("the integral vanishes identically on this annulus")]
     Vanishes,
+}
+
+impl Error {
+    pub(crate) const POLE: Self = Self::WrongKind("a form has a pole at this point");
 }
 
 impl From<manin_algebra::Error> for Error {

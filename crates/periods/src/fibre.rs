@@ -1,15 +1,14 @@
 //! One fibre of any subject, with the periods of the subject's own basis.
 
 use manin_algebra::{Polynomial, Rational};
-use manin_brieskorn::{Family, Form, Module, Subject, Tame};
-use manin_numeric::{Ball, Gaussian, Matrix};
+use manin_brieskorn::{Family, Form, Subject, Tame};
+use manin_numeric::{Gaussian, Matrix};
 use num_traits::Zero;
 
-use crate::affine::{PATIENCE, Route, Transport, subject, tame};
+use crate::affine::{PATIENCE, Transport, subject, tame};
 use crate::basis::{Basis, Row};
-use crate::integers::{columns, gram};
-use crate::projective::{Chart, Residues, modulo_radical, weighted};
-use crate::thimbles::Thimbles;
+use crate::method::{Choice, Way};
+use crate::projective::weighted;
 use crate::{Error, Result};
 
 /// The way to the periods at one point. It does not depend on the precision.
@@ -18,27 +17,24 @@ pub(crate) struct Fibre {
     family: Family,
     /// One that holds at the point.
     pub(crate) basis: Basis,
-    route: Route,
-    forms: Forms,
+    /// The subject, if it is a fixed polynomial.
+    fixed: Option<Tame>,
+    pub(crate) way: Way,
     /// From a rational point to a complex one.
-    transport: Option<Transport>,
+    pub(crate) transport: Option<Transport>,
 }
 
-/// How the subject's basis comes from that of the tame polynomial on the route.
-enum Forms {
-    Same,
-    /// As rows of numbers.
-    Affine(Vec<Vec<Rational>>),
-    Projective(Residues),
+pub(crate) fn family_of(subject: &Subject) -> Family {
+    match subject {
+        Subject::Tame(tame) => tame.to_family(),
+        Subject::Family(family) => family.clone(),
+    }
 }
 
 impl Fibre {
     /// `values` has one for each parameter.
-    pub(crate) fn new(subject: &Subject, values: &[Gaussian], direction: usize) -> Result<Self> {
-        let mut family = match subject {
-            Subject::Tame(tame) => tame.to_family(),
-            Subject::Family(family) => family.clone(),
-        };
+    pub(crate) fn new(subject: &Subject, values: &[Gaussian], direction: usize, choice: Choice) -> Result<Self> {
+        let mut family = family_of(subject);
         let count = family.parameters().len();
         let is_complex = |(index, value): (usize, &Gaussian)| index != direction && !value.im.is_zero();
         if values.len() != count || direction >= count.max(1) || values.iter().enumerate().any(is_complex) {
@@ -49,17 +45,17 @@ impl Fibre {
         }
         let generic = Basis::generic(&family, direction);
         if let Subject::Tame(tame) = subject {
-            let route = Route::new(tame, &values[0])?;
-            return Ok(Self { family, basis: generic, route, forms: Forms::Same, transport: None });
+            let way = Way::affine(tame, &values[0], None, choice)?;
+            return Ok(Self { family, basis: generic, fixed: Some(tame.clone()), way, transport: None });
         }
         let point: Vec<Rational> = values.iter().map(|value| value.re.clone()).collect();
         match values.get(direction) {
-            Some(target) if !target.im.is_zero() => Self::at_complex_point(family, direction, point, target),
+            Some(target) if !target.im.is_zero() => Self::at_complex_point(family, direction, point, target, choice),
             value => {
                 let smooth = Smooth::at(&family, &point)?;
                 let basis = generic.spanning(smooth.basis().to_vec(), value.unwrap_or(&Gaussian::default()))?;
-                let (route, forms) = smooth.route(&family, &basis.monomials)?;
-                Ok(Self { family, basis, route, forms, transport: None })
+                let way = smooth.way(&basis.monomials, choice)?;
+                Ok(Self { family, basis, fixed: None, way, transport: None })
             }
         }
     }
@@ -70,6 +66,7 @@ impl Fibre {
         direction: usize,
         mut anchor: Vec<Rational>,
         target: &Gaussian,
+        choice: Choice,
     ) -> Result<Self> {
         let mut basis = Basis::generic(&family, direction);
         let mut equation = basis.equation()?;
@@ -84,9 +81,9 @@ impl Fibre {
             let start = Gaussian::from(anchor[direction].clone());
             match Smooth::at(&family, &anchor) {
                 Ok(smooth) if !equation.is_singular_at(&start.clone().into())? => {
-                    let (route, forms) = smooth.route(&family, &basis.monomials)?;
+                    let way = smooth.way(&basis.monomials, choice)?;
                     let transport = Some(Transport::between(equation, &start, target)?);
-                    return Ok(Self { family, basis, route, forms, transport });
+                    return Ok(Self { family, basis, fixed: None, way, transport });
                 }
                 Ok(_) | Err(Error::Singular | Error::Degenerate) => {
                     anchor[direction] += Rational::from_integer(1.into())
@@ -97,40 +94,10 @@ impl Fibre {
         Err(Error::Singular)
     }
 
-    /// Whether the cycles are those that vanish at the subject's own critical values.
-    pub(crate) fn is_direct(&self) -> bool {
-        matches!(self.forms, Forms::Same) && self.route.is_direct()
-    }
-
-    /// The cycles as the route gives them, and a basis of the fibre's lattice. `None` if the precision is too low.
-    pub(crate) fn cycles(&self, precision: u32) -> Result<Option<(Thimbles, Lattice)>> {
-        let context = self.family.context();
-        let Some(thimbles) = self.route.cycles(precision, context)? else { return Ok(None) };
-        let size = thimbles.intersection.len();
-        let sharp = precision + 256;
-        let forms = match &self.forms {
-            Forms::Same => thimbles.forms.clone(),
-            Forms::Affine(rows) => Matrix::from_fn(rows.len(), size, |i, j| Ball::from_rational(&rows[i][j], sharp))
-                .mul(&thimbles.forms, sharp)?,
-            Forms::Projective(residues) => residues.periods(thimbles.forms.clone(), sharp)?,
-        };
-        let mut lattice =
-            Lattice { periods: forms.mul(&thimbles.cycles, sharp)?, intersection: thimbles.intersection.clone() };
-        if let Forms::Projective(_) = self.forms {
-            context.stage("primitive lattice");
-            if lattice.periods.accuracy() < 48.0 {
-                return Ok(None);
-            }
-            let basis = modulo_radical(&lattice.intersection, forms.rows(), &lattice.periods, context)?;
-            lattice = Lattice {
-                periods: lattice.periods.mul(&columns(&basis, size), sharp)?,
-                intersection: gram(&basis, &lattice.intersection),
-            };
-        }
-        if let Some(transport) = &self.transport {
-            lattice.periods = transport.carry(&lattice.periods, precision)?;
-        }
-        Ok(Some((thimbles, lattice)))
+    /// The periods of the whole basis, before any transport. `None` if the precision is too low.
+    pub(crate) fn all_periods(&self, precision: u32) -> Result<Option<Matrix>> {
+        let rows: Vec<usize> = (0..self.basis.monomials.len()).collect();
+        Ok(self.way.lattice(&rows, precision, self.family.context())?.map(|(lattice, _)| lattice.periods))
     }
 
     /// Refuses a form whose reduction would take long. Unless f is homogeneous, the work grows with the cube of its degree.
@@ -155,8 +122,9 @@ impl Fibre {
     pub(crate) fn coordinates(&self, form: &Form, basis: &Basis, point: &Gaussian) -> Result<Row> {
         self.check_degree(form)?;
         // A fixed polynomial gives the whole polynomials in t at the cost of one value, for a form that does not hold t.
-        let tame = &self.route.polynomial;
-        if let (Forms::Same, Ok(form)) = (&self.forms, tame.in_h2(form)) {
+        if let Some(tame) = &self.fixed
+            && let Ok(form) = tame.in_h2(form)
+        {
             return Ok(Row { denominator: Polynomial::one(1), numerators: tame.reduce(&form)? });
         }
         let form = self.family.in_h2(form)?;
@@ -170,13 +138,6 @@ impl Fibre {
     }
 }
 
-/// The periods of a basis of forms over a basis of cycles, and the intersection matrix of those.
-#[derive(Clone)]
-pub(crate) struct Lattice {
-    pub(crate) periods: Matrix,
-    pub(crate) intersection: crate::IntegerMatrix,
-}
-
 /// The fibre of a family at a rational point, with its own basis.
 enum Smooth {
     Affine(Tame),
@@ -184,7 +145,7 @@ enum Smooth {
 }
 
 impl Smooth {
-    /// A projective fibre is proved smooth here, and an affine one by its route.
+    /// A projective fibre is proved smooth here, and an affine one by its way.
     fn at(family: &Family, point: &[Rational]) -> Result<Self> {
         let (context, weights) = (family.context(), family.weights());
         let values: Vec<Option<Rational>> =
@@ -217,30 +178,10 @@ impl Smooth {
     }
 
     /// The way to the periods of some monomials.
-    fn route(&self, family: &Family, monomials: &[Vec<u32>]) -> Result<(Route, Forms)> {
+    fn way(&self, monomials: &[Vec<u32>], choice: Choice) -> Result<Way> {
         match self {
-            Self::Affine(fibre) => Ok((Route::new(fibre, &0.into())?, in_basis(monomials, fibre)?)),
-            Self::Projective(subject) => {
-                let fibre = subject.fibration();
-                let (chart, route) = Chart::find(fibre.polynomial(), fibre.weights(), fibre.context())?;
-                Ok((route, Forms::Projective(chart.residues(family, monomials)?)))
-            }
+            Self::Affine(fibre) => Way::affine(fibre, &0.into(), Some(monomials), choice),
+            Self::Projective(subject) => Way::projective(subject.fibration(), monomials, choice),
         }
     }
-}
-
-/// Some monomials in the basis of one fibre, whose top part may lead with others.
-fn in_basis(monomials: &[Vec<u32>], fibre: &Tame) -> Result<Forms> {
-    let row = |monomial: &Vec<u32>| {
-        if fibre.basis().contains(monomial) {
-            return Ok(fibre
-                .basis()
-                .iter()
-                .map(|own| Rational::from_integer(u8::from(own == monomial).into()))
-                .collect());
-        }
-        let coordinates = fibre.reduce(&fibre.form_of(Module::H2, &Polynomial::monomial(monomial)?)?)?;
-        Ok(coordinates.iter().map(|coordinate| coordinate.coefficient(&[0])).collect())
-    };
-    Ok(Forms::Affine(monomials.iter().map(row).collect::<Result<_>>()?))
 }

@@ -7,8 +7,9 @@ use manin_brieskorn::Fibration;
 use manin_numeric::{Ball, Magnitude, Matrix};
 
 use crate::Result;
-use crate::fibre::Lattice;
 use crate::integers::{IntegerMatrix, columns, combine, gram};
+use crate::method::Lattice;
+use crate::picard::{HodgeLattice, Polarisation};
 use crate::relations::split;
 use crate::small_gram::with_small_gram;
 
@@ -33,10 +34,13 @@ pub struct HodgeCycles {
     pub gap: f64,
     /// A bound on the periods that should vanish on the cycles, each relative to the largest of its form.
     pub residual: Magnitude,
+    /// The same with the classes that are not primitive. It is `None` where a weighted hypersurface is singular or no
+    /// surface, and for the degrees, from 12 on, at which the primitive lattice does not decide it.
+    pub lattice: Option<HodgeLattice>,
 }
 
 /// The rows of the forms with poles of order up to n/2.
-fn conditions(hypersurface: &Fibration) -> Vec<usize> {
+pub(crate) fn conditions(hypersurface: &Fibration) -> Vec<usize> {
     let highest = Rational::from_integer((hypersurface.variables().len() / 2 - 1).into());
     hypersurface.a_beta().iter().enumerate().filter(|(_, order)| **order <= highest).map(|(row, _)| row).collect()
 }
@@ -52,14 +56,15 @@ pub(crate) fn digits(hypersurface: &Fibration) -> u32 {
     (search_bits(hypersurface) + CONFIRMATION) * 31 / 100
 }
 
+/// The periods are those of the [`conditions`].
 pub(crate) fn search(hypersurface: &Fibration, Lattice { periods, intersection }: &Lattice) -> Result<HodgeCycles> {
     let context = hypersurface.context();
     context.stage("Hodge cycles");
     let size = periods.columns();
-    let rows = conditions(hypersurface);
-    let scales: Vec<i64> =
-        rows.iter().map(|&i| (0..size).map(|j| periods[(i, j)].upper().exponent()).max().unwrap_or(0)).collect();
-    let functions = Matrix::from_fn(rows.len(), size, |i, j| periods[(rows[i], j)].clone().shifted(-scales[i]));
+    let scales: Vec<i64> = (0..periods.rows())
+        .map(|i| periods.row(i).iter().map(|own| own.upper().exponent()).max().unwrap_or(0))
+        .collect();
+    let functions = Matrix::from_fn(periods.rows(), size, |i, j| periods[(i, j)].clone().shifted(-scales[i]));
     let bits = search_bits(hypersurface);
     let found = split(&functions, bits, |found| found.gap.log2() >= f64::from(GAP), context)?;
     let cycles = with_small_gram(found.relations, intersection, context)?;
@@ -70,7 +75,12 @@ pub(crate) fn search(hypersurface: &Fibration, Lattice { periods, intersection }
     let meeting = columns(&combine(&cycles, intersection), size).transpose();
     let transcendental = split(&meeting, 1 << 12, |found| found.relations.len() >= rank, context)?.relations;
     let transcendental = with_small_gram(transcendental, intersection, context)?;
+    let lattice = match Polarisation::of(hypersurface) {
+        Some(polarisation) => polarisation.lattice(&cycles, intersection, context)?,
+        None => None,
+    };
     Ok(HodgeCycles {
+        lattice,
         gram: gram(&cycles, intersection),
         cycles,
         transcendental_gram: gram(&transcendental, intersection),

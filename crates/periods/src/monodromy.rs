@@ -8,8 +8,8 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
 use crate::Result;
-use crate::fibre::Lattice;
 use crate::integers::{IntegerMatrix, combine, from_balls, identity};
+use crate::method::Lattice;
 use crate::thimbles::{Star, Thimbles, angle_of, coarse, picard_lefschetz_sign, polar, room};
 
 /// A loop in the direction. With Mᵢ the matrix of the i-th of them, Mₖ⋯M₁ = 1.

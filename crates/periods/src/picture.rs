@@ -10,8 +10,9 @@ use manin_algebra::internal::Canvas;
 const SIDE: f64 = 420.0;
 const MARGIN: f64 = 44.0;
 
-/// The vanishing cycles that a basis came from: those of the polynomial itself, or of its chart or its deformation.
-#[derive(Clone, Debug, PartialEq)]
+/// The vanishing cycles that a basis came from: those of the polynomial itself, or of its chart or its deformation. The
+/// picture of a descent has none.
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Picture {
     /// The critical value of each cycle, nearly.

@@ -67,11 +67,11 @@ impl Chart {
             }
         }
         if let Some((_, chart, characteristic)) = charts.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)) {
-            let route = Route::direct(&chart.polynomial, characteristic, &0.into())?;
+            let route = Route::new(&chart.polynomial, (characteristic, true), &0.into())?;
             return Ok((chart, route));
         }
         let chart = first.ok_or(Error::NoChart)?;
-        let route = Route::new(&chart.polynomial, &0.into())?;
+        let route = Route::new(&chart.polynomial, critical_values(&chart.polynomial)?, &0.into())?;
         Ok((chart, route))
     }
 

@@ -1,10 +1,8 @@
 //! The Riemann matrix of a curve.
 
-use manin_brieskorn::Fibration;
+use manin_algebra::Context;
 use manin_numeric::Matrix;
-use num_traits::One;
 
-use crate::fibre::Lattice;
 use crate::integers::{IntegerMatrix, columns, symplectic};
 use crate::projective::modulo_radical;
 use crate::{Error, Result};
@@ -19,17 +17,17 @@ pub struct Riemann {
     pub matrix: Matrix,
 }
 
-pub(crate) fn of(curve: &Fibration, Lattice { periods, intersection }: &Lattice, precision: u32) -> Result<Riemann> {
-    // The holomorphic forms have A_β < 1 on an affine curve, and a simple pole on a projective one.
-    let a_beta = curve.a_beta();
-    let is_holomorphic =
-        |row: &usize| a_beta[*row] < manin_algebra::Rational::one() || curve.is_projective() && a_beta[*row].is_one();
-    let rows: Vec<usize> = (0..periods.rows()).filter(is_holomorphic).collect();
-    let holomorphic = Matrix::from_fn(rows.len(), periods.columns(), |i, j| periods[(rows[i], j)].clone());
-    let basis = modulo_radical(intersection, 2 * rows.len(), &holomorphic, curve.context())?;
+/// From the periods of the holomorphic forms.
+pub(crate) fn of(
+    holomorphic: &Matrix,
+    intersection: &IntegerMatrix,
+    precision: u32,
+    context: &Context,
+) -> Result<Riemann> {
+    let basis = modulo_radical(intersection, 2 * holomorphic.rows(), holomorphic, context)?;
     let [a, b] = symplectic(intersection, basis)
-        .filter(|[a, _]| a.len() == rows.len())
+        .filter(|[a, _]| a.len() == holomorphic.rows())
         .ok_or(Error::WrongKind("the lattice is not that of a smooth curve"))?;
-    let over = |cycles: &IntegerMatrix| holomorphic.mul(&columns(cycles, periods.columns()), precision);
+    let over = |cycles: &IntegerMatrix| holomorphic.mul(&columns(cycles, intersection.len()), precision);
     Ok(Riemann { matrix: over(&a)?.solve(&over(&b)?, precision)?, cycles: [a, b].concat() })
 }

@@ -16,6 +16,7 @@ use super::critical::{SHARP, is_real, too_close};
 use super::{Annulus, Hamiltonian};
 use crate::fibre::Fibre;
 use crate::integers::{columns, from_balls};
+use crate::method::Choice;
 use crate::{Error, Result};
 
 /// The bits to which the oval's integrals are found at first, and at most.
@@ -76,7 +77,8 @@ impl Hamiltonian {
     pub fn ovals(&self, annulus: &Annulus) -> Result<Ovals<'_>> {
         let context = self.tame.context();
         let level = self.level_of(&annulus.point)?;
-        let fibre = Fibre::new(&Subject::Tame(self.tame.clone()), &[level.clone().into()], 0)?;
+        let fibre =
+            Fibre::new(&Subject::Tame(self.tame.clone()), &[level.clone().into()], 0, Choice::VANISHING_CYCLES)?;
         let centring = Centring::new(self.tame.basis(), &self.landscape.centroid)?;
         let connection = centring.connection(&self.tame.connection(Module::H2)?);
         let equation = Equation::of_connection(&connection, 0, context)?;
@@ -126,7 +128,7 @@ impl Ovals<'_> {
     /// The period matrix at that level.
     pub(super) fn periods(&self, precision: u32) -> Result<Matrix> {
         let accuracy = |periods: &Option<Matrix>| periods.as_ref().map_or(0.0, Matrix::accuracy);
-        let attempt = |precision| Result::Ok(self.fibre.cycles(precision)?.map(|(_, lattice)| lattice.periods));
+        let attempt = |precision| self.fibre.all_periods(precision);
         manin_numeric::internal::with_digits(digits_for(precision), accuracy, attempt)?.ok_or_else(too_close)
     }
 

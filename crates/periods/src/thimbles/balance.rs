@@ -7,9 +7,9 @@
 use manin_algebra::Context;
 use manin_numeric::{Ball, Matrix};
 
-use super::gauge::{Gauge, Grading, triangular_inverse};
 use super::least_squares::{Commutator, Doubles, add_multiple};
 use crate::Result;
+use crate::gauge::{Gauge, Grading, triangular_inverse};
 
 /// The most rounds.
 const ROUNDS: usize = 6;

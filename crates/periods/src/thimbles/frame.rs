@@ -6,8 +6,8 @@ use manin_numeric::{Ball, Gaussian, Matrix, roots};
 use rayon::prelude::*;
 
 use super::balance::balanced;
-use super::gauge::{Gauge, Grading};
 use crate::Result;
+use crate::gauge::{Gauge, Grading};
 
 type Sparse = Vec<(usize, usize, Rational)>;
 

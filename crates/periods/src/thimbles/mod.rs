@@ -1,6 +1,6 @@
 //! The vanishing cycles of a polynomial with μ distinct critical values tᵢ.
 //!
-//! In a suitable [basis](gauge) the lattice says t·ω = A₀·ω + B·b·ω, where b integrates by t. So the column Y of periods obeys
+//! In a suitable [basis](crate::gauge) the lattice says t·ω = A₀·ω + B·b·ω, where b integrates by t. So the column Y of periods obeys
 //!
 //! ```text
 //! (t − A₀)·Y′ = (B − 1)·Y.
@@ -13,7 +13,6 @@
 mod balance;
 mod cost;
 mod frame;
-mod gauge;
 mod least_squares;
 mod pairing;
 mod star;

@@ -1,6 +1,7 @@
 //! Identities that periods obey.
 
 mod abelian;
+mod descent;
 mod fibres;
 
 use manin_algebra::{BigInt, Rational};

@@ -12,7 +12,7 @@
 //! equation gives each entry of positive excess from those of less. That is Birkhoff's normal form, as M. Saito found it.
 //!
 //! The entries of excess zero are free, and matter: error bounds lose as many bits as B is large in the eigenbasis of
-//! A₀, and a poor choice makes it a thousand times larger than a good one. [`super::balance`] chooses them.
+//! A₀, and a poor choice makes it a thousand times larger than a good one. The vanishing cycles choose them by least squares.
 
 use std::collections::BTreeMap;
 
@@ -23,28 +23,28 @@ use rayon::prelude::*;
 use crate::Result;
 
 /// The weighted degrees of the basis forms, which descend, and that of the polynomial.
-pub(super) struct Grading {
-    pub(super) levels: Vec<i64>,
-    pub(super) degree: i64,
+pub(crate) struct Grading {
+    pub(crate) levels: Vec<i64>,
+    pub(crate) degree: i64,
 }
 
 impl Grading {
     /// The excess of the entry (i, j) of Nₖ, times the degree.
-    pub(super) fn excess(&self, k: usize, i: usize, j: usize) -> i64 {
+    pub(crate) fn excess(&self, k: usize, i: usize, j: usize) -> i64 {
         self.levels[i] - self.levels[j] - k as i64 * self.degree
     }
 
     /// The greatest k for which Nₖ has an entry.
-    pub(super) fn depth(&self) -> usize {
+    pub(crate) fn depth(&self) -> usize {
         (self.excess(0, 0, self.levels.len() - 1) / self.degree) as usize
     }
 }
 
-pub(super) struct Gauge {
+pub(crate) struct Gauge {
     /// 1, N₁, N₂, …
-    pub(super) layers: Vec<Matrix>,
+    pub(crate) layers: Vec<Matrix>,
     /// B. It is upper triangular.
-    pub(super) action: Matrix,
+    pub(crate) action: Matrix,
 }
 
 /// `sum` += the entry (i, j) of a product.
@@ -56,7 +56,7 @@ fn add_entry(sum: &mut Ball, left: &Matrix, right: &Matrix, (i, j): (usize, usiz
 
 impl Gauge {
     /// `free` holds 1, N₁, N₂, … up to the depth, with only their entries of excess zero.
-    pub(super) fn new(
+    pub(crate) fn new(
         t_action: &[Matrix],
         grading: &Grading,
         free: &[Matrix],
@@ -114,7 +114,7 @@ impl Gauge {
     /// The periods of the monomial basis on the fibre over a point, from those of the new one.
     ///
     /// The monomials are G⁻¹ of it, and (B + k)·bᵏ⁺¹ acts on it as (t − A₀)·bᵏ.
-    pub(super) fn to_monomials(
+    pub(crate) fn to_monomials(
         &self,
         periods: &Matrix,
         first: &Matrix,
@@ -143,7 +143,7 @@ impl Gauge {
 }
 
 /// The inverse of an upper triangular matrix, if `keep` takes each entry whole.
-pub(super) fn triangular_inverse(matrix: &Matrix, precision: u32, keep: fn(&Ball) -> Ball) -> Matrix {
+pub(crate) fn triangular_inverse(matrix: &Matrix, precision: u32, keep: fn(&Ball) -> Ball) -> Matrix {
     let size = matrix.rows();
     let reciprocals: Vec<Ball> = (0..size).map(|i| Ball::from(-1).div(&matrix[(i, i)], precision)).collect();
     let column = |j: usize| {
