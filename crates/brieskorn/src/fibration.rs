@@ -142,7 +142,8 @@ impl Fibration {
         })
     }
 
-    pub(crate) fn basis_order(&self, a: &[u32], b: &[u32]) -> std::cmp::Ordering {
+    #[doc(hidden)]
+    pub fn basis_order(&self, a: &[u32], b: &[u32]) -> std::cmp::Ordering {
         self.order().degree(b).cmp(&self.order().degree(a)).then_with(|| b.iter().rev().cmp(a.iter().rev()))
     }
 

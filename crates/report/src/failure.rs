@@ -201,6 +201,9 @@ impl From<manin_periods::Error> for Failure {
         match error {
             manin_periods::Error::Brieskorn(error) => error.into(),
             manin_periods::Error::Numeric(error) => error.into(),
+            manin_periods::Error::NoDescent(_) => {
+                Self::new(Cause::Limit, format!("{error}; this limit cannot be raised"))
+            }
             _ => Self::input(error.to_string()),
         }
     }

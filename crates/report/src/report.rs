@@ -359,6 +359,13 @@ impl Report {
         &mut self.entries[index]
     }
 
+    /// Leaves the entries from an index on out of the formats for readers.
+    pub(crate) fn hide_from(&mut self, first: usize) {
+        for entry in &mut self.entries[first..] {
+            entry.label = None;
+        }
+    }
+
     /// Records the values that parameters were given.
     pub(crate) fn set_values(&mut self, given: Vec<(usize, Rational)>) {
         let mut record = Vec::new();

@@ -3,6 +3,7 @@
 mod batch;
 mod commands;
 mod curves;
+mod descent;
 mod formats;
 mod integrals;
 mod manual;

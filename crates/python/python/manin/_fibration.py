@@ -159,6 +159,9 @@ class Fibration:
         hodge_cycles: bool = False,
         plot: bool = False,
         certify: bool = False,
+        holomorphic: bool = False,
+        curves: int | None = None,
+        method: Literal["thimbles", "descent"] | None = None,
     ) -> Periods:
         """The periods of one fibre over a basis of its cycles, as proved balls, and their intersection matrix."""
         texts = [_inputs.text(form) for form in ([forms] if isinstance(forms, str) else forms)]
@@ -169,6 +172,7 @@ class Fibration:
             "wrt": wrt,
         }
         options |= {"monodromy": monodromy, "riemann": riemann, "hodge_cycles": hodge_cycles, "plot": plot}
+        options |= {"holomorphic": holomorphic, "curves": None if curves is None else int(curves), "method": method}
         return self._ask(Periods, "periods", forms=texts, certify=certify, **options)
 
     def abelian(

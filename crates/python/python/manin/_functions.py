@@ -106,12 +106,16 @@ def picard_fuchs_system(polynomial: Any, form: Any = None, **options: Any) -> An
 
 
 def periods(polynomial: Any, **options: Any) -> Periods:
-    """`Fibration(polynomial).periods()`, with the options of both.
+    """`Fibration(polynomial).periods()`, with the options of both. Its coefficients may be algebraic numbers.
 
+    >>> periods("x^4 + y^4 + z^4 + w^4", projective=True, curves=2).curves
+    [48, 320]
+    >>> len(periods("y^2 - x^5 - sqrt(2)*x", at=1, holomorphic=True).basis)
+    2
     >>> [loop.kodaira for loop in periods("y^2 = x^3 + t", at=1, monodromy=True).loops]
     ['II', 'II*']
     """
-    return _read(polynomial, options).periods(**options)
+    return Periods(_inputs.ask_about("periods", polynomial, options))
 
 
 def abelian(hamiltonian: Any, form: Any = None, **options: Any) -> Abelian:

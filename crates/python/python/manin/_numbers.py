@@ -181,6 +181,11 @@ class Periods(Drawn):
         self.transcendental_cycles: list[list[int]] | None = found.get("transcendental_cycles")
         self.transcendental_gram: list[list[int]] | None = found.get("transcendental_gram")
         self.picard_number: int | None = found.get("picard_number")
+        #: The Picard lattice of a surface, with the hyperplane class first.
+        self.picard_gram: list[list[int]] | None = found.get("picard_gram")
+        #: How many classes of smooth rational curves the search finds in each degree from 1 on.
+        self.curves: list[int] | None = found.get("curves")
+        self.special_discriminants: list[int] | None = found.get("special_discriminants")
 
     @staticmethod
     def _loop(at: dict[str, Any]) -> IntegerLoop:

@@ -1,85 +1,57 @@
 //! `periods`, where the question is about the Jacobian of a plane curve.
 
-use manin_algebra::internal::{is_infinity, is_same_name, split_list};
-use manin_algebra::{Context, Parser, Polynomial, Symbols};
+use manin_algebra::internal::{is_infinity, split_list};
+use manin_algebra::{Context, Polynomial};
 use manin_curves::{AbelJacobi, Curve, Differentials, Division, Endomorphisms, Isotypic, Jacobian, Place, Request};
-use manin_numeric::internal::coefficients::{self, IMAGINARY_UNITS, WithNumbers};
+use manin_numeric::internal::coefficients::WithNumbers;
 use manin_numeric::{Ball, Matrix, Point};
 
-use super::numeric::{digits, texts};
+use super::numbers::Written;
+use super::numeric::digits;
 use super::periods::power_of_ten;
-use super::reading::{assignments, declarations, names_in, with_names};
-use super::{Manner, Result, Subject};
-use crate::question::{About, Input, Periods};
+use super::{Manner, Result};
+use crate::Failure;
+use crate::question::{Input, Periods};
 use crate::report::{Report, Scope, Value};
-use crate::{Cause, Failure};
-
-/// `--riemann` alone keeps the lattice of a smooth fibre beside the Riemann matrix, wherever there is one.
-pub(super) fn periods(input: &Input, options: &Periods, manner: Manner, context: &Context) -> Result<Report> {
-    if options.is_about_jacobian() {
-        return Given::read(input, options, context)?.answer(options, manner, context);
-    }
-    let by_lattice = Subject::read_at(input, &options.at, context)
-        .and_then(|subject| subject.answer(&About::Periods(options.clone()), manner));
-    match by_lattice {
-        Err(failure) if options.riemann && matches!(failure.cause, Cause::Input | Cause::Limit) => {
-            Given::read(input, options, context).map_err(|_| failure)?.answer(options, manner, context)
-        }
-        other => other,
-    }
-}
 
 /// A curve as it was read, and a report that says how.
-struct Given {
+pub(super) struct Given {
     curve: WithNumbers,
     report: Report,
 }
 
 impl Given {
-    fn read(input: &Input, options: &Periods, context: &Context) -> Result<Self> {
-        if !options.forms.is_empty() || !options.path.is_empty() || options.monodromy || options.hodge_cycles {
+    pub(super) fn read(input: &Input, options: &Periods, context: &Context) -> Result<Self> {
+        let is_moved = !options.path.is_empty() || options.monodromy;
+        let is_search = options.hodge_cycles || options.curves.is_some();
+        if !options.forms.is_empty() || is_moved || is_search || options.method.is_some() {
             return Err(Failure::input(
-                "--form, --path, --monodromy and --hodge-cycles are for a lattice, not a Jacobian",
+                "--form, --path, --monodromy, --hodge-cycles, --curves and --method are for a lattice, not a Jacobian",
             ));
         } else if input.projective && input.weights.iter().flatten().any(|&weight| weight != 1) {
             return Err(Failure::input("for the Jacobian of a weighted curve, give an affine equation"));
         }
-        let at = names_in(&options.at);
-        let valued: Vec<&str> = at.iter().filter_map(|own| Some(own.split_once('=')?.0.trim())).collect();
-        let mut declared = declarations(input);
-        declared.possible_parameters.extend([&valued[..], &IMAGINARY_UNITS].concat().into_iter().map(str::to_owned));
-        let parser = Parser::new().with_declarations(declared).with_default_parameter("t");
-        let parser = parser.with_functions().with_limits(context.limits());
-        let symbols = parser.symbols(&input.text)?;
-        let named = |failure| with_names(failure, "curve", &symbols);
+        let written = Written::new(input, &options.at, context)?;
+        let (symbols, named) = (&written.symbols, |failure| written.named(failure, "curve"));
         let count = symbols.variables.len();
         if count != 2 + usize::from(input.projective) {
             return Err(named(Failure::input(
                 "a plane curve has two variables, or three with --projective; give other names values with --at",
             )));
         }
-        let Values { of_parameters, level, record } = Values::read(&symbols, input, options).map_err(named)?;
-        let read = coefficients::read(&parser, &input.text, &of_parameters, context)?;
-        let mut curve = read.value;
-        if let Some(level) = level {
-            let index = curve.polynomial.variables();
-            curve.polynomial -= &Polynomial::variable(index + 1, index);
-            curve.numbers.push(level);
-        }
+        let valued = written.valued(&options.at, context).map_err(named)?;
+        let curve = valued.fibre();
         let mut report = Report::new(Scope::new(&symbols.variables, &vec![1; count], &[]));
-        report.notes = texts(&read.remarks);
+        report.notes = valued.notes;
         report.add("curve", Value::word(input.text.trim()));
         // A program has this in a comment of one line.
         report.show("Curve", Value::word(input.text.split_whitespace().collect::<Vec<_>>().join(" ")));
         report.add("vars", Value::words(&symbols.variables)).label("Variables");
-        for (name, value) in &record {
-            report.show(format!("At {name}"), value.clone());
-        }
-        report.add("at", Value::Record(record));
+        report.add_point_values(&valued.given);
         Ok(Self { curve, report })
     }
 
-    fn answer(self, options: &Periods, manner: Manner, context: &Context) -> Result<Report> {
+    pub(super) fn answer(self, options: &Periods, manner: Manner, context: &Context) -> Result<Report> {
         let Self { curve, mut report } = self;
         let mut request = Request::default();
         (request.digits, request.reduced, request.endomorphisms) =
@@ -113,41 +85,6 @@ impl Given {
             report.add("plot", Value::word(found.branching.to_svg()));
         }
         Ok(report.finish(true))
-    }
-}
-
-/// What `--at` says. A polynomial f without parameters has the fibres f = t.
-struct Values {
-    of_parameters: Vec<Option<Point>>,
-    level: Option<Point>,
-    record: Vec<(String, Value)>,
-}
-
-impl Values {
-    fn read(symbols: &Symbols, input: &Input, options: &Periods) -> Result<Self> {
-        let declared = names_in(&input.params);
-        let is_unit = |name: &String| IMAGINARY_UNITS.contains(&&name[..]) && !declared.contains(name);
-        let mut names = symbols.parameters.clone();
-        let is_fixed = !input.projective
-            && names.iter().all(is_unit)
-            && !symbols.variables.iter().any(|own| is_same_name(own, "t"));
-        names.extend(is_fixed.then(|| "t".to_owned()));
-        let mut of_parameters = vec![None; names.len()];
-        let mut record = Vec::new();
-        let others: Vec<&String> = names.iter().filter(|name| !is_unit(name)).collect();
-        let only = if let [only] = others[..] { Some(&only[..]) } else { None };
-        for (index, text) in assignments(&names, &options.at, only)? {
-            let value = Point::parse(text).map_err(|error| Failure::from(error).within("--at"))?;
-            record.push((names[index].clone(), Value::word(value.to_string())));
-            of_parameters[index] = Some(value);
-        }
-        let level = of_parameters.pop_if(|_| is_fixed).flatten();
-        match names.iter().zip(&of_parameters).find(|(name, value)| value.is_none() && !is_unit(name)) {
-            Some((name, _)) => {
-                Err(Failure::input(format!("the curve needs a value for {name}; give it with --at {name}=VALUE")))
-            }
-            None => Ok(Self { of_parameters, level, record }),
-        }
     }
 }
 
@@ -196,7 +133,7 @@ fn real_factors(part: &Isotypic) -> Vec<String> {
 }
 
 impl Report {
-    fn add_matrix(&mut self, label: &str, key: &str, matrix: &Matrix, digits: u32) {
+    pub(super) fn add_matrix(&mut self, label: &str, key: &str, matrix: &Matrix, digits: u32) {
         let rows = if matrix.rows() == 0 { Vec::new() } else { self.add_balls(label, key, matrix, digits) };
         self.add(key, Value::Sequence(rows));
     }

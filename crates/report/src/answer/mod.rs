@@ -4,12 +4,14 @@ mod abelian;
 mod chart;
 mod coordinates;
 mod curves;
+mod cycles;
 mod derivatives;
 mod equation;
 mod feynman;
 mod groebner;
 mod hodge;
 mod integral;
+mod numbers;
 mod numeric;
 mod operator;
 mod periods;
@@ -54,7 +56,7 @@ pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<
                 return Subject::read_hamiltonian(&input, context)?.answer(about, manner);
             }
             if let About::Periods(options) = about {
-                return curves::periods(&input, options, manner, context);
+                return periods::answer(&input, options, manner, context);
             }
             let About::PicardFuchs(options) = about else {
                 return Subject::read_at(&input, about.at(), context)?.answer(about, manner);
@@ -117,7 +119,7 @@ impl Subject {
             About::Nabla(options) => sheet.nabla(options),
             About::Connection(options) => sheet.connection(options),
             About::PicardFuchs(options) => sheet.picard_fuchs(options),
-            About::Periods(options) => sheet.periods(options),
+            About::Periods(options) => sheet.periods(options, None),
             About::Abelian(options) => sheet.abelian(options),
             About::Hodge(options) => sheet.hodge(options),
         };

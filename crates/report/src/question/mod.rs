@@ -60,7 +60,7 @@ pub mod table;
 pub use commands::COMMANDS;
 pub use ideals::{Algorithm, Groebner, Order};
 pub use integrals::{Digits, Feynman, Integral, Integrate, Kind};
-pub use numbers::{Abelian, Equation, Monodromy, Periods, Transition};
+pub use numbers::{Abelian, Equation, Method, Monodromy, Periods, Transition};
 pub use operators::{Operation, Operator};
 pub use polynomials::{
     About, Basis, Connection, Discriminant, Engine, Hodge, Info, Input, Module, Nabla, PicardFuchs, Pivots, Reduce,

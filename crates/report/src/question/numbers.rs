@@ -52,7 +52,7 @@ pub yukawa: Option<String> = signed("K").requires("integral"),
 options! {
     /// The options of `periods`.
     pub struct Periods {
-        /// The values of the parameters, of which one may be complex [default for a fixed polynomial: t=0]
+        /// The values of the parameters, which may be algebraic numbers such as 1+i or `sqrt(2)` [default for a fixed polynomial: t=0]
         pub at: Vec<String> = signed("a=2,t=1+i"),
         /// The parameter that the path and the loops are in
         pub wrt: Option<String> = value("NAME"),
@@ -76,8 +76,24 @@ options! {
         pub abel_jacobi: Option<String> = signed("DIVISOR"),
         /// Search for the Hodge cycles of a projective hypersurface; this is no proof
         pub hodge_cycles: bool,
+        /// Count the smooth rational curves of a surface up to this degree, by that search
+        pub curves: Option<u32> = value("D"),
+        /// Compute only the rows of the holomorphic forms, which is far quicker
+        pub holomorphic: bool,
+        /// The method, which decides the basis of cycles [default: the cheaper one]
+        pub method: Option<Method>,
         /// Draw the critical values with their paths, and the Dynkin diagram; for a Jacobian, the branch points
         pub plot: bool = value("FILE.svg").role(Role::Picture),
+    }
+}
+
+choice! {
+    /// A way to find periods.
+    pub enum Method {
+        /// A path from each critical value
+        Thimbles = default,
+        /// A path from infinity for each variable, which ends in Pham's basis
+        Descent,
     }
 }
 

@@ -125,12 +125,15 @@ impl Page<'_> {
         if entries.len() < rows.len() * columns { writeln!(self.out, "  The other entries are 0.") } else { Ok(()) }
     }
 
-    /// The midpoints, whose digits are all right: a grid if it fits, and otherwise a line for each.
+    /// The midpoints, whose digits are all right: a grid if it fits or is small, and otherwise a line for each.
     fn balls(&mut self, label: &str, rows: &[Vec<Decimal>]) -> io::Result<()> {
         writeln!(self.out, "{label}")?;
         let grid = aligned(rows.iter().map(|row| row.iter().map(Decimal::to_string).collect()).collect(), "   ");
         if grid.iter().all(|line| length(line) + "  [  ]".len() <= self.width) {
             return grid.iter().try_for_each(|line| writeln!(self.out, "  [ {line} ]"));
+        }
+        if self.bands(rows)? {
+            return Ok(());
         }
         for (i, row) in rows.iter().enumerate() {
             for (j, entry) in row.iter().enumerate() {
@@ -138,6 +141,41 @@ impl Page<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A grid with each imaginary part under its real part, in a few bands of columns. Returns whether that fits.
+    fn bands(&mut self, rows: &[Vec<Decimal>]) -> io::Result<bool> {
+        const MAX_BANDS: usize = 4;
+        const GAP: &str = "   ";
+        let parts = |entry: &Decimal| {
+            let text = entry.to_string();
+            let (real, imaginary) = text.split_at(text.find(" + ").or(text.find(" - ")).unwrap_or(text.len()));
+            [real.to_owned(), imaginary.trim_start().to_owned()]
+        };
+        let cells: Vec<Vec<[String; 2]>> = rows.iter().map(|row| row.iter().map(parts).collect()).collect();
+        let widest = cells.iter().flatten().flatten().map(String::len).max().unwrap_or(0);
+        let (count, columns) =
+            (self.width.saturating_sub("  [  ]".len() - GAP.len()) / (widest + GAP.len()), rows[0].len());
+        if count < 2 || columns > MAX_BANDS * count {
+            return Ok(false);
+        }
+        let count = columns.div_ceil(columns.div_ceil(count));
+        for first in (0..columns).step_by(count) {
+            let band = first..columns.min(first + count);
+            if count < columns {
+                writeln!(self.out, "  Columns {first} to {}", band.end - 1)?;
+            }
+            let lines = |row: &Vec<[String; 2]>| {
+                [0, 1].map(|part| row[band.clone()].iter().map(|own| own[part].clone()).collect())
+            };
+            for [real, imaginary] in aligned(cells.iter().flat_map(lines).collect(), GAP).as_chunks().0 {
+                match imaginary.trim() {
+                    "" => writeln!(self.out, "  [ {real} ]")?,
+                    _ => writeln!(self.out, "  [ {real}\n    {imaginary} ]")?,
+                }
+            }
+        }
+        Ok(true)
     }
 
     fn pieces(&mut self, label: &str, pieces: &[Piece]) -> io::Result<()> {
