@@ -41,8 +41,10 @@ SECTIONS: dict[str, Callable[[Setup], str]] = {
     "asymptotics": sequences.asymptotics,
     "singular-curves": curves.singular,
     "cyclic-curves": curves.cyclic,
+    "hcperiods": curves.beside_hcperiods,
     "periods": periods.beside_baseline,
     "periods-in-sage": periods.beside_sage,
+    "hodge-cycles": periods.hodge_cycles,
     "periods-frontier": periods.frontier,
     "families": sections.families,
     "matrices": sections.matrices,
@@ -67,6 +69,7 @@ def main() -> None:
     parser.add_argument("--operators", type=Path, help="operators with their paths and bases, one on each line")
     parser.add_argument("--sage", type=Path, help="a Python that has passagemath and the peers that run on it")
     parser.add_argument("--pysecdec", type=Path, help="a Python that has pySecDec")
+    parser.add_argument("--hcperiods", type=Path, help="the example `periods` of that library")
     parser.add_argument("--release", type=Path, help="the command of the last release")
     parser.add_argument("--msolve", type=Path, default=shutil.which("msolve"))
     parser.add_argument("--singular", type=Path, default=shutil.which("Singular"))

@@ -1,6 +1,9 @@
-"""The Jacobians of plane curves, beside Sage and beside the period lattice."""
+"""The Jacobians of plane curves, beside Sage, hcperiods and beside the period lattice."""
 
 import json
+import math
+import random
+from dataclasses import replace
 from typing import Any
 
 from in_sage import bounded, in_sage
@@ -24,6 +27,16 @@ CYCLIC = [
     ("y^3-x^7-x-1", 150),
     ("y^2-x^15-2*x^4+x-1", 150),
     ("y^3-x^8+x^3-2", 150),
+]
+SUPERELLIPTIC = [
+    (2, 5, 150),
+    (2, 6, 1000),
+    (2, 15, 150),
+    (3, 8, 150),
+    (2, 30, 150),
+    (5, 11, 150),
+    (2, 80, 150),
+    (7, 14, 150),
 ]
 CUTOFF = 60
 
@@ -70,11 +83,28 @@ def cyclic(setup: Setup) -> str:
     rows: list[list[Any]] = []
     ratios = []
     for curve, digits in CYCLIC:
-        (own, answer), (other, lattice) = (
-            timed(setup, curve, flag, f"--digits={digits}") for flag in ("--jacobian", "--riemann")
-        )
-        agree(answer["genus"] == lattice["genus"], "the lattice", curve)
+        own, answer = timed(setup, curve, "--jacobian", f"--digits={digits}")
+        other, lattice = timed(replace(setup, manin=setup.need("release")), curve, "--riemann", f"--digits={digits}")
+        agree(answer["genus"] == len(lattice["riemann_matrix"]), "the lattice", curve)
         ratios.append(other / own)
         rows.append([f"`{curve}`", str(answer["genus"]), str(digits), own, other, ratios[-1]])
-    header = ["curve", "genus", "digits", "`--jacobian`, s", "`--riemann`, s", "ratio"]
+    header = ["curve", "genus", "digits", "`--jacobian`, s", "commit 3bae4e5, s", "ratio"]
     return table(header, rows) + f"\n\nThe geometric mean is {mean(ratios):.0f}."
+
+
+def beside_hcperiods(setup: Setup) -> str:
+    """Both give the Riemann matrix of y^m = p(x), whose coefficients are drawn from -9 to 9."""
+    rows: list[list[Any]] = []
+    ratios = []
+    for sheets, degree, digits in SUPERELLIPTIC:
+        draw = random.Random(degree)
+        coefficients = [1] + [draw.randint(-9, 9) for _ in range(degree - 1)] + [draw.randint(1, 9)]
+        curve = f"y^{sheets}=" + "+".join(f"({own})*x^{degree - k}" for k, own in enumerate(coefficients))
+        own, answer = timed(setup, curve, "--jacobian", f"--digits={digits}")
+        options = ["-m", sheets, "--prec", math.ceil(digits * math.log2(10)), "--digits", digits]
+        peer = finished([setup.need("hcperiods"), *map(str, [*options, "--coeffs", degree, *coefficients])], budget=1)
+        agree(sum(line.startswith("[") for line in peer.output.splitlines()) == answer["genus"], "hcperiods", curve)
+        ratios.append(peer.seconds / own)
+        rows.append([*map(str, [sheets, degree, answer["genus"], digits]), own, peer.seconds, ratios[-1]])
+    header = ["m", "degree", "genus", "digits", "Manin, s", "hcperiods, s", "ratio"]
+    return table(header, rows) + f"\n\nThe geometric mean is {mean(ratios):.1f}."

@@ -1,6 +1,8 @@
 """The tables of periods."""
 
+import itertools
 import json
+import random
 import sys
 from typing import Any
 
@@ -32,8 +34,8 @@ FRONTIER = {
     "quintic surface": ("x^5+y^5+z^5+w^5+x^4*y+2*y^2*z^2*w-x*z^3*w+z*w^4+x*y*z*w^2", 30),
     "quartic threefold": ("x^4+y^4+z^4+w^4+u^4+x^3*y+2*y^2*z*w-x*z*w*u+z*u^3+y*w^2*u", 30),
     "sextic surface": ("x^6+y^6+z^6+w^6+x^5*y+2*y^2*z^3*w-x*z^4*w+z*w^5+x*y*z^2*w^2", 30),
-    "septic surface": ("x^7+y^7+z^7+w^7+x^6*y+2*y^2*z^4*w-x*z^5*w+z*w^6+x*y*z^2*w^3", 30),
 }
+DENSE = {"dense quintic surface": (4, 5), "dense sextic surface": (4, 6), "dense quintic threefold": (5, 5)}
 
 
 def beside_baseline(setup: Setup) -> str:
@@ -76,15 +78,40 @@ def beside_sage(setup: Setup) -> str:
     return table(["variety", "peer", "Manin, s", "peer, s", "ratio"], rows)
 
 
+def dense(variables: int, degree: int, seed: int) -> str:
+    """A form with every monomial, and coefficients from -3 to 3."""
+    draw = random.Random(seed)
+    monomials = itertools.combinations_with_replacement("xyzwuv"[:variables], degree)
+    return "+".join(f"({draw.randint(-3, 3)})*{'*'.join(monomial)}" for monomial in monomials)
+
+
+def hodge_cycles(setup: Setup) -> str:
+    rows: list[list[Any]] = []
+    ratios = []
+    for seed in range(11, 15):
+        job = Job("periods", dense(4, 4, seed), ["--projective", "--hodge-cycles", "--digits=300"])
+        ours = job.run(setup, "--holomorphic", budget=3)
+        theirs = once([setup.need("release"), *job.manin(setup)[1:]], job.polynomial)
+        assert theirs
+        ranks = {json.loads(run.output)["hodge_rank"] for run in (ours, theirs)}
+        agree(len(ranks) == 1, "the last release", job.polynomial)
+        ratios.append(theirs.seconds / ours.seconds)
+        rows.append([str(seed), ours.seconds, theirs.seconds, ratios[-1]])
+    rows.append(["**geometric mean**", "", "", f"**{figure(mean(ratios))}**"])
+    return table(["seed", "Manin, s", "commit 3bae4e5, s", "ratio"], rows)
+
+
 def frontier(setup: Setup) -> str:
     rows: list[list[Any]] = []
-    for name, (polynomial, digits) in FRONTIER.items():
-        command = Job("periods", polynomial, ["--projective", f"--digits={digits}"]).manin(setup)
-        run = best(command, polynomial, cutoff=PATIENCE, budget=0.1)
+    jobs = [(name, polynomial, digits, "all") for name, (polynomial, digits) in FRONTIER.items()]
+    jobs += [(name, dense(*shape, seed=11), 30, "holomorphic") for name, shape in DENSE.items()]
+    for name, polynomial, digits, wanted in jobs:
+        options = ["--projective", f"--digits={digits}", *["--holomorphic"] * (wanted == "holomorphic")]
+        run = best(Job("periods", polynomial, options).manin(setup), polynomial, cutoff=PATIENCE, budget=0.1)
         sizes = (
             [len(json.loads(run.output)["intersection"]), run.seconds, run.peak_bytes / 2**20]
             if run
             else ["", f"> {PATIENCE}", ""]
         )
-        rows.append([name, digits, *sizes])
-    return table(["variety", "digits", "cycles", "seconds", "peak MiB"], rows)
+        rows.append([name, wanted, digits, *sizes])
+    return table(["variety", "rows", "digits", "cycles", "seconds", "peak MiB"], rows)

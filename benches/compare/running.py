@@ -31,6 +31,7 @@ class Setup:
     operators: Path | None
     sage: Path | None
     pysecdec: Path | None
+    hcperiods: Path | None
     release: Path | None
     msolve: Path | None
     singular: Path | None
