@@ -34,11 +34,12 @@ fn assert_one_lattice(first: &Periods, second: &Periods, name: &str) {
 #[test]
 fn the_two_methods_give_one_lattice_and_one_intersection_form() {
     let mut rng = Rng::new(1);
-    let cases: [(&str, &[&str], Option<&str>); 12] = [
+    let cases: [(&str, &[&str], Option<&str>); 13] = [
         ("x^5", &["x", "x^2", "x^4"], Some("1/7+i")),
         ("y^2 - x^6", &["x", "x^3*y", "x^4", "x*y"], Some("1/7")),
         ("7x^4 + 9y^4", &["x", "y^2", "x*y^2", "x^3*y", "x^2*y^2"], Some("-1/7")),
         ("x^3 + y^4", &["x*y", "y", "x*y^2"], Some("1000001/7")),
+        ("y^2 - x^3 - x^2", &[], Some("1e-40")),
         ("x^2*y + x*y^2", &["x", "x*y"], Some("i/7")),
         ("x^3 + y^3 + z^2", &["x*y", "x*z", "y"], Some("1/7")),
         ("5x^3 + 7y^3 + 9z^3", &["x*y*z", "x^2*y", "y*z^2"], None),

@@ -145,9 +145,11 @@ impl Escape {
     fn resolvent(&self, pencil: &Pencil, station: &Station, bits: u32, context: &Context) -> Result<Option<Matrix>> {
         let Station { leg, framed, diagonal, .. } = station;
         let guess = || {
-            let (bits, Frame { first, change, back, .. }) = (survey::BITS + diagonal.guard, &self.frame);
-            let rough = framed.units.undone(&leg.resolvent(first, &framed.units, bits, context).ok()??);
-            Some(diagonal.units.of_matrix(&change.mul(&rough, bits).ok()?.mul(back, bits).ok()?))
+            let Frame { first, change, back, precision, .. } = &self.frame;
+            let rough = leg.resolvent(first, &framed.units, survey::BITS + diagonal.guard, context).ok()??;
+            // Next to a singular point the guess needs the bits of the midpoints that lie below the radii.
+            let rough = framed.units.undone(&rough.midpoint());
+            Some(diagonal.units.of_matrix(&change.mul(&rough, *precision).ok()?.mul(back, *precision).ok()?))
         };
         Ok(inverse(&diagonal.units.of_matrix(&subtracted(&leg.start, &pencil.diagonal.first)), bits, guess, context)?)
     }
