@@ -32,7 +32,7 @@ pub use roots::{Root, roots};
 /// What the other crates of the workspace share with this one. It is no part of the API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::ball::{Balls, Enclosure, ShortBall, taylor};
+    pub use crate::ball::{Balls, Enclosure, RoughBall, ShortBall, taylor};
     pub use crate::continuation::{Disc, Part, Ray, Summation, distance_to_segment};
     pub use crate::continuation::{okubo, pencil, primitive};
     pub use crate::doubles::{Doubles, Pivots};
@@ -42,5 +42,5 @@ pub mod internal {
     pub use crate::lattice::fraction::fraction;
     pub use crate::lattice::{integers, relations};
     pub use crate::point::coefficients;
-    pub use crate::roots::{enclose, irreducible_factors, refined_root, value};
+    pub use crate::roots::{enclose, enclose_quickly, irreducible_factors, quick_roots, refined_root, value};
 }

@@ -130,11 +130,7 @@ impl Ball {
     #[doc(hidden)]
     #[must_use]
     pub fn whole_power(&self, exponent: usize, precision: u32) -> Self {
-        let square = |power: Self, bit: u32| {
-            let square = power.mul(&power, precision);
-            if exponent >> bit & 1 == 1 { square.mul(self, precision) } else { square }
-        };
-        (0..usize::BITS - exponent.leading_zeros()).rev().fold(Self::one(), square)
+        super::Enclosure::whole_power(self, exponent, precision)
     }
 
     /// The principal square root.

@@ -38,6 +38,7 @@ impl Magnitude {
     pub const INFINITE: Self = Self { exponent: 2 * MAX_EXPONENT, fraction: f64::INFINITY };
 
     /// At least |x|·2^`exponent`, and exactly that within the range.
+    #[inline]
     pub fn new(x: f64, exponent: i64) -> Self {
         if x == 0.0 {
             return Self::ZERO;
@@ -62,6 +63,7 @@ impl Magnitude {
     }
 
     /// At most x·2^`exponent`, or zero if that is negative.
+    #[inline]
     fn below(x: f64, exponent: i64) -> Self {
         let value = Self::new(x.max(0.0) * DOWN, exponent.min(MAX_EXPONENT - 8));
         if value.exponent <= -MAX_EXPONENT { Self::ZERO } else { value }
@@ -110,12 +112,14 @@ impl Magnitude {
 
     /// self·2^`shift`.
     #[must_use]
+    #[inline]
     pub fn shifted(self, shift: i64) -> Self {
         Self::new(self.fraction, self.exponent.saturating_add(shift))
     }
 
     /// At most self − `other`, or zero.
     #[must_use]
+    #[inline]
     pub fn less(self, other: Self) -> Self {
         if other >= self {
             return Self::ZERO;
@@ -131,12 +135,14 @@ impl Magnitude {
 
     /// The greater of two.
     #[must_use]
+    #[inline]
     pub fn max(self, other: Self) -> Self {
         if other > self { other } else { self }
     }
 
     /// The lesser of two.
     #[must_use]
+    #[inline]
     pub fn min(self, other: Self) -> Self {
         if other < self { other } else { self }
     }
@@ -182,6 +188,7 @@ impl From<usize> for Magnitude {
 }
 
 impl PartialOrd for Magnitude {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         (self.exponent, self.fraction).partial_cmp(&(other.exponent, other.fraction))
     }
@@ -190,6 +197,7 @@ impl PartialOrd for Magnitude {
 impl Add for Magnitude {
     type Output = Self;
 
+    #[inline]
     fn add(self, other: Self) -> Self {
         let (large, small) = if self < other { (other, self) } else { (self, other) };
         if small.is_zero() {
@@ -203,6 +211,7 @@ impl Mul for Magnitude {
     type Output = Self;
 
     /// Zero times infinity is zero, since a ball of infinite radius still holds only numbers.
+    #[inline]
     fn mul(self, other: Self) -> Self {
         if self.is_zero() || other.is_zero() {
             return Self::ZERO;
@@ -215,6 +224,7 @@ impl Div for Magnitude {
     type Output = Self;
 
     /// For a bound from above, the divisor is a bound from below.
+    #[inline]
     fn div(self, other: Self) -> Self {
         Self::new(self.fraction / other.fraction * UP, self.exponent - other.exponent)
     }

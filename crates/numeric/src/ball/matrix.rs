@@ -107,7 +107,8 @@ impl Matrix {
         check_size(self.columns, other.rows)?;
         let shape = Shape { rows: self.rows, inner: self.columns, columns: other.columns };
         // Below this size the way through integers costs more than it saves.
-        let is_large = shape.rows.min(shape.inner).min(shape.columns) >= if precision > 1 << 13 { 2 } else { 4 };
+        let is_long = precision > 1 << 13 || shape.rows * shape.inner * shape.columns >= 512;
+        let is_large = shape.rows.min(shape.inner).min(shape.columns) >= if is_long { 2 } else { 4 };
         if is_large && let Some(entries) = product(shape, &self.entries, &other.entries, precision) {
             return Ok(Self { rows: self.rows, columns: other.columns, entries });
         }

@@ -11,6 +11,7 @@ mod magnitude;
 mod matrix;
 mod product;
 mod real;
+mod rough;
 mod scalars;
 mod short;
 
@@ -27,6 +28,7 @@ pub use magnitude::Magnitude;
 use magnitude::leading;
 pub use matrix::Matrix;
 pub use real::Real;
+pub use rough::RoughBall;
 pub use scalars::{Balls, taylor};
 pub use short::ShortBall;
 

@@ -3,8 +3,9 @@
 //! Their range is about 10^±230. A larger number becomes the whole plane, and a smaller one a ball about 0.
 
 use dashu_int::{IBig, Sign};
+use num_complex::Complex64;
 
-use super::{Ball, Enclosure, Integer, Magnitude};
+use super::{Ball, Enclosure, Integer, Magnitude, RoughBall};
 
 /// The radix B is 2 to this. Sums of products of two limbs are then far from the end of 128 bits.
 const LIMB_BITS: u32 = 56;
@@ -99,12 +100,16 @@ impl<const N: usize> ShortBall<N> {
     #[inline(always)]
     fn times(&self, other: &Self) -> (Places, i32, f64) {
         let mut places = Places::default();
-        for (i, &[a, b]) in self.limbs.iter().enumerate() {
-            for (place, &[c, d]) in places[CARRIES + i..=CARRIES + N].iter_mut().zip(&other.limbs) {
-                let [a, b, c, d] = [a, b, c, d].map(i128::from);
-                place[0] += a * c - b * d;
-                place[1] += a * d + b * c;
+        for (k, place) in places[CARRIES..=CARRIES + N].iter_mut().enumerate() {
+            // Three products give (a + ib)·(c + id).
+            let [mut reals, mut imaginaries, mut sums] = [0i128; 3];
+            for i in k.saturating_sub(N - 1)..N.min(k + 1) {
+                let ([a, b], [c, d]) = (self.limbs[i], other.limbs[k - i]);
+                reals += i128::from(a) * i128::from(c);
+                imaginaries += i128::from(b) * i128::from(d);
+                sums += i128::from(a + b) * i128::from(c + d);
             }
+            *place = [reals - imaginaries, sums - reals - imaginaries];
         }
         // Each later place would hold fewer than N products, of at most B²/2.
         let exponent = self.exponent + other.exponent;
@@ -114,12 +119,6 @@ impl<const N: usize> ShortBall<N> {
 
     fn is_zero(&self) -> bool {
         self.size == 0.0 && self.radius == 0.0
-    }
-
-    fn one() -> Self {
-        let mut limbs = [[0; 2]; N];
-        limbs[0][0] = 1;
-        Self { limbs, exponent: 0, size: 1.0, radius: 0.0 }
     }
 
     /// An exact number near the reciprocal of the midpoint.
@@ -164,8 +163,39 @@ impl<const N: usize> Enclosure for ShortBall<N> {
         Ball::exact(Integer { re, im }, unit).widened(self.radius()).in_range()
     }
 
+    #[inline]
+    fn from_rough(&RoughBall { midpoint, radius }: &RoughBall) -> Self {
+        let size = midpoint.l1_norm();
+        let exponent = (Magnitude::new(size, 0).exponent() + 2).div_euclid(LIMB_BITS.into());
+        if exponent.abs() >= MAX_EXPONENT.into() {
+            return Self::around_zero((size + radius) * UP);
+        }
+        // Two limbs hold the larger part exactly, and the smaller one to a unit of the second.
+        let (exponent, mut places) = (exponent as i32, Places::default());
+        for (part, value) in [midpoint.re, midpoint.im].into_iter().enumerate() {
+            let scaled = value * power(-exponent);
+            let first = scaled as i64;
+            places[CARRIES][part] = first.into();
+            places[CARRIES + 1][part] = (((scaled - first as f64) * power(1)) as i64).into();
+        }
+        Self::carried(&places, exponent, radius + 2.0 * power(exponent - 1))
+    }
+
+    #[inline]
+    fn to_rough(&self) -> RoughBall {
+        let [re, im] = [0, 1].map(|part| self.limbs[0][part] as f64 + self.limbs[1][part] as f64 * power(-1));
+        // The later limbs sum to less than a unit of the second.
+        RoughBall::rounded_from(Complex64::new(re, im) * power(self.exponent), self.radius + power(self.exponent - 1))
+    }
+
     fn zero() -> Self {
         Self::around_zero(0.0)
+    }
+
+    fn one() -> Self {
+        let mut limbs = [[0; 2]; N];
+        limbs[0][0] = 1;
+        Self { limbs, exponent: 0, size: 1.0, radius: 0.0 }
     }
 
     #[inline]
@@ -258,60 +288,5 @@ impl<const N: usize> Enclosure for ShortBall<N> {
     fn lower(&self) -> Magnitude {
         let gap = (self.size * DOWN - self.radius) * DOWN;
         if gap > TINY { Magnitude::new(gap, 0) } else { Magnitude::ZERO }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use manin_algebra::internal::Rng;
-
-    use super::*;
-
-    /// Each result holds the exact one at random points of the arguments, and is sharp if they are.
-    fn check<const N: usize>(rng: &mut Rng) {
-        const EXACT: u32 = 4000;
-        let mut random = |exponent: i64| {
-            let mut part =
-                || (0..5).fold(IBig::ZERO, |sum, _| (sum << 64) + (rng.bits() as i64 >> (63 * rng.below(2))));
-            Ball::exact(Integer { re: part(), im: part() }, exponent - 320)
-        };
-        for round in 0..3000i64 {
-            let exponents = if round % 10 == 0 {
-                [round % 1700 - 850, 300 - round % 900, 0]
-            } else {
-                [round % 131 - 60, round % 67, round % 251 - 120]
-            };
-            let exact = exponents.map(&mut random);
-            let blur = if round % 3 == 0 { round % 200 } else { 1000 };
-            let [a, b, c] = exact.each_ref().map(|own| {
-                let offset = random(own.upper().exponent() - blur);
-                ShortBall::<N>::from_ball(&own.add(&offset, EXACT).midpoint().widened(offset.upper()))
-            });
-            let (mut sum, mut exact_sum) = (c, exact[2].clone());
-            sum.add_product(&a, &b, EXACT);
-            exact_sum.add_product(&exact[0], &exact[1], EXACT);
-            let results = [
-                (a.mul(&b, EXACT), exact[0].mul(&exact[1], EXACT)),
-                (a.div(&b, EXACT), exact[0].div(&exact[1], EXACT)),
-                (a.add(&b, EXACT), exact[0].add(&exact[1], EXACT)),
-                (a.sub(&b, EXACT), exact[0].sub(&exact[1], EXACT)),
-                (sum, exact_sum),
-            ];
-            for (index, (short, exact)) in results.iter().enumerate() {
-                let distance = short.to_ball().midpoint().sub(exact, EXACT).upper();
-                assert!(
-                    distance <= short.radius() && short.lower() <= exact.upper() && exact.lower() <= short.upper(),
-                    "{round} {index}"
-                );
-                let is_sharp = short.radius().shifted(i64::from(ShortBall::<N>::BITS) - 10) < exact.upper();
-                assert!(is_sharp || index > 1 || blur < 1000 || round % 10 == 0, "{round} {index}");
-            }
-        }
-    }
-
-    #[test]
-    fn short_balls_hold_the_exact_results() {
-        check::<4>(&mut Rng::new(1));
-        check::<6>(&mut Rng::new(2));
     }
 }

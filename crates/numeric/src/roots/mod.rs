@@ -4,6 +4,8 @@
 //! of diag(z) − (Wᵢ)ᵢⱼ. So by Gershgorin's theorem, if the discs of radius n·|Wᵢ| about the zᵢ are disjoint, each holds
 //! exactly one.
 
+mod quick;
+
 use manin_algebra::internal::{Factor, factor, squarefree_decomposition};
 use manin_algebra::{Context, Limit, Polynomial};
 use rayon::prelude::*;
@@ -33,6 +35,28 @@ pub struct Root {
 /// # Errors
 /// A polynomial that is zero or has another variable; a limit or a cancellation.
 pub fn roots(polynomial: &Polynomial, precision: u32, context: &Context) -> Result<Vec<Root>> {
+    roots_by(isolate, polynomial, precision, context)
+}
+
+/// The same, through doubles where they suffice. Roots with one real part may then come in another order, and
+/// [`roots`] keeps its own, since released bases of cycles follow it.
+pub fn quick_roots(polynomial: &Polynomial, precision: u32, context: &Context) -> Result<Vec<Root>> {
+    let quickly = |factor: &Polynomial, precision: u32, context: &Context| {
+        let (balls, at_zero) = without_zero(factor);
+        match quick::through_doubles(&balls, precision) {
+            Some(found) => Ok(found.into_iter().chain(at_zero).collect()),
+            None => isolate(factor, precision, context),
+        }
+    };
+    roots_by(quickly, polynomial, precision, context)
+}
+
+fn roots_by(
+    isolate: fn(&Polynomial, u32, &Context) -> Result<Vec<Ball>>,
+    polynomial: &Polynomial,
+    precision: u32,
+    context: &Context,
+) -> Result<Vec<Root>> {
     let factors = squarefree_decomposition(context, &in_first_variable(polynomial)?, &Polynomial::one(1))?;
     context.stage("roots");
     let mut precision = precision.max(16);
@@ -84,10 +108,16 @@ pub(crate) fn reversed(polynomial: &Polynomial, degree: u32) -> Polynomial {
     })
 }
 
-/// The roots of a squarefree polynomial, to a relative precision.
-pub(crate) fn isolate(polynomial: &Polynomial, precision: u32, context: &Context) -> Result<Vec<Ball>> {
+/// The coefficients of a squarefree polynomial once any root 0 is divided out, and that root.
+fn without_zero(polynomial: &Polynomial) -> (Vec<Ball>, Option<Ball>) {
     let mut balls: Vec<Ball> = coefficients(polynomial).into_iter().map(|c| Ball::exact(c, 0)).collect();
     let at_zero = balls[0].is_zero().then(|| balls.remove(0));
+    (balls, at_zero)
+}
+
+/// The roots of a squarefree polynomial, to a relative precision.
+pub(crate) fn isolate(polynomial: &Polynomial, precision: u32, context: &Context) -> Result<Vec<Ball>> {
+    let (balls, at_zero) = without_zero(polynomial);
     let mut search = Search::new(&balls);
     let mut working = 64;
     while working <= MAX_PRECISION {
@@ -134,6 +164,16 @@ pub fn enclose(coefficients: &[Ball], precision: u32, context: &Context) -> Resu
     Ok(search.enclosures(precision))
 }
 
+/// The same, through doubles if they lead to all but a few of the bits.
+pub fn enclose_quickly(coefficients: &[Ball], precision: u32, context: &Context) -> Result<Option<Vec<Ball>>> {
+    /// The bits that the radii of the coefficients may cost.
+    const LOST_BITS: u32 = 24;
+    match quick::through_doubles(coefficients, precision.saturating_sub(LOST_BITS)) {
+        None => enclose(coefficients, precision, context),
+        found => Ok(found),
+    }
+}
+
 /// The value of a polynomial with these coefficients, lowest power first.
 pub fn value(coefficients: &[Ball], point: &Ball, precision: u32) -> Ball {
     coefficients.iter().rev().fold(Ball::zero(), |sum, coefficient| {
@@ -151,8 +191,13 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// Starts on the circles that the Newton polygon of the coefficients' sizes gives, as Bini does.
     fn new(coefficients: &'a [Ball]) -> Self {
+        let derivative = coefficients.iter().zip(0..).skip(1).map(|(c, k)| c.mul(&k.into(), u32::MAX)).collect();
+        Self { coefficients, derivative, points: Self::starting_points(coefficients) }
+    }
+
+    /// Points on the circles that the Newton polygon of the coefficients' sizes gives, as Bini takes them.
+    fn starting_points(coefficients: &[Ball]) -> Vec<Ball> {
         let heights: Vec<f64> = coefficients.iter().map(|coefficient| coefficient.upper().log2().max(-1e15)).collect();
         let mut points = Vec::new();
         while points.len() + 1 < heights.len() {
@@ -166,8 +211,7 @@ impl<'a> Search<'a> {
                 Ball::from_f64(radius * angle.cos(), radius * angle.sin(), size.floor() as i64)
             }));
         }
-        let derivative = coefficients.iter().zip(0..).skip(1).map(|(c, k)| c.mul(&k.into(), u32::MAX)).collect();
-        Self { coefficients, derivative, points }
+        points
     }
 
     /// Iterates until each point is as near a root as the precision can show.
