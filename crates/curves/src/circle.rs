@@ -11,9 +11,10 @@ use manin_numeric::internal::Enclosure;
 use manin_numeric::{Ball, Magnitude};
 
 use crate::error::Attempt;
+use crate::fibre::Fibre;
 use crate::model::Region;
-use crate::quadrature::{fourier, roots_of_unity, smooth_size};
-use crate::sheets::{Fibre, Sheets};
+use crate::quadrature::{Tables, smooth_size};
+use crate::sheets::Sheets;
 
 /// The nearest other special point is at |z| = 4, and the functions are bounded a little inside of that.
 const ROOM_BITS: i64 = 2;
@@ -50,9 +51,10 @@ impl<D: Enclosure> Circle<D> {
         distances[index] = bounded_at;
         let region = Region { size: special.point.upper() + bounded_at, distances };
         let depth = special.in_leading.max(special.in_discriminant / 2);
-        let node = |z: &Ball| {
-            let offset = z.mul(&Ball::from_magnitude(radius), model.precision);
-            (special.point.add(&offset, model.precision), offset)
+        let [centre, radius] = [&special.point, &Ball::from_magnitude(radius)].map(D::from_ball);
+        let node = |z: &D| {
+            let offset = z.mul(&radius, model.precision);
+            (centre.add(&offset, model.precision), offset)
         };
         Self::new(sheets, node, (&region, bounded_at), [special.in_discriminant, depth])
     }
@@ -64,9 +66,10 @@ impl<D: Enclosure> Circle<D> {
         let radius = sizes().fold(Magnitude::ZERO, Magnitude::max).shifted(ROOM_BITS);
         let size = radius.quotient_below(Magnitude::new(BOUNDED_AT, 0));
         let region = Region { size, distances: sizes().map(|own| size.less(own)).collect() };
-        let node = |z: &Ball| {
-            let x = z.conjugate().mul(&Ball::from_magnitude(radius), model.precision);
-            (x.clone(), -x)
+        let radius = D::from_ball(&Ball::from_magnitude(radius));
+        let node = |z: &D| {
+            let x = z.conjugate().mul(&radius, model.precision);
+            (x.clone(), D::zero().sub(&x, model.precision))
         };
         let multiplicity = model.multiplicity_at_infinity();
         Self::new(sheets, node, (&region, size), [multiplicity, multiplicity / 2])
@@ -75,21 +78,21 @@ impl<D: Enclosure> Circle<D> {
     /// `node` gives x and z·dx/dz. In the `region` the latter has the size `stretch`.
     fn new(
         sheets: &Sheets<D>,
-        node: impl Fn(&Ball) -> (Ball, Ball),
+        node: impl Fn(&D) -> (D, D),
         (region, stretch): (&Region, Magnitude),
         [multiplicity, depth]: [usize; 2],
     ) -> Attempt<Self> {
         let model = sheets.model;
         let bounds: Vec<Magnitude> = model.form_bounds(region).into_iter().map(|own| own * stretch).collect();
-        let (x, factor) = node(&Ball::one());
-        let first = sheets.fibre(&x)?;
+        let (x, factor) = node(&D::one());
+        let first = sheets.fibre(&x.to_ball())?;
         let wanted = model.goal() + sheets.excess(&bounds, &first, &factor);
         let count = smooth_size((wanted / GAIN).max(LEAST_NODES) + depth as f64);
-        let (mut samples, mut fibres) = (vec![sheets.forms(&first, &D::from_ball(&factor))], vec![first]);
-        for (previous, z) in roots_of_unity(count, model.precision)[1..].iter().enumerate() {
+        let (mut samples, mut fibres) = (vec![sheets.forms(&first, &factor)], vec![first]);
+        for (previous, z) in sheets.tables.roots_of_unity(count)[1..].iter().enumerate() {
             let (x, factor) = node(z);
-            let fibre = sheets.carry(&fibres[previous], D::from_ball(&x))?;
-            samples.push(sheets.forms(&fibre, &D::from_ball(&factor)));
+            let fibre = sheets.carry(&fibres[previous], x)?;
+            samples.push(sheets.forms(&fibre, &factor));
             fibres.push(fibre);
         }
         let next = sheets.carry(&fibres[count - 1], fibres[0].x.clone())?.matching(&fibres[0])?;
@@ -154,11 +157,11 @@ impl<D: Enclosure> Circle<D> {
 
     /// Rows that kill exactly the combinations of the forms that are holomorphic over the centre. They are the e·M·hₖ
     /// for k ≤ 0, as far as the bound on the poles allows those.
-    pub(crate) fn conditions(&self) -> Vec<Vec<Ball>> {
+    pub(crate) fn conditions(&self, tables: &Tables<D>) -> Vec<Vec<Ball>> {
         let Some(excess) = self.multiplicity.checked_sub(2) else { return Vec::new() };
         let at_place = |place: &Vec<usize>| {
             let size = place.len() * self.fibres.len();
-            let roots: Vec<D> = roots_of_unity(size, self.precision).iter().map(D::from_ball).collect();
+            let roots = tables.roots_of_unity(size);
             (0..=place.len() * excess / 2)
                 .map(|k| self.sum(place, |j| &roots[j * k % size], 2 * size).iter().map(D::to_ball).collect())
                 .collect::<Vec<_>>()
@@ -170,23 +173,18 @@ impl<D: Enclosure> Circle<D> {
     ///
     /// The terms from k = e·(M − depth) on are left out, and each may be mistaken for an earlier one. Their sizes sum to
     /// less than 1.5·e errors, and no weight is above e.
-    pub(crate) fn primitives(&self, nodes: &[usize]) -> Vec<Vec<Vec<D>>> {
-        let (count, bits) = (self.fibres.len(), self.precision);
+    pub(crate) fn primitives(&self, nodes: &[usize], tables: &Tables<D>) -> Vec<Vec<Vec<D>>> {
+        let count = self.fibres.len();
         let mut all = vec![vec![Vec::new(); self.fibres[0].roots.len()]; nodes.len()];
-        let mut weights = Vec::new();
         for place in &self.places {
             let (index, size) = (place.len(), place.len() * count);
-            if weights.len() != size {
-                let is_kept = |k: usize| 0 < k && k < index * (count - self.depth);
-                let term =
-                    |k| if is_kept(k) { Ball::one().div(&((k * count) as i64).into(), bits) } else { Ball::zero() };
-                let roots: Vec<D> = roots_of_unity(size, bits).iter().map(D::from_ball).collect();
-                weights = fourier(&(0..size).map(|k| D::from_ball(&term(k))).collect::<Vec<_>>(), &roots, bits);
-            }
+            let (weights, factor) =
+                (tables.primitive_kernel(size, index * (count - self.depth)), D::from_ball(&(index as i64).into()));
             for (at_node, node) in all.iter_mut().zip(nodes) {
                 for (turns, &sheet) in place.iter().enumerate() {
                     let own = turns * count + node;
-                    at_node[sheet] = self.sum(place, |j| &weights[(own + size - j) % size], 3 * index * index);
+                    let sums = self.sum(place, |j| &weights[(own + size - j) % size], 3 * index);
+                    at_node[sheet] = sums.iter().map(|sum| sum.mul(&factor, self.precision)).collect();
                 }
             }
         }

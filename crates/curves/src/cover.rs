@@ -6,17 +6,16 @@ use rayon::prelude::*;
 
 use crate::circle::Circle;
 use crate::error::Attempt;
+use crate::fibre::Fibre;
 use crate::graph::Graph;
 use crate::model::Model;
-use crate::quadrature::Rules;
-use crate::sheets::{Fibre, Sheets};
+use crate::sheets::Sheets;
 use crate::tree::mirrors;
 
 pub(crate) struct Cover<'a, D> {
     pub(crate) model: &'a Model<'a>,
     pub(crate) sheets: Sheets<'a, D>,
     pub(crate) circles: Vec<Circle<D>>,
-    pub(crate) rules: Rules,
 }
 
 /// The arcs over one edge, numbered by their sheets at its start.
@@ -58,7 +57,7 @@ impl<'a, D: Enclosure> Cover<'a, D> {
         for (own, earlier) in found.into_iter().zip(earlier) {
             circles.extend(own.or_else(|| earlier.map(|index| circles[index].conjugate())));
         }
-        Ok(Self { model, sheets, circles, rules: Rules::new(model.precision) })
+        Ok(Self { model, sheets, circles })
     }
 
     /// The passage between the fibres at the ends of each edge. One whose ends mirror those of another is its conjugate.
@@ -74,7 +73,7 @@ impl<'a, D: Enclosure> Cover<'a, D> {
         let along = |edge: usize| {
             let from = ports[2 * edge];
             let mut integrals = vec![vec![D::zero(); self.model.curve.monomials.len()]; from.roots.len()];
-            let to = self.sheets.integrate(from, &ports[2 * edge + 1].x.to_ball(), &mut integrals, &self.rules)?;
+            let to = self.sheets.integrate(from, &ports[2 * edge + 1].x.to_ball(), &mut integrals)?;
             Ok(Passage { fibres: [from.clone(), to], integrals })
         };
         let own = (0..edges.len())
@@ -110,12 +109,15 @@ impl<'a, D: Enclosure> Cover<'a, D> {
 
         let at_circle = |(circle, ends): (&Circle<D>, &Vec<usize>)| {
             let own: Vec<usize> = ends.iter().map(|&end| nodes[end]).collect();
-            ends.iter().copied().zip(circle.primitives(&own)).collect::<Vec<_>>()
+            ends.iter().copied().zip(circle.primitives(&own, &self.sheets.tables)).collect::<Vec<_>>()
         };
-        let mut primitives: Vec<_> = self.circles.par_iter().zip(&ends_at).flat_map_iter(at_circle).collect();
-        primitives.sort_by_key(|(end, _)| *end);
         let ports: Vec<&Fibre<D>> =
             nodes.iter().enumerate().map(|(end, &node)| &self.circles[point(end)].fibres[node]).collect();
+        let (passages, mut primitives): (_, Vec<_>) = rayon::join(
+            || self.passages(edges, &ports),
+            || self.circles.par_iter().zip(&ends_at).with_max_len(1).flat_map_iter(at_circle).collect(),
+        );
+        primitives.sort_by_key(|(end, _)| *end);
         let joined = |(edge, Passage { fibres: [from, to], integrals }): (usize, &Passage<D>)| {
             let (departures, arrivals) = (ports[2 * edge].matching(from)?, to.matching(ports[2 * edge + 1])?);
             let arc = |(sheet, &own): (usize, &usize)| {
@@ -131,7 +133,7 @@ impl<'a, D: Enclosure> Cover<'a, D> {
             let (arrivals, integrals) = departures.iter().enumerate().map(arc).unzip();
             Ok(Arcs { arrivals, integrals })
         };
-        let arcs: Vec<Arcs> = self.passages(edges, &ports)?.iter().enumerate().map(joined).collect::<Attempt<_>>()?;
+        let arcs: Vec<Arcs> = passages?.iter().enumerate().map(joined).collect::<Attempt<_>>()?;
 
         let start_of =
             |edge: usize, sheet: usize| arcs[edge].arrivals.iter().position(|&own| own == sheet).unwrap_or(0);
@@ -158,9 +160,10 @@ impl<'a, D: Enclosure> Cover<'a, D> {
 
     /// Rows that kill exactly the holomorphic combinations of the forms.
     pub(crate) fn conditions(&self) -> Attempt<Vec<Vec<Ball>>> {
-        let mut rows: Vec<Vec<Ball>> = self.circles.par_iter().flat_map_iter(Circle::conditions).collect();
+        let tables = &self.sheets.tables;
+        let mut rows: Vec<Vec<Ball>> = self.circles.iter().flat_map(|own| own.conditions(tables)).collect();
         if self.model.multiplicity_at_infinity() > 1 {
-            rows.extend(Circle::about_infinity(&self.sheets)?.conditions());
+            rows.extend(Circle::about_infinity(&self.sheets)?.conditions(tables));
         }
         Ok(rows)
     }

@@ -6,8 +6,8 @@ use manin_numeric::{Ball, Matrix, Point, Real};
 use crate::circle::Circle;
 use crate::cover::Cover;
 use crate::error::{Attempt, Error, Setback};
+use crate::fibre::Fibre;
 use crate::model::least;
-use crate::sheets::Fibre;
 
 /// A point of the curve through which it has one branch.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -92,7 +92,7 @@ impl<D: Enclosure> Cover<'_, D> {
         let index = self.nearest_circle(x);
         let circle = &self.circles[index];
         let node = circle.node_towards(&x.sub(&self.model.special[index].point, 64));
-        let mut sums = circle.primitives(&[node]).swap_remove(0);
+        let mut sums = circle.primitives(&[node], &self.sheets.tables).swap_remove(0);
         for (place, sheets) in circle.places.iter().enumerate() {
             for &sheet in sheets {
                 for (sum, potential) in sums[sheet].iter_mut().zip(&potentials[self.place_number(index, place)]) {
@@ -100,7 +100,7 @@ impl<D: Enclosure> Cover<'_, D> {
                 }
             }
         }
-        let fibre = self.sheets.integrate(&circle.fibres[node], x, &mut sums, &self.rules)?;
+        let fibre = self.sheets.integrate(&circle.fibres[node], x, &mut sums)?;
         Ok((fibre, sums.iter().map(|own| own.iter().map(D::to_ball).collect()).collect()))
     }
 
@@ -138,7 +138,10 @@ impl<D: Enclosure> Cover<'_, D> {
             return Err(Error::SeveralPlaces(index).into());
         }
         let (fibre, sums) = self.up_to_fibre(&circle.fibres[0].x.to_ball(), potentials)?;
-        let rest = circle.primitives(&[0]).swap_remove(0).swap_remove(fibre.matching(&circle.fibres[0])?[0]);
+        let rest = circle
+            .primitives(&[0], &self.sheets.tables)
+            .swap_remove(0)
+            .swap_remove(fibre.matching(&circle.fibres[0])?[0]);
         Ok(sums[0].iter().zip(&rest).map(|(sum, rest)| sum.sub(&rest.to_ball(), self.model.precision)).collect())
     }
 }

@@ -4,13 +4,13 @@ use manin_numeric::internal::{Enclosure, ShortBall, check_digits, with_digits};
 use manin_numeric::{Ball, Magnitude, Matrix};
 
 use crate::cover::Cover;
+use crate::cyclic::Cyclic;
 use crate::differentials::kernel;
 use crate::error::{Attempt, Setback, check_size};
+use crate::graph::Graph;
 use crate::model::Model;
 use crate::tree::shortest_tree;
-use crate::{
-    AbelJacobi, Branching, Curve, Differentials, Endomorphisms, Error, Place, Result, cyclic, endomorphisms, siegel,
-};
+use crate::{AbelJacobi, Branching, Curve, Differentials, Endomorphisms, Error, Place, Result, endomorphisms, siegel};
 
 /// The precision is doubled so often for balls that decide nothing, before the work is given up.
 const MAX_SETBACKS: usize = 6;
@@ -92,6 +92,24 @@ impl Jacobian {
     }
 }
 
+/// What a cover knows beyond its graph, whatever its balls are.
+trait Places {
+    /// See [`Cover::conditions`].
+    fn conditions(&self) -> Attempt<Vec<Vec<Ball>>>;
+    /// See [`Cover::over_divisor`].
+    fn over_divisor(&self, divisor: &[(i64, Place)], potentials: &[Vec<Ball>]) -> Attempt<Matrix>;
+}
+
+impl<D: Enclosure> Places for Cover<'_, D> {
+    fn conditions(&self) -> Attempt<Vec<Vec<Ball>>> {
+        self.conditions()
+    }
+
+    fn over_divisor(&self, divisor: &[(i64, Place)], potentials: &[Vec<Ball>]) -> Attempt<Matrix> {
+        self.over_divisor(divisor, potentials)
+    }
+}
+
 impl Curve {
     /// The Jacobian.
     ///
@@ -127,35 +145,68 @@ impl Curve {
         if covering + self.lines > 1 { Err(Error::Reducible(covering + self.lines)) } else { Ok(()) }
     }
 
-    /// The sheets are followed in the shortest balls that hold the precision.
     fn attempt(&self, request: &Request, precision: u32) -> Attempt<Jacobian> {
-        if precision <= ShortBall::<4>::BITS {
-            self.attempt_in::<ShortBall<4>>(request, precision)
-        } else if precision <= ShortBall::<6>::BITS {
-            self.attempt_in::<ShortBall<6>>(request, precision)
-        } else {
-            self.attempt_in::<Ball>(request, precision)
-        }
-    }
-
-    fn attempt_in<D: Enclosure>(&self, request: &Request, precision: u32) -> Attempt<Jacobian> {
-        let (sheets, forms, variable) = (self.sheets(), self.monomials.len(), usize::from(self.is_exchanged));
-        if sheets < 2 {
-            self.check_components(sheets)?;
-            return Ok(Jacobian::of_genus_zero(request, Branching { variable, ..Branching::default() }));
+        if self.sheets() < 2 {
+            self.check_components(self.sheets())?;
+            let branching = Branching { variable: self.is_exchanged.into(), ..Branching::default() };
+            return Ok(Jacobian::of_genus_zero(request, branching));
         }
         let model = Model::new(self, precision)?;
         let edges = shortest_tree(&model);
-        let cyclic = if request.divisor.is_none() { cyclic::lift(&model, &edges)? } else { None };
-        let (cover, (graph, permutations)) = if let Some(graph) = cyclic {
-            (None, (graph, vec![vec![(0..sheets).collect()]; model.special.len()]))
+        if request.divisor.is_none()
+            && let Some(jacobian) = self.as_cyclic_cover(request, &model, &edges)?
+        {
+            return Ok(jacobian);
+        }
+        // The sheets are followed in the shortest balls that hold the precision.
+        if precision <= ShortBall::<4>::BITS {
+            self.as_cover::<ShortBall<4>>(request, &model, &edges)
+        } else if precision <= ShortBall::<6>::BITS {
+            self.as_cover::<ShortBall<6>>(request, &model, &edges)
         } else {
-            let cover = Cover::<D>::new(&model)?;
-            let lifted = cover.lift(&edges)?;
-            (Some(cover), lifted)
+            self.as_cover::<Ball>(request, &model, &edges)
+        }
+    }
+
+    /// `None` unless the curve is yᵐ = p(x), with roots that do not cluster.
+    fn as_cyclic_cover(&self, request: &Request, model: &Model, edges: &[[usize; 2]]) -> Attempt<Option<Jacobian>> {
+        let Some(cyclic) = Cyclic::new(model, edges) else { return Ok(None) };
+        let goal = model.goal();
+        let finish = |cyclic: Cyclic, model: &Model, edges: &[[usize; 2]]| {
+            let permutations = vec![vec![(0..self.sheets()).collect()]; model.special.len()];
+            self.of_graph(
+                request,
+                &cyclic.lift(goal)?,
+                Branching::of(model, edges, permutations),
+                None,
+                model.precision,
+            )
         };
-        let points = model.special.iter().map(|own| own.point.clone()).collect();
-        let branching = Branching { variable, points, edges, permutations };
+        let shortfall = cyclic.shortfall();
+        if shortfall == 0 {
+            return finish(cyclic, model, edges).map(Some);
+        }
+        let sharper = Model::new(self, model.precision + shortfall)?;
+        let edges = shortest_tree(&sharper);
+        Cyclic::new(&sharper, &edges).map(|cyclic| finish(cyclic, &sharper, &edges)).transpose()
+    }
+
+    fn as_cover<D: Enclosure>(&self, request: &Request, model: &Model, edges: &[[usize; 2]]) -> Attempt<Jacobian> {
+        let cover = Cover::<D>::new(model)?;
+        let (graph, permutations) = cover.lift(edges)?;
+        self.of_graph(request, &graph, Branching::of(model, edges, permutations), Some(&cover), model.precision)
+    }
+
+    /// Without a `cover` every form is holomorphic, and there is no divisor.
+    fn of_graph(
+        &self,
+        request: &Request,
+        graph: &Graph,
+        branching: Branching,
+        cover: Option<&dyn Places>,
+        precision: u32,
+    ) -> Attempt<Jacobian> {
+        let forms = self.monomials.len();
         let homology = graph.homology(precision);
         self.check_components(homology.components)?;
         let genus = homology.genus();
@@ -165,7 +216,7 @@ impl Curve {
             check_size("the genus, in a search for endomorphisms,", genus, endomorphisms::MAX_GENUS)?;
         }
 
-        let conditions = cover.as_ref().filter(|_| genus < forms).map(Cover::conditions).transpose()?;
+        let conditions = cover.filter(|_| genus < forms).map(Places::conditions).transpose()?;
         let coefficients = kernel(conditions.unwrap_or_default(), forms, genus, precision)?;
         // On the curve, dx/P_y = −dy/P_x.
         let sign = Ball::from(if self.is_exchanged { -1 } else { 1 });
@@ -178,7 +229,7 @@ impl Curve {
         if let Some(reduced) = reduced.filter(|_| request.reduced) {
             period_matrix = reduced;
         }
-        let image = |(cover, divisor): (&Cover<D>, &Vec<(i64, Place)>)| {
+        let image = |(cover, divisor): (&dyn Places, &Vec<(i64, Place)>)| {
             let integrals = combined(&signed, &cover.over_divisor(divisor, &homology.potentials)?, precision);
             AbelJacobi::new(&integrals, &period_matrix, precision)
         };
@@ -186,7 +237,7 @@ impl Curve {
         Ok(Jacobian {
             differentials: Differentials { monomials, coefficients },
             riemann_matrix: siegel::riemann_matrix(&period_matrix, precision)?,
-            abel_jacobi: cover.as_ref().zip(request.divisor.as_ref()).map(image).transpose()?,
+            abel_jacobi: cover.zip(request.divisor.as_ref()).map(image).transpose()?,
             period_matrix,
             j_invariant,
             endomorphisms: None,

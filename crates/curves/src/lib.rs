@@ -8,14 +8,17 @@ mod differentials;
 mod divisor;
 mod endomorphisms;
 mod error;
+mod fibre;
 mod graph;
 mod jacobian;
+mod legendre;
 mod model;
 mod quadrature;
 mod resultant;
 mod segment;
 mod sheets;
 mod siegel;
+mod tracker;
 mod tree;
 
 pub use curve::Curve;

@@ -1,8 +1,8 @@
 //! The curve in balls, and bounds on its functions that need no knowledge of the sheets.
 
 use manin_algebra::Polynomial;
-use manin_numeric::internal::{taylor, value};
-use manin_numeric::{Ball, Magnitude, roots};
+use manin_numeric::internal::{quick_roots, taylor, value};
+use manin_numeric::{Ball, Magnitude};
 
 use crate::curve::{Curve, THETA, X, Y};
 use crate::error::{Attempt, Setback, check_size};
@@ -51,7 +51,7 @@ impl<'a> Model<'a> {
         };
         let factors = [&curve.leading, &curve.discriminant].map(in_balls);
         let mut special = Vec::new();
-        for root in roots(&curve.eliminant, precision, &curve.context)? {
+        for root in quick_roots(&curve.eliminant, precision, &curve.context)? {
             let most = root.multiplicity as usize;
             let [in_leading, in_discriminant] = factors.each_ref().map(|factor| {
                 let jet = taylor(factor, &root.ball, most, precision);
@@ -74,12 +74,12 @@ impl<'a> Model<'a> {
         let coefficients: Vec<Vec<Ball>> = dense(&curve.polynomial, Y).iter().map(in_balls).collect();
         let uppers = coefficients.iter().map(|own| own.iter().map(Ball::upper).collect()).collect();
         let model = Self { curve, coefficients, special, tops, uppers, precision };
-        let is_sharp = |index: usize| model.special[index].point.radius().shifted(DISTANCE_BITS) < model.room(index);
-        if !(0..model.special.len()).all(is_sharp) {
+        let rooms: Vec<Magnitude> = (0..model.special.len()).map(|index| model.room(index)).collect();
+        if model.special.iter().zip(&rooms).any(|(own, &room)| own.point.radius().shifted(DISTANCE_BITS) >= room) {
             return Err(Setback::Imprecise);
         }
         let largest = model.special.iter().map(|own| own.point.upper()).fold(Magnitude::ZERO, Magnitude::max);
-        let spread = (largest / least((0..model.special.len()).map(|index| model.room(index)))).log2();
+        let spread = (largest / least(rooms)).log2();
         check_size(
             "the number of bits between the largest branch point and the least distance of two",
             spread as usize,

@@ -1,13 +1,13 @@
 //! The integrals of the forms along a segment that misses the special points, on all sheets.
 
-use manin_algebra::Rational;
 use manin_numeric::internal::Enclosure;
 use manin_numeric::{Ball, Magnitude};
 
 use crate::error::{Attempt, Setback};
+use crate::fibre::Fibre;
 use crate::model::{Region, least};
-use crate::quadrature::{Ellipse, Rules, smooth_size};
-use crate::sheets::{Fibre, Sheets};
+use crate::quadrature::Ellipse;
+use crate::sheets::Sheets;
 
 /// A segment is halved if the ellipse through a special point has a shorter axis. The halves then need fewer nodes.
 const LEAST_AXIS: f64 = 1.5;
@@ -23,10 +23,10 @@ enum Step<D> {
 
 impl<D: Enclosure> Sheets<'_, D> {
     /// Adds the integrals from a fibre to x to `sums`, which has a row for each sheet, and returns the fibre there.
-    pub(crate) fn integrate(&self, from: &Fibre<D>, x: &Ball, sums: &mut [Vec<D>], rules: &Rules) -> Attempt<Fibre<D>> {
+    pub(crate) fn integrate(&self, from: &Fibre<D>, x: &Ball, sums: &mut [Vec<D>]) -> Attempt<Fibre<D>> {
         let (mut fibre, mut stops) = (from.clone(), vec![x.clone()]);
         while let Some(stop) = stops.pop() {
-            match self.by_one_rule(&fibre, &stop, sums, rules)? {
+            match self.by_one_rule(&fibre, &stop, sums)? {
                 Step::Reached(next) => fibre = next,
                 Step::HalveAt(middle) => stops.extend([stop, middle]),
             }
@@ -34,7 +34,7 @@ impl<D: Enclosure> Sheets<'_, D> {
         Ok(fibre)
     }
 
-    fn by_one_rule(&self, from: &Fibre<D>, x: &Ball, sums: &mut [Vec<D>], rules: &Rules) -> Attempt<Step<D>> {
+    fn by_one_rule(&self, from: &Fibre<D>, x: &Ball, sums: &mut [Vec<D>]) -> Attempt<Step<D>> {
         let (model, bits, start) = (self.model, self.precision, from.x.to_ball());
         let half = x.sub(&start, bits).shifted(-1);
         let middle = start.add(&half, bits);
@@ -51,18 +51,16 @@ impl<D: Enclosure> Sheets<'_, D> {
         let axis = half.upper() * Magnitude::new(ellipse.0, 0);
         let region = Region { size: middle.upper() + axis, distances: axes.iter().map(|own| own.less(axis)).collect() };
         let bounds = model.form_bounds(&region);
-        let wanted = model.goal() + self.excess(&bounds, from, &Ball::one());
-        let rule = rules.get(smooth_size(wanted / ellipse.gain()), &Rational::default());
+        let wanted = model.goal() + self.excess(&bounds, from, &D::one());
+        let rule = self.tables.plain_rule(wanted / ellipse.gain());
 
         let nodes = rule.nodes.iter().zip(&rule.weights);
-        let ascending = nodes
-            .clone()
-            .map(|(u, weight)| (-u.clone(), weight))
-            .chain(nodes.rev().map(|(u, weight)| (u.clone(), weight)));
+        let [centre, forwards, backwards] = [&middle, &half, &-half.clone()].map(D::from_ball);
+        let ascending = nodes.clone().map(|node| (&backwards, node)).chain(nodes.rev().map(|node| (&forwards, node)));
         let mut fibre = from.clone();
-        for (u, weight) in ascending {
-            fibre = self.carry(&fibre, D::from_ball(&middle.add(&half.mul(&u, bits), bits)))?;
-            let terms = self.forms(&fibre, &D::from_ball(&half.mul(weight, bits)));
+        for (direction, (u, weight)) in ascending {
+            fibre = self.carry(&fibre, centre.add(&direction.mul(u, bits), bits))?;
+            let terms = self.forms(&fibre, &forwards.mul(weight, bits));
             for (sum, term) in sums.iter_mut().flatten().zip(terms.iter().flatten()) {
                 *sum = sum.add(term, bits);
             }

@@ -67,6 +67,11 @@ pub(crate) fn mirrors(model: &Model, edges: &[[usize; 2]]) -> Vec<Option<Mirror>
 }
 
 impl Branching {
+    pub(crate) fn of(model: &Model, edges: &[[usize; 2]], permutations: Vec<Vec<Vec<usize>>>) -> Self {
+        let points = model.special.iter().map(|own| own.point.clone()).collect();
+        Self { variable: model.curve.is_exchanged.into(), points, edges: edges.to_vec(), permutations }
+    }
+
     /// The points, the tree and the permutations, as an SVG file. Sheets are numbered from 1 there.
     pub fn to_svg(&self) -> String {
         let points: Vec<[f64; 2]> = self.points.iter().map(Ball::to_f64).collect();
