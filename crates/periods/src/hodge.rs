@@ -37,6 +37,8 @@ pub struct HodgeCycles {
     /// The same with the classes that are not primitive. It is `None` where a weighted hypersurface is singular or no
     /// surface, and for the degrees, from 12 on, at which the primitive lattice does not decide it.
     pub lattice: Option<HodgeLattice>,
+    /// For a surface that misses the singular points of its space, the multiple of the hyperplane class that is canonical.
+    pub canonical_class: Option<i64>,
 }
 
 /// The rows of the forms with poles of order up to n/2.
@@ -75,12 +77,14 @@ pub(crate) fn search(hypersurface: &Fibration, Lattice { periods, intersection }
     let meeting = columns(&combine(&cycles, intersection), size).transpose();
     let transcendental = split(&meeting, 1 << 12, |found| found.relations.len() >= rank, context)?.relations;
     let transcendental = with_small_gram(transcendental, intersection, context)?;
-    let lattice = match Polarisation::of(hypersurface) {
+    let polarisation = Polarisation::of(hypersurface);
+    let lattice = match &polarisation {
         Some(polarisation) => polarisation.lattice(&cycles, intersection, context)?,
         None => None,
     };
     Ok(HodgeCycles {
         lattice,
+        canonical_class: polarisation.and_then(|own| own.canonical),
         gram: gram(&cycles, intersection),
         cycles,
         transcendental_gram: gram(&transcendental, intersection),

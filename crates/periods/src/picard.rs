@@ -51,7 +51,7 @@ pub(crate) struct Polarisation {
     /// D.
     square: i64,
     /// The canonical class of a surface is this multiple of h.
-    canonical: Option<i64>,
+    pub(crate) canonical: Option<i64>,
     is_cubic_fourfold: bool,
 }
 

@@ -46,7 +46,8 @@ pub fn periods(subject: &Subject, request: &Request) -> Result<Periods> {
     // The rows of the search need more digits than the others, which is worth a run of their own if rows cost apart.
     let is_apart = plan.has_rows_apart() && digits < search_digits && rows.iter().any(|row| !conditions.contains(row));
     if !is_apart {
-        rows.extend(conditions.iter().filter(|row| !plan.rows().contains(row)));
+        let missing: Vec<usize> = conditions.iter().copied().filter(|row| !rows.contains(row)).collect();
+        rows.extend(missing);
         digits = digits.max(search_digits);
     }
     let searched = if is_apart { &[][..] } else { &conditions };

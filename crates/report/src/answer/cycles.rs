@@ -3,9 +3,7 @@
 use std::f64::consts::LOG10_2;
 
 use manin_algebra::BigInt;
-use manin_brieskorn::Fibration;
 use manin_periods::{HodgeCycles, HodgeLattice, Invariants, SpecialCycles};
-use num_integer::Integer;
 
 use super::periods::{Audience, power_of_ten};
 use crate::report::{Report, Value};
@@ -13,18 +11,9 @@ use crate::report::{Report, Value};
 /// A larger Gram matrix is left to the formats for programs.
 const MAX_SHOWN_RANK: usize = 24;
 
-/// For a surface that misses the singular points of its space, as a double plane does, the multiple of the hyperplane
-/// class that is canonical.
-fn canonical_class(fibration: &Fibration) -> Option<i64> {
-    let (weights, degree) = (fibration.weights(), fibration.degree());
-    let are_coprime = weights.iter().enumerate().all(|(i, a)| weights[..i].iter().all(|b| a.gcd(b) == 1));
-    let is_smooth = weights.len() == 4 && are_coprime && weights.iter().all(|&own| degree.is_multiple_of(own.into()));
-    is_smooth.then(|| degree as i64 - weights.iter().map(|&own| i64::from(own)).sum::<i64>())
-}
-
 impl Report {
-    pub(super) fn add_hodge_cycles(&mut self, fibration: &Fibration, found: &HodgeCycles, curves: Option<&[u64]>) {
-        let canonical = canonical_class(fibration);
+    pub(super) fn add_hodge_cycles(&mut self, found: &HodgeCycles, curves: Option<&[u64]>) {
+        let canonical = found.canonical_class;
         if let Some(curves) = curves {
             self.add_curves(curves, canonical.unwrap_or(0));
         }

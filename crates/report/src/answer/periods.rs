@@ -22,11 +22,9 @@ pub(super) fn answer(input: &Input, options: &question::Periods, manner: Manner,
     }
     let by_lattice = match with_numbers(input, options, context) {
         // A curve with such coefficients is better served by its Jacobian.
-        Some(written) => match Given::read(input, options, context).ok().filter(|_| options.riemann) {
-            Some(curve) => return curve.answer(options, manner, context),
-            None => {
-                of_member(&written, input, options, manner, context).map_err(|own| written.named(own, "polynomial"))
-            }
+        Some(written) => match options.riemann.then(|| Given::read(input, options, context)) {
+            Some(Ok(curve)) => return curve.answer(options, manner, context),
+            _ => of_member(&written, input, options, manner, context).map_err(|own| written.named(own, "polynomial")),
         },
         None => super::Subject::read_at(input, &options.at, context)
             .and_then(|subject| subject.answer(&About::Periods(options.clone()), manner)),
@@ -106,7 +104,7 @@ impl Sheet<'_> {
         }
         // What a search has found comes first, and a reader who asked for no periods is spared them.
         if let Some(found) = &answer.hodge_cycles {
-            self.report.add_hodge_cycles(self.fibration, found, answer.curves.as_deref());
+            self.report.add_hodge_cycles(found, answer.curves.as_deref());
         }
         let first = self.report.entries.len();
         self.add_monomials(answer.basis.clone());
