@@ -46,9 +46,21 @@ pub(super) fn polynomial(text: &str, names: &[String], context: &Context) -> Res
     }
 }
 
-/// The items of a list, which may be empty.
-fn items(list: &str) -> Vec<&str> {
-    if list.trim().is_empty() { Vec::new() } else { split_list(list).into_iter().map(str::trim).collect() }
+/// A list as a file may have it, with commas between its items and without its `#` comments. A line is an item of its own,
+/// unless a sign joins it to the one before.
+fn with_commas(list: &str) -> String {
+    const SIGNS: [char; 7] = ['+', '-', '*', '/', '^', ':', '='];
+    let list = list.trim_start_matches('\u{feff}').replace(['−', '–'], "-");
+    let lines = list.split(['\n', '\r']).map(|line| line.split('#').next().unwrap_or("").trim());
+    let mut joined = String::new();
+    for line in lines.filter(|line| !line.is_empty()) {
+        let is_open = joined.matches('(').count() > joined.matches(')').count();
+        let goes_on = joined.is_empty() || is_open || joined.ends_with(SIGNS) || line.starts_with(SIGNS);
+        // The parser takes no line end for a product, so it is kept.
+        joined += if goes_on { "\n" } else { "," };
+        joined += line;
+    }
+    joined
 }
 
 /// The products of the momenta, as far as some equations give them.
@@ -133,12 +145,14 @@ fn edge_parts(edge: &str) -> Result<([&str; 2], &str)> {
 
 impl Graph {
     /// Reads edges such as `1-2:m^2, 2-3, 3-1:4`, each with its squared mass or none; the incoming momenta, such as
-    /// `1:p1, 2:p2, 3:-p1-p2`; and their products, such as `p1^2=0, p2^2=0, (p1+p2)^2=s`.
+    /// `1:p1, 2:p2, 3:-p1-p2`; and their products, such as `p1^2=0, p2^2=0, (p1+p2)^2=s`. A line end may
+    /// stand for a comma, and `#` starts a comment.
     ///
     /// # Errors
     /// [`Error::Graph`](crate::Error::Graph), a syntax error or a limit.
     pub fn parse(edges: &str, legs: &str, kinematics: &str, context: &Context) -> Result<Self> {
-        let edges: Vec<([&str; 2], &str)> = items(edges).into_iter().map(edge_parts).collect::<Result<_>>()?;
+        let [edges, legs, kinematics] = &[edges, legs, kinematics].map(with_commas);
+        let edges: Vec<([&str; 2], &str)> = split_list(edges).into_iter().map(edge_parts).collect::<Result<_>>()?;
         if edges.is_empty() || edges.len() > MAX_EDGES {
             return Err(mistake(format!("a graph has from 1 to {MAX_EDGES} edges, and this one has {}", edges.len())));
         }
@@ -155,18 +169,22 @@ impl Graph {
             let (vertex, momentum) = leg.split_once(':').ok_or_else(fault)?;
             Ok((place(vertex)?, momentum.trim().to_owned()))
         };
-        let legs: Vec<(usize, String)> = items(legs).into_iter().map(leg).collect::<Result<_>>()?;
+        let legs: Vec<(usize, String)> = split_list(legs).into_iter().map(leg).collect::<Result<_>>()?;
 
         let mut names = Vec::new();
         legs.iter().try_for_each(|(_, momentum)| add_words(&mut names, momentum))?;
         let momenta = names.len();
-        edges.iter().map(|(_, mass)| *mass).chain([kinematics]).try_for_each(|text| add_words(&mut names, text))?;
+        edges
+            .iter()
+            .map(|(_, mass)| *mass)
+            .chain([&kinematics[..]])
+            .try_for_each(|text| add_words(&mut names, text))?;
         if let Some(name) = variables(edges.len()).iter().find(|x| names.iter().any(|own| is_same_name(own, x))) {
             return Err(mistake(format!("{name} is the variable of an edge in U and F; use another name")));
         }
         let mut products = Kinematics { names, momenta, rules: Vec::new() };
         let incoming = incoming(&legs, vertices.len(), &products, context)?;
-        items(kinematics).into_iter().try_for_each(|equation| products.add(equation, context))?;
+        split_list(kinematics).into_iter().try_for_each(|equation| products.add(equation, context))?;
 
         let edge = |&([from, to], text): &([&str; 2], &str)| {
             let mass = polynomial(text, &products.names, context)?;

@@ -1,62 +1,44 @@
 //! Which kind of series a text is, and the readers of terms and of equations.
 
 mod shifts;
+mod terms;
 
 use manin_algebra::internal::is_same_name;
-use manin_algebra::{Context, Fault, Parser, Polynomial, Rational, parse_rational};
-use manin_operator::Named;
+use manin_algebra::{Context, Fault, Parser, Polynomial, Rational, Symbols};
+use manin_operator::{Named, Operator, RationalOperator};
+pub use terms::parse_terms;
+use terms::{is_terms, lines};
 
 use crate::{Error, Result, Series};
 
-/// A b-file starts at this index at most. The terms before its first are zeros.
-const MAX_OFFSET: usize = 1000;
 /// The names that are taken for the variable of an algebraic equation, in turn.
 const VARIABLES: [&str; 3] = ["t", "x", "z"];
 
-/// The lines that hold more than a comment, without that.
-fn lines(text: &str) -> Vec<&str> {
-    let lines = text.trim_start_matches('\u{feff}').lines().map(|line| line.split('#').next().unwrap_or("").trim());
-    lines.filter(|line| !line.is_empty()).collect()
+/// Parameters with their values.
+#[derive(Clone, Copy)]
+struct Values<'a>(&'a [(String, Rational)]);
+
+impl Values<'_> {
+    fn names(self) -> Vec<String> {
+        self.0.iter().map(|(name, _)| name.clone()).collect()
+    }
+
+    /// The value of each of the names of a text, if it has one. Each value must find its name.
+    fn of(self, names: &[String]) -> Result<Vec<Option<Rational>>> {
+        let mut values = vec![None; names.len()];
+        for (name, value) in self.0 {
+            let place = names.iter().position(|own| is_same_name(own, name));
+            let place = place.ok_or_else(|| no_parameter(name))?;
+            if values[place].replace(value.clone()).is_some() {
+                return Err(Error::Text(format!("{name} has two values")));
+            }
+        }
+        Ok(values)
+    }
 }
 
-/// Reads terms with commas, semicolons or spaces between them, or a b-file of the OEIS: lines with an index and a term.
-///
-/// # Errors
-/// [`Error::Text`].
-pub fn parse_terms(text: &str) -> Result<Vec<Rational>> {
-    let number = |item: &str| {
-        // A space inside would be read as a product, and a sign as a sum.
-        let is_plain = item
-            .split(['/', '^'])
-            .all(|part| !part.trim().trim_start_matches(['-', '−', '+']).trim().contains([' ', '\t', '-', '+']));
-        parse_rational(item)
-            .ok()
-            .filter(|_| is_plain)
-            .ok_or_else(|| Error::Text(format!("`{}` is no term: each is a rational number", item.trim())))
-    };
-    let lines = lines(text);
-    let columns: Vec<Vec<&str>> = lines.iter().map(|line| line.split_whitespace().collect()).collect();
-    if lines.len() > 1
-        && columns.iter().all(|own| own.len() == 2)
-        && !lines.iter().any(|line| line.contains([',', ';']))
-    {
-        let first = columns[0][0].parse::<usize>().ok().filter(|&first| first <= MAX_OFFSET);
-        let first =
-            first.ok_or_else(|| Error::Text(format!("the first index of a b-file is from 0 to {MAX_OFFSET}")))?;
-        let term = |(index, line): (usize, &Vec<&str>)| match line[0].parse() == Ok(index) {
-            true => number(line[1]),
-            false => Err(Error::Text(format!("the b-file has the index {} where {index} should be", line[0]))),
-        };
-        return (0..first).map(|_| Ok(Rational::default())).chain((first..).zip(&columns).map(term)).collect();
-    }
-    let whole = lines.join("\n");
-    let inside = ["[]", "()", "{}"].iter().find_map(|pair| whole.strip_prefix(&pair[..1])?.strip_suffix(&pair[1..]));
-    let list = inside.unwrap_or(&whole).trim_end_matches(['.', '…', ',', ';', ' ', '\n']);
-    if list.contains([',', ';']) {
-        list.split([',', ';']).flat_map(|item| item.trim().split('\n')).map(number).collect()
-    } else {
-        list.split_whitespace().map(number).collect()
-    }
+fn no_parameter(name: &str) -> Error {
+    Error::Text(format!("{name} has a value, but is no parameter of the text"))
 }
 
 impl Series {
@@ -68,21 +50,39 @@ impl Series {
     /// # Errors
     /// [`Error::Text`] or a syntax error; and as [`Series::new`] and [`Series::guess`].
     pub fn parse(text: &str, initial: &[Rational], variable: Option<&str>, context: &Context) -> Result<Self> {
-        let (series, name) = if !lines(text).iter().any(|line| line.contains(char::is_alphabetic)) {
+        Self::parse_at(text, &[], initial, variable, context)
+    }
+
+    /// The same for an equation with parameters, each of which has a value.
+    ///
+    /// # Errors
+    /// As [`Series::parse`].
+    pub fn parse_at(
+        text: &str,
+        values: &[(String, Rational)],
+        initial: &[Rational],
+        variable: Option<&str>,
+        context: &Context,
+    ) -> Result<Self> {
+        let values = Values(values);
+        let (series, name) = if lines(text).is_empty() {
+            return Err(Error::Text("the text is empty; give terms, a recurrence or an equation".into()));
+        } else if is_terms(text) {
+            values.of(&[])?;
             if !initial.is_empty() {
                 return Err(Error::Text("a list of terms takes no initial terms".into()));
             }
             (Self::guess(&parse_terms(text)?, context)?, None)
-        } else if let Some(recurrence) = shifts::read(&lines(text).join(" "), context)? {
+        } else if let Some(recurrence) = shifts::read(&lines(text).join(" "), values, context)? {
             (recurrence.series(initial, context)?, None)
         } else {
-            let (series, name) = match Named::read_inhomogeneous(text, variable, &[], context.limits()) {
+            let (series, name) = match Named::read_inhomogeneous(text, variable, &values.names(), context.limits()) {
                 Err(manin_operator::Error::Algebra(manin_algebra::Error::Syntax(syntax)))
                     if *syntax.fault() == Fault::NoDerivation =>
                 {
-                    algebraic(text, initial, variable, context)?
+                    algebraic(text, values, initial, variable, context)?
                 }
-                named => differential(named?, initial, context)?,
+                named => differential(named?, values, initial, context)?,
             };
             (series, Some(name))
         };
@@ -90,39 +90,72 @@ impl Series {
     }
 }
 
-fn differential(named: Named, initial: &[Rational], context: &Context) -> Result<(Series, String)> {
-    let [name] = &named.parameters[..] else {
+fn differential(named: Named, values: Values, initial: &[Rational], context: &Context) -> Result<(Series, String)> {
+    let direction = named.operator.numerator().direction;
+    let values = values.of(&named.parameters)?;
+    // A declared name is among the parameters even if it does not occur.
+    let parts = named.operator.numerator().coefficients.iter().chain([named.operator.denominator()]);
+    let parts = parts.chain(named.right_side.iter().flatten());
+    let is_idle = |&place: &usize| values[place].is_some() && parts.clone().all(|own| own.degree_in(place) == 0);
+    if let Some(place) = (0..values.len()).find(is_idle) {
+        return Err(no_parameter(&named.parameters[place]));
+    }
+    let free = named.parameters.iter().zip(&values).filter(|(_, value)| value.is_none());
+    let free: Vec<&str> = free.map(|(name, _)| &name[..]).collect();
+    let name = &named.parameters[direction];
+    if values[direction].is_some() {
+        return Err(Error::Text(format!("{name} is the variable of the series, and takes no value")));
+    } else if free.len() > 1 {
+        let free = free.join(", ");
         return Err(Error::Text(format!(
-            "a series has one variable, and this equation has {}",
-            named.parameters.join(", ")
+            "a series has one variable, and this equation has {free}; give the others values"
         )));
-    };
-    let right_side = named.right_side.unwrap_or([Polynomial::zero(1), Polynomial::one(1)]);
-    Ok((Series::of_equation(&named.operator, &right_side, initial, context)?, name.clone()))
+    }
+    let alone = |own: &Polynomial| Ok(own.at(&values)?.select(&[direction]));
+    let coefficients = named.operator.numerator().coefficients.iter().map(alone).collect::<Result<_>>()?;
+    let operator = RationalOperator::new(Operator::new(0, coefficients), alone(named.operator.denominator())?)?;
+    let [above, below] = named.right_side.clone().unwrap_or([Polynomial::zero(1), Polynomial::one(1)]);
+    let right_side = [alone(&above)?, nonzero(alone(&below)?)?];
+    Ok((Series::of_equation(&operator, &right_side, initial, context)?, name.clone()))
+}
+
+/// A denominator, which values may have made 0.
+fn nonzero(denominator: Polynomial) -> Result<Polynomial> {
+    if denominator.is_zero() { Err(manin_algebra::Error::DivisionByZero.into()) } else { Ok(denominator) }
 }
 
 /// An equation in two names, or a rational function of one.
-fn algebraic(text: &str, initial: &[Rational], variable: Option<&str>, context: &Context) -> Result<(Series, String)> {
-    let parser = Parser::new().with_limits(context.limits());
+fn algebraic(
+    text: &str,
+    values: Values,
+    initial: &[Rational],
+    variable: Option<&str>,
+    context: &Context,
+) -> Result<(Series, String)> {
+    let parser = Parser::new().with_possible_parameters(&values.names()).with_limits(context.limits());
     // The parser would take the left side of y = 1/(1 − t) for a label.
     let difference = text
         .split_once('=')
         .map_or(text.to_owned(), |(left, right)| format!("{left} - ({}\n)", right.trim_start_matches('=')));
-    let mut names = parser.symbols(&difference)?.variables;
+    let Symbols { variables: mut names, parameters, .. } = parser.symbols(&difference)?;
     let mut wanted = variable.map_or(VARIABLES.to_vec(), |name| vec![name]).into_iter();
     let place = wanted.find_map(|name| names.iter().position(|own| is_same_name(own, name)));
     let (Some(place), 1..=2) = (place, names.len()) else {
-        return Err(Error::Text("the text is no list of terms, recurrence or differential equation; an algebraic equation has one unknown, and the variable t, x or z".into()));
+        return Err(Error::Text("the text is no list of terms, recurrence or differential equation; an algebraic equation has one unknown, the variable t, x or z, and a value for each other name".into()));
     };
     let name = names.remove(place);
     names.push(name.clone());
-    let parsed = parser.with_variables(&[""; 0]).with_parameters(&names).parse(&difference)?;
+    let parsed =
+        parser.with_variables(&[""; 0]).with_parameters(&[&names[..], &parameters].concat()).parse(&difference)?;
+    let (values, kept) = ([vec![None; names.len()], values.of(&parameters)?].concat(), &[0, 1][..names.len()]);
+    let (above, below) =
+        (parsed.numerator.at(&values)?.select(kept), nonzero(parsed.denominator.at(&values)?.select(kept))?);
     let polynomial = if names.len() == 1 && !text.contains('=') {
-        (parsed.denominator.embed(2, &[1]) * Polynomial::variable(2, 0))? - parsed.numerator.embed(2, &[1])
+        (below.embed(2, &[1]) * Polynomial::variable(2, 0))? - above.embed(2, &[1])
     } else if names.len() == 1 {
         Polynomial::zero(2)
     } else {
-        parsed.numerator
+        above
     };
     Ok((Series::algebraic(&polynomial, initial, context)?, name))
 }

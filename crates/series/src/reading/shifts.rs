@@ -6,6 +6,7 @@ use manin_algebra::internal::{Atom, Outcome, Ring, Semantics};
 use manin_algebra::{Context, Fault, Parser, Polynomial, Rational};
 use num_traits::{One, Zero};
 
+use super::Values;
 use crate::recurrence::{MAX_SIZE, Recurrence, moved};
 use crate::{Error, Result};
 
@@ -55,7 +56,7 @@ fn occurrence(text: &str, word: std::ops::Range<usize>) -> Option<Occurrence<'_>
 }
 
 /// The recurrence, if the text is one.
-pub(super) fn read(text: &str, context: &Context) -> Result<Option<Recurrence>> {
+pub(super) fn read(text: &str, values: Values, context: &Context) -> Result<Option<Recurrence>> {
     let (mut found, mut place): (Vec<Occurrence>, _) = (Vec::new(), 0);
     while let Some(start) = text[place..].find(char::is_alphabetic).map(|offset| place + offset) {
         place = text[start..].find(|own: char| !own.is_alphabetic()).map_or(text.len(), |length| start + length);
@@ -85,14 +86,16 @@ pub(super) fn read(text: &str, context: &Context) -> Result<Option<Recurrence>> 
     let plain = plain
         .split_once('=')
         .map_or(plain.clone(), |(left, right)| format!("{left} - ({})", right.trim_start_matches('=')));
-    let parser = Parser::new().with_variables(&names).with_limits(context.limits());
-    let sum =
-        match parser.evaluate(&plain, |symbols| Sums { ring: Ring::new(symbols, context.limits()), parts: &parts }) {
-            Err(manin_algebra::Error::Syntax(syntax)) => {
-                return Err(Error::Text(format!("in the recurrence: {}", syntax.fault())));
-            }
-            read => read?.value,
-        };
+    let parser =
+        Parser::new().with_variables(&names).with_possible_parameters(&values.names()).with_limits(context.limits());
+    let refusal = |error: manin_algebra::Error| match error {
+        manin_algebra::Error::Syntax(syntax) => Error::Text(format!("in the recurrence: {}", syntax.fault())),
+        other => other.into(),
+    };
+    let values: Vec<Rational> =
+        values.of(&parser.symbols(&plain).map_err(refusal)?.parameters)?.into_iter().flatten().collect();
+    let sums = |symbols: &_| Sums { ring: Ring::new(symbols, context.limits()), parts: &parts, values: &values };
+    let sum = parser.evaluate(&plain, sums).map_err(refusal)?.value;
     let has_shift = sum.parts.keys().any(|part| matches!(part, Part::Shift(_)));
     let (mut terms, mut powers) = (BTreeMap::new(), Vec::new());
     for (part, coefficient) in sum.parts {
@@ -154,10 +157,11 @@ impl Sum {
     }
 }
 
-/// The arithmetic of those. Each name has a part, and the first is n.
+/// The arithmetic of those. Each variable has a part, and the first is n. Each parameter has a value.
 struct Sums<'a> {
     ring: Ring<'a>,
     parts: &'a [Part],
+    values: &'a [Rational],
 }
 
 impl Semantics for Sums<'_> {
@@ -167,7 +171,10 @@ impl Semantics for Sums<'_> {
         match atom {
             Atom::Number(number) => Ok(Sum::of(self.parts[0].clone(), Polynomial::constant(1, &number))),
             Atom::Symbol(0) => Ok(Sum::of(self.parts[0].clone(), Polynomial::variable(1, 0))),
-            Atom::Symbol(place) => Ok(Sum::of(self.parts[place].clone(), Polynomial::one(1))),
+            Atom::Symbol(place) => match self.parts.get(place) {
+                Some(part) => Ok(Sum::of(part.clone(), Polynomial::one(1))),
+                None => self.atom(Atom::Number(self.values[place - self.parts.len()].clone())),
+            },
             _ => Err(NOT_LINEAR.into()),
         }
     }
