@@ -141,8 +141,9 @@ impl Jobs {
             (None, Some(command)) => Some(vec![word(&command)?.trim().to_lowercase()]),
             (None, None) => None,
         };
-        let subject =
-            ["polynomial", "file", "operator", "function", "graph", "sequence"].iter().find_map(|key| job.remove(*key));
+        // For `feynman`, `operator` is a flag.
+        let key = SUBJECTS.into_iter().find(|key| job.get(*key).is_some_and(|value| !value.is_boolean()));
+        let subject = key.and_then(|key| Some(subject(key, &job.remove(key)?))).transpose()?;
         let options: Vec<(String, &Value)> = job.iter().map(|(key, value)| (key.replace('_', "-"), value)).collect();
 
         let mut arguments = match own {
@@ -161,9 +162,21 @@ impl Jobs {
             }
         }
         if let Some(subject) = subject {
-            arguments.extend(["--".to_owned(), word(&subject)?]);
+            arguments.extend(["--".to_owned(), subject]);
         }
         Ok(arguments)
+    }
+}
+
+/// The keys that may hold the input of a job.
+const SUBJECTS: [&str; 8] = ["polynomial", "file", "operator", "function", "graph", "sequence", "integrand", "curve"];
+
+/// The input as text. Terms and edges may be a list, and an object is an earlier answer.
+fn subject(key: &str, value: &Value) -> Result<String, String> {
+    match (key, value) {
+        ("graph" | "sequence", Value::Array(_)) => Ok(values(value)?.join(",")),
+        (_, Value::Object(_)) => Ok(value.to_string()),
+        _ => word(value),
     }
 }
 

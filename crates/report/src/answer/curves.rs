@@ -47,6 +47,7 @@ impl Given {
         // A program has this in a comment of one line.
         report.show("Curve", Value::word(input.text.split_whitespace().collect::<Vec<_>>().join(" ")));
         report.add("vars", Value::words(&symbols.variables)).label("Variables");
+        report.add("projective", Value::Flag(input.projective));
         report.add_point_values(&valued.given);
         Ok(Self { curve, report })
     }
@@ -65,7 +66,7 @@ impl Given {
         report.add("digits", Value::count(digits));
         report.add("genus", Value::count(found.genus())).label("Genus").export();
         report.add_differentials(differentials, digits, manner);
-        report.add_matrix("Period matrix", "period_matrix", period_matrix, digits);
+        report.add_matrix("Periods", "periods", period_matrix, digits);
         report.add_matrix("Riemann matrix", "riemann_matrix", riemann_matrix, digits);
         if let Some(j) = j_invariant {
             let json = report.add_balls("j-invariant", "j_invariant", &row(std::slice::from_ref(j)), digits);

@@ -30,6 +30,9 @@ pub(super) fn answer(asked: &Feynman, manner: Manner, context: &Context) -> Resu
     let (names, variables) = (family.parameters().to_vec(), graph.variables());
     let mut report =
         Report::new(Scope { is_family: true, ..Scope::new(&variables, &vec![1; variables.len()], &names) });
+    for (key, text) in [("graph", &asked.text), ("legs", &legs), ("kinematics", &kinematics)] {
+        report.add(key, Value::word(text.trim()));
+    }
     report.add_graph(&graph, &family);
 
     let values = rational_values(&names, &asked.at, None)?;
@@ -63,7 +66,7 @@ pub(super) fn answer(asked: &Feynman, manner: Manner, context: &Context) -> Resu
         report.show("Integral", Value::word(name_of(&integrals[last])));
         report.add("wrt", Value::word(&names[direction]));
         let operator = reduction.operator(last, direction).map_err(with_mend)?;
-        report.add_equation(operator, Details::new(asked.theta, false, false, manner), context)?;
+        report.add_equation(operator, Details::new(asked.theta, asked.singularities, asked.scheme, manner), context)?;
     } else if !asked.masters && asked.reduce.is_empty() {
         report.add_system_of_masters(reduction.connections().map_err(with_mend)?, context)?;
     }

@@ -40,14 +40,8 @@ pub(super) fn answer(input: &Input, options: &question::Integral, manner: Manner
         Kind::Laurent => reader.laurent(&input.text),
         Kind::Diagonal => reader.diagonal(&input.text),
     };
-    describe(
-        integral.map_err(|error| with_mend(error, input, context))?,
-        input,
-        options,
-        Wanted::default(),
-        manner,
-        context,
-    )
+    let integral = integral.map_err(|error| with_mend(error, input, context))?;
+    describe(integral, input, options, Wanted { is_integrand: !is_series, ..Wanted::default() }, manner, context)
 }
 
 /// The operator of a form on a family, as that of an integral.
@@ -86,17 +80,19 @@ pub(super) fn picard_fuchs(input: &Input, asked: &PicardFuchs, manner: Manner, c
         integral,
         input,
         &options,
-        Wanted { form: asked.form.as_deref(), is_system: asked.system },
+        Wanted { form: asked.form.as_deref(), is_system: asked.system, is_integrand: false },
         manner,
         context,
     )
 }
 
-/// What only `picard-fuchs` asks for.
+/// What the options of an integral do not say. Only `picard-fuchs` has a form, or asks for a system.
 #[derive(Clone, Copy, Default)]
 struct Wanted<'a> {
     form: Option<&'a str>,
     is_system: bool,
+    /// Whether the text is the whole integrand.
+    is_integrand: bool,
 }
 
 /// The input, with the variables that `--at` gives values as parameters.
@@ -141,7 +137,7 @@ fn describe(
     integral: Integral,
     input: &Input,
     options: &question::Integral,
-    Wanted { form, is_system }: Wanted,
+    Wanted { form, is_system, is_integrand }: Wanted,
     manner: Manner,
     context: &Context,
 ) -> Result<Report> {
@@ -151,6 +147,13 @@ fn describe(
         ..Scope::new(&symbols.variables, &vec![1; symbols.variables.len()], &symbols.parameters)
     });
     report.add_integrand(&integral, options.kind, input.projective)?;
+    if is_integrand {
+        report.add("integrand", Value::word(input.text.trim()));
+        report.add("projective", Value::Flag(input.projective));
+        if let Some(weights) = &input.weights {
+            report.add("weights", Value::counts(weights));
+        }
+    }
     if let Some(form) = form {
         report.add("form", Value::word(form.trim())).label("Form");
     }

@@ -6,6 +6,7 @@ mod coordinates;
 mod curves;
 mod cycles;
 mod derivatives;
+mod earlier;
 mod equation;
 mod feynman;
 mod groebner;
@@ -48,6 +49,17 @@ pub struct Manner {
 /// # Errors
 /// Bad input, a limit or a cancellation, as a [`Failure`].
 pub fn answer(question: &Question, manner: Manner, context: &Context) -> Result<Report> {
+    let Some(earlier::Restated { question, note }) = earlier::question(question)? else {
+        return dispatch(question, manner, context);
+    };
+    let with_note =
+        |failure: Failure| note.iter().fold(failure, |failure, note| failure.and(&format!("\nNote that {note}.")));
+    let mut report = dispatch(&question, manner, context).map_err(with_note)?;
+    report.notes.extend(note);
+    Ok(report)
+}
+
+fn dispatch(question: &Question, manner: Manner, context: &Context) -> Result<Report> {
     match question {
         Question::Polynomial { input, about } => {
             let input = Input { wrt: input.wrt.clone().or(about.wrt().map(str::to_owned)), ..input.clone() };

@@ -47,8 +47,14 @@ fn with_named_roots(text: &str) -> Result<(String, Vec<(String, Point)>)> {
             depth += i64::from(own == '(') - i64::from(own == ')');
             own == ')' && depth == 0
         };
-        let is_comment = rest[..start].rsplit('\n').next().is_some_and(|line| line.contains('#'));
-        let Some(length) = rest[start..].find(is_end).filter(|_| !is_comment) else { break };
+        let is_comment =
+            text[..text.len() - rest.len() + start].rsplit('\n').next().is_some_and(|line| line.contains('#'));
+        if is_comment {
+            named += &rest[..start + ROOT.len()];
+            rest = &rest[start + ROOT.len()..];
+            continue;
+        }
+        let Some(length) = rest[start..].find(is_end) else { break };
         let name = format!("rho_{}", FIRST_INDEX + roots.len());
         named += &format!("{} ({name})", &rest[..start]);
         roots.push((name, Point::parse(&rest[start..=start + length])?));

@@ -34,7 +34,8 @@ pub(super) fn transition(question: &question::Transition, context: &Context) -> 
             let is_from_origin = !is_system && vertices.first() == Some(&Gaussian::default().into());
             let stored = super::series::stored(&question.equation.text, None, context).filter(|_| is_from_origin);
             // Terms that hold parameters, or are too few, fix no series.
-            if let Some(Ok((Some(series), _))) = stored {
+            let found = stored.and_then(Result::ok).filter(super::series::Found::has_terms);
+            if let Some(Ok(series)) = found.map(|found| found.series(&[], &[], context)) {
                 let values = path.solution(&series.coordinates(&equation)?, digits)?;
                 let values =
                     report.add_balls("Final coordinates of the series", "values", &values, digits).swap_remove(0);

@@ -29,7 +29,7 @@ impl Subject {
     /// # Errors
     /// Bad input, a limit or a cancellation.
     pub fn read(input: &Input, context: &Context) -> Result<Self> {
-        Self::read_at(input, &[], context)
+        Self::read_at(super::earlier::polynomial(input)?.as_ref().unwrap_or(input), &[], context)
     }
 
     /// The same for a question that gives some names values, which makes them parameters.

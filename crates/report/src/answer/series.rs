@@ -1,6 +1,7 @@
 //! `series`, and what it shares with `laurent` and `diagonal`.
 
-use manin_algebra::{Context, Polynomial};
+use manin_algebra::internal::canonical_name;
+use manin_algebra::{Context, Polynomial, Rational};
 use manin_numeric::{Ball, Decimal, Matrix, Point};
 use manin_series::{Asymptotics, Series, Term, parse_terms};
 use serde::Deserialize;
@@ -8,6 +9,7 @@ use serde::Deserialize;
 use super::equation::Details;
 use super::numeric::{Stored, ball, texts};
 use super::operator::{Given, add_recurrence};
+use super::reading::{names_in, rational, rational_values};
 use super::values::Wanted;
 use super::{Manner, Result};
 use crate::Failure;
@@ -17,24 +19,36 @@ use crate::report::{Report, Ring, Scope, Value};
 
 pub(super) fn answer(asked: &question::Series, manner: Manner, context: &Context) -> Result<Report> {
     let initial = parse_terms(&asked.initial.join(",")).map_err(|error| Failure::from(error).within("--initial"))?;
-    let (series, is_guessed) = match stored(&asked.text, asked.wrt.as_deref(), context) {
-        None => (Series::parse(&asked.text, &initial, asked.wrt.as_deref(), context)?, false),
-        Some(found) => match found? {
-            (Some(series), given) if initial.is_empty() => (series, given.is_guessed),
-            (_, given) => (
-                Series::new(given.operator.numerator(), &initial, context)?.with_variable(given.variable()),
-                given.is_guessed,
-            ),
-        },
+    let (values, variable) = (values(&asked.at)?, asked.wrt.as_deref());
+    let (series, is_guessed) = match stored(&asked.text, variable, context).transpose()? {
+        None => (Series::parse_at(&asked.text, &values, &initial, variable, context)?, false),
+        Some(found) => (found.series(&asked.at, &initial, context)?, found.given.is_guessed),
     };
     let names = [series.variable().to_owned()];
     let mut report = Report::new(Scope::new(&[], &[], &names));
     report.is_guessed = is_guessed;
     report.add("params", Value::words(&names));
     report.add("wrt", Value::word(&names[0]));
-    report.add_whole_series(&series, Details::new(asked.theta, false, asked.scheme, manner), asked.terms, context)?;
+    if !values.is_empty() {
+        let record: Vec<_> = values.into_iter().map(|(name, value)| (name, Value::number(value))).collect();
+        for (name, value) in &record {
+            report.show(format!("At {name}"), value.clone());
+        }
+        report.add("at", Value::Record(record));
+    }
+    let details = Details::new(asked.theta, asked.singularities, asked.scheme, manner);
+    report.add_whole_series(&series, details, asked.terms, context)?;
     report.add_analysis(&series, &asked.analysis, context)?;
     Ok(report.finish(manner.certify))
+}
+
+/// The names of `--at`, with their values.
+fn values(at: &[String]) -> Result<Vec<(String, Rational)>> {
+    let value = |assignment: &String| match assignment.split_once('=') {
+        Some((name, value)) => Ok((canonical_name(name.trim())?, rational(value, "--at")?)),
+        None => Err(Failure::input("--at takes NAME=VALUE for a parameter; for the sum at a point, use --value")),
+    };
+    names_in(at).iter().map(value).collect()
 }
 
 /// What is read of the JSON of a series, beside its operator.
@@ -45,19 +59,47 @@ struct StoredSeries {
     spare_terms: Option<usize>,
 }
 
-/// If a text is JSON, its operator, and its series if it has one.
-pub(super) fn stored(text: &str, variable: Option<&str>, context: &Context) -> Option<Result<(Option<Series>, Given)>> {
+/// An earlier answer with an operator, which may have the terms of a series too.
+pub(super) struct Found {
+    given: Given,
+    series: StoredSeries,
+}
+
+/// `None` unless the text is JSON.
+pub(super) fn stored(text: &str, variable: Option<&str>, context: &Context) -> Option<Result<Found>> {
     let text = Stored::answer_in(text);
-    let StoredSeries { initial_terms, terms, spare_terms } =
-        serde_json::from_str(text).ok().filter(|_| text.trim_start().starts_with('{'))?;
-    let read = || {
-        let given = Given::read(text, variable, &[], context)?;
-        let Some(terms) = initial_terms.or(terms) else { return Ok((None, given)) };
-        let series = Series::with_operator(given.operator.numerator(), &parse_terms(&terms.join(","))?, context)?;
-        let series = spare_terms.into_iter().fold(series.with_variable(given.variable()), Series::as_guess);
-        Ok((Some(series), given))
-    };
-    Some(read())
+    let series = serde_json::from_str(text).ok().filter(|_| text.trim_start().starts_with('{'))?;
+    Some(Given::read(text, variable, &[], context).map(|given| Found { given, series }))
+}
+
+impl Found {
+    pub(super) fn has_terms(&self) -> bool {
+        self.series.initial_terms.is_some() || self.series.terms.is_some()
+    }
+
+    /// The series with these initial terms, or if there are none with its own.
+    pub(super) fn series(&self, at: &[String], initial: &[Rational], context: &Context) -> Result<Series> {
+        let Self { given, series: StoredSeries { initial_terms, terms, spare_terms } } = self;
+        let mut values = vec![None; given.parameters.len()];
+        for (index, value) in rational_values(&given.parameters, at, None)? {
+            if index == given.direction() {
+                return Err(Failure::input(format!(
+                    "{} is the variable; for the sum at a point, use --value",
+                    given.variable()
+                )));
+            }
+            values[index] = Some(value);
+        }
+        let operator = given.operator.at(&values)?;
+        let series = match initial_terms.as_ref().or(terms.as_ref()).filter(|_| initial.is_empty() && at.is_empty()) {
+            None => Series::new(operator.numerator(), initial, context)?,
+            Some(terms) => {
+                let series = Series::with_operator(operator.numerator(), &parse_terms(&terms.join(","))?, context)?;
+                spare_terms.iter().copied().fold(series, Series::as_guess)
+            }
+        };
+        Ok(series.with_variable(given.variable()))
+    }
 }
 
 pub(super) fn decimal(value: &Ball, digits: u32) -> Decimal {
@@ -163,9 +205,7 @@ impl Report {
             let row = |term: &Term| {
                 [&term.constant, &term.growth, &term.exponent].map(|own| decimal(own, wanted.digits)).to_vec()
             };
-            let logarithm = |term: &Term| {
-                vec![Polynomial::constant(0, &manin_algebra::Rational::from_integer(term.logarithm.into()))]
-            };
+            let logarithm = |term: &Term| vec![Polynomial::constant(0, &Rational::from_integer(term.logarithm.into()))];
             if !terms.is_empty() {
                 self.assign(key, Value::Balls { digits: wanted.digits, rows: terms.iter().map(row).collect() });
                 self.assign(

@@ -104,6 +104,8 @@ impl<'a> Sheet<'a> {
             (false, true) => "f = 0".into(),
             (false, false) => format!("f = {}", parameters[0]),
         };
+        report.add("family", Value::Flag(is_family));
+        report.add("projective", Value::Flag(fibration.is_projective()));
         report.show("Fibres", Value::word(fibres));
         report.add("milnor_number", Value::count(fibration.milnor_number())).label("Milnor number").export();
         Self { subject: &subject.checked, fibration, manner, report }

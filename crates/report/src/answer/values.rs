@@ -31,6 +31,7 @@ pub(super) fn integrate(input: &Input, asked: &Integrate, manner: Manner, contex
     report.add("integrand", Value::word(input.text.trim())).label("Integrand");
     report.add("vars", Value::words(&symbols.variables)).label("Variables");
     report.add("params", Value::words(names));
+    report.add("projective", Value::Flag(input.projective));
     report.add("over", Value::word(asked.over.as_deref().unwrap_or("orthant").trim())).label("Over");
     let values = rational_values(names, &asked.at, None)?;
     for (index, value) in &values {

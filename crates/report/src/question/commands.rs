@@ -90,7 +90,7 @@ pub static COMMANDS: &[Command] = &[
     },
     Command {
         names: &["periods"],
-        about: "The periods of a fibre over a basis of its cycles, in proved digits, with their intersections",
+        about: "The periods of a variety in proved digits, with its monodromy and Hodge cycles, or the Jacobian of a curve",
         examples: &[
             "manin periods 'y^2 = x(x - 1)(x - t)' --at 1/3 --monodromy",
             "manin periods 'x^3*y + y^3*z + z^3*x' --projective --riemann",
@@ -109,7 +109,7 @@ pub static COMMANDS: &[Command] = &[
     },
     Command {
         names: &["integral"],
-        about: "The operator that kills an integral of a rational function, with powers and an exponential",
+        about: "The differential equation of an integral in a parameter; for its value, see integrate",
         examples: &[
             "manin integral '1/((x + 4y + 9)(x*y + x + y) - t*x*y)' --connection",
             "manin integral 'x^(a - 1)/sqrt(1 - t*x)' --over cube",
@@ -118,7 +118,7 @@ pub static COMMANDS: &[Command] = &[
     },
     Command {
         names: &["integrate"],
-        about: "The value of an integral over a domain, or its Laurent series, in proved digits",
+        about: "The value of an integral over a domain, or its Laurent series, in proved digits; for its equation, see integral",
         examples: &[
             "manin integrate '1/(1 - (1 - x*y)*z)' --over cube --identify",
             "manin integrate 'x^(eps - 1)*log(1 + x*y)/(1 + y)' --over x=0..1,y=0..1 --expand eps --order 2",

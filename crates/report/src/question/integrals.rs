@@ -16,10 +16,10 @@ options! {
         /// Give the first N terms of the series
         pub terms: Option<usize> = value("N"),
         /// Take the coefficients of the powers of the monomial with these exponents [default: 1 for each variable]
-pub direction: Vec<u32> = value("2,1").excludes("connection"),
-/// What else is given of the series
-pub analysis: super::Analysis,
-/// Write the operator in theta = `t*D`
+        pub direction: Vec<u32> = value("2,1").excludes("connection"),
+        /// What else is given of the series
+        pub analysis: super::Analysis,
+        /// Write the operator in theta = `t*D`
         pub theta: bool,
         /// Factor the leading coefficient into true and apparent singular points, as text and latex do without
         /// --certify
@@ -108,6 +108,11 @@ options! {
         pub wrt: Option<String> = value("NAME").requires("operator"),
         /// Write the operator in theta = `s*D`
         pub theta: bool = requires("operator"),
+        /// Factor its leading coefficient into true and apparent singular points, as text and latex do without
+        /// --certify
+        pub singularities: bool = requires("operator"),
+        /// Give its Riemann scheme, which needs a value for every other name
+        pub scheme: bool = requires("operator"),
         /// Keep apart the integrals that a relabelling of the edges makes equal
         pub no_symmetry: bool,
         /// Draw the graph, or the values at --points

@@ -42,17 +42,18 @@ options! {
         /// The base point, which may be a regular singular one [default: 0, unless that is irregular, or a pole of a
         /// system]
         pub base: Option<String> = signed("P"),
-/// For a Calabi-Yau operator of order 4, recognise the matrices in the integral symplectic basis
-pub integral: bool = requires("yukawa"),
-/// The triple intersection number
-pub yukawa: Option<String> = signed("K").requires("integral"),
+        /// For a Calabi-Yau operator of order 4, recognise the matrices in the integral symplectic basis
+        pub integral: bool = requires("yukawa"),
+        /// The triple intersection number
+        pub yukawa: Option<String> = signed("K").requires("integral"),
     }
 }
 
 options! {
     /// The options of `periods`.
     pub struct Periods {
-        /// The values of the parameters, which may be algebraic numbers such as 1+i or `sqrt(2)` [default for a fixed polynomial: t=0]
+        /// The values of the parameters, which may be algebraic numbers such as 1+i or `sqrt(2)` [default for a fixed
+        /// polynomial: t=0]
         pub at: Vec<String> = signed("a=2,t=1+i"),
         /// The parameter that the path and the loops are in
         pub wrt: Option<String> = value("NAME"),

@@ -28,8 +28,13 @@ options! {
         pub initial: Vec<String> = source("1,0,..."),
         /// The variable [default: the one that the text shows, or t]
         pub wrt: Option<String> = value("NAME"),
+        /// The values of the other names in an equation
+        pub at: Vec<String> = signed("a=2,b=1/3"),
         /// Write the operator in theta = `t*D`
         pub theta: bool,
+        /// Factor the leading coefficient into true and apparent singular points, as text and latex do without
+        /// --certify
+        pub singularities: bool,
         /// Give the Riemann scheme: the exponents at each singular point
         pub scheme: bool,
         /// Give the first N terms

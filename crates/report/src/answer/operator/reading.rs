@@ -9,6 +9,7 @@ use serde::Deserialize;
 
 use crate::Failure;
 use crate::answer::Result;
+use crate::answer::earlier::is_json;
 
 /// An operator with its names.
 pub(in crate::answer) struct Given {
@@ -66,7 +67,7 @@ impl Given {
         parameters: &[String],
         context: &Context,
     ) -> Result<Self> {
-        if text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
+        if is_json(text) {
             let given = Self::from_json(text, context)?;
             return match variable.filter(|name| !is_same_name(name, given.variable())) {
                 Some(name) => {
