@@ -67,7 +67,7 @@ def singular(setup: Setup) -> str:
     for curve in SINGULAR:
         own, answer = timed(setup, curve, "--jacobian")
         peer = in_sage(setup, RIEMANN, {"curve": curve, "differentials": answer["differentials"]}, CUTOFF)
-        agree(peer is None or abs(float(peer[1][0]) / covolume(answer["period_matrix"]) - 1) < 1e-9, "Sage", curve)
+        agree(peer is None or abs(float(peer[1][0]) / covolume(answer["periods"]) - 1) < 1e-9, "Sage", curve)
         seconds = CUTOFF if peer is None else peer[0]
         ratios.append(seconds / own)
         rows.append(

@@ -18,3 +18,15 @@ def test_a_point_of_order_three_is_a_third_of_a_period():
 def test_a_reducible_curve_is_refused():
     with pytest.raises(ValueError, match="2 components"):
         manin.jacobian("x^4 + y^2")
+
+
+def test_a_jacobian_is_converted_and_shown():
+    x, y = sympy.symbols("x y")
+    found = manin.jacobian(y**3 + 2 * x**3 * y - x**7, digits=10)
+    assert [own.to_sympy() for own in found.differentials] == [x * y, x**3]
+    periods, tau = found.matrix.to_sympy(), found.riemann_matrix.to_sympy()
+    assert (periods[:, :2] * tau - periods[:, 2:]).expand().norm() < 1e-8
+    assert "pmatrix" in found._repr_latex_() and found.matrix._repr_latex_().count("&") == 6
+    assert manin.jacobian(found, endomorphisms=True).endomorphism_rank == 4
+    with pytest.raises(manin.InputError, match="jacobian"):
+        manin.periods(found, riemann=True)

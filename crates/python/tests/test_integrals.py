@@ -76,3 +76,13 @@ def test_series_from_terms_and_expressions():
     assert complex(catalan.transition([0, -2]).values[0]) == 0.5
     assert manin.diagonal(1 / (1 - x - y), direction=[2, 1], term=3).term == 84
     assert manin.operator("D^2 + 1").symmetric_power(2) == manin.operator("D^3 + 4D")
+
+
+def test_an_answer_is_the_subject_of_the_next_question():
+    equation = manin.integral(sympy.Integral(1 / (1 - t * x * y), (y, 0, 1), (x, 0, 1)))
+    assert equation == manin.integral("1/(1 - t*x*y)", over="cube")
+    assert manin.integrate(equation, at={t: 1}, identify=True).guess == "1/6*pi^2"
+    assert manin.integrate(sympy.Integral(y, (y, 0, x), (x, 0, 2)), identify=True).guess == "4/3"
+    assert manin.hodge(manin.info("x^3 + y^3")).json == manin.hodge("x^3 + y^3").json
+    bubble = manin.feynman(manin.feynman("1-2:1, 1-2:1", "1:p, 2:-p", "p^2=s"), value=True, at={"s": 0})
+    assert complex(bubble.expansion[-1]) == 1 and r"\varepsilon^{-1}" in bubble.expansion._repr_latex_()

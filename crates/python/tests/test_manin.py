@@ -19,12 +19,9 @@ ENDLESS = "x^13 + y^13 + (x + 2*y + 1)^12 + (3*x - y + 2)^11 + x^5*y^4"
 
 
 def test_the_examples_in_docstrings_and_the_manual():
-    modules = [
-        manin,
-        sys.modules["manin._fibration"],
-        *(sys.modules[f"manin.{name}"] for name in ("_functions", "_operators")),
-    ]
-    outcomes = [doctest.testmod(module) for module in modules]
+    modules = [module for name, module in sys.modules.items() if name.partition(".")[0] == "manin"]
+    outcomes = [outcome for outcome in map(doctest.testmod, modules) if outcome.attempted]
+    assert len(outcomes) >= 8
     for page in ["python.md", "tutorial.md"]:
         outcomes.append(doctest.testfile(str(Path(__file__).parents[3] / "docs" / page), module_relative=False))
     assert all(outcome.attempted and not outcome.failed for outcome in outcomes)

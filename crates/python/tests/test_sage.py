@@ -52,3 +52,31 @@ def test_balls_come_out_as_balls():
     exec(preparse_file(answer.format("sage")), scope)
     for ball in [answer.matrix.to_sage()[0, 0], scope["transition"][0, 0]]:
         assert ball.overlaps(ball.parent()(1).exp()) and ball.rad() < 1e-59
+
+
+def test_sage_curves_series_graphs_and_integrands_go_in():
+    pytest.importorskip("sage.all__sagemath_schemes")
+    pytest.importorskip("sage.all__sagemath_symbolics")
+    from sage.functions.other import sqrt
+    from sage.graphs.graph import Graph
+    from sage.rings.number_field.number_field import NumberField, QuadraticField
+    from sage.schemes.curves.constructor import Curve
+    from sage.schemes.elliptic_curves.constructor import EllipticCurve
+    from sage.symbolic.ring import SR
+
+    field = QuadraticField(-2, "a")
+    x, y = sage.PolynomialRing(field, "x, y").gens()
+    for curve in [EllipticCurve([0, 1, 1, -2, 0]), EllipticCurve([field.gen(), 1])]:
+        assert complex(manin.jacobian(curve).j_invariant) == pytest.approx(complex(curve.j_invariant()))
+    assert manin.jacobian(Curve(y**2 - x**5 - field.gen())).genus == 2
+    with pytest.raises(manin.InputError, match="embedding"):
+        manin.jacobian(sage.PolynomialRing(NumberField(field.polynomial(), "b"), "x, y")("y^2 - x^3 - b"))
+
+    t = sage.PowerSeriesRing(sage.QQ, "t", default_prec=20).gen()
+    central = manin.series(1 / (1 - 4 * t).sqrt(), term=30)
+    assert central.term == sage.binomial(60, 30) and manin.series(central.to_sage(), [1]) == central
+    triangle = Graph([(1, 2, 1), (2, 3), (3, 1, SR("m") ** 2)])
+    assert manin.feynman(triangle).F == manin.feynman("1-2:1, 1-3:m^2, 2-3").F
+    u = SR("u")
+    value = manin.integrate(1 / sqrt(u) / (1 + u), [(u, 0, sage.Infinity)]).to_sage()
+    assert value.overlaps(value.parent().pi())

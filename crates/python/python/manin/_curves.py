@@ -9,9 +9,9 @@ from ._numbers import Ball, BallMatrix, Drawn
 
 
 class Jacobian(Drawn):
-    """`period_matrix` has a row for each differential A*dx/P_y, and a column for each cycle of a symplectic basis.
+    """`matrix` has a row for each differential A*dx/P_y, and a column for each cycle of a symplectic basis.
 
-    `differentials` are the numerators A as text, where their coefficients are fractions. What was not asked for, or is
+    `differentials` are the numerators A, where their coefficients are fractions. What was not asked for, or is
     unknown, is None.
     """
 
@@ -19,13 +19,15 @@ class Jacobian(Drawn):
         super().__init__(report)
         found = self.json
         self.genus: int = found["genus"]
-        self.differentials: list[str] | None = found["differentials"]
-        self.period_matrix = BallMatrix.of(found["period_matrix"])
+        numerators = found["differentials"]
+        self.differentials = None if numerators is None else self._in_variables(numerators)
+        self.matrix = BallMatrix.of(found["periods"])
         self.riemann_matrix = BallMatrix.of(found["riemann_matrix"])
         self.j_invariant = Ball.of(found["j_invariant"]) if "j_invariant" in found else None
         self.abel_jacobi = self._balls("abel_jacobi")
         self.abel_jacobi_coordinates = self._balls("abel_jacobi_coordinates")
         self.endomorphisms: list[list[list[int]]] | None = found.get("endomorphisms")
+        self.endomorphism_rank: int | None = found.get("endomorphism_rank")
         self.endomorphism_type: list[str] | None = found.get("endomorphism_type")
         self.simple_dimensions: list[int] | None = found.get("simple_dimensions")
 
@@ -40,7 +42,9 @@ def _divisor(divisor: Any) -> str | None:
 
 
 def _place(place: Any) -> str:
-    return place if isinstance(place, str) else f"({', '.join(map(_inputs.scalar, place))})"
+    if isinstance(place, tuple | list):
+        return f"({', '.join(map(_inputs.scalar, place))})"
+    return str(place).lstrip("+")
 
 
 def jacobian(curve: Any, *, abel_jacobi: Any = None, **options: Any) -> Jacobian:

@@ -9,7 +9,7 @@ from . import _core, _inputs
 from ._numbers import Drawn
 from ._operators import Operator
 from ._polynomial import Polynomial
-from ._results import Matrix, Vector
+from ._results import Matrix, Result, Vector
 from ._values import Value, constants
 
 
@@ -23,6 +23,9 @@ class Feynman(Drawn):
         self.masters: list[tuple[int, ...]] = [tuple(powers) for powers in self.json.get("masters", [])]
         #: What `value` asked for: one for each integral and point.
         self.values = [Value.of(own) for own in self.json.get("values", [self.json] if "msbar" in self.json else [])]
+        #: The one integral at one point, as for `integrate`: a ball, or a series.
+        self.value = self.values[0][0] if "value" in self.json else None
+        self.expansion = self.values[0] if "expansion" in self.json else None
         #: The derivatives of the masters by each invariant, unless something else was asked for.
         self.directions = {name: self._matrix(own) for name, own in self.json.get("directions", {}).items()}
         #: The integrals of `reduce`, by their powers.
@@ -56,11 +59,18 @@ def _edge(edge: str | Sequence[Any]) -> str:
     if isinstance(edge, str):
         return edge
     first, second, *mass = list(edge)
-    return ":".join([f"{first}-{second}", *map(_inputs.scalar, mass)])
+    return ":".join([f"{first}-{second}", *(_inputs.scalar(own) for own in mass if own is not None)])
+
+
+def _graph(edges: Any) -> str:
+    if isinstance(edges, str | Result):
+        return _inputs.scalar(edges)
+    # The label of an edge in a graph of Sage is its squared mass.
+    return ",".join(map(_edge, edges.edges(sort=True) if hasattr(edges, "edge_labels") else edges))
 
 
 def feynman(
-    edges: str | Iterable[str | Sequence[Any]],
+    edges: str | Iterable[str | Sequence[Any]] | Feynman,
     legs: Any = (),
     kinematics: Any = (),
     *,
@@ -73,8 +83,9 @@ def feynman(
     """The master integrals of a graph, and their system.
 
     An edge is text, or two vertices and perhaps a squared mass. Legs and kinematics are text, lists or mappings.
-    The options are `dimension`, `at`, `masters`, `operator`, `wrt`, `theta`, `no_symmetry` and `plot`; and
-    `value`, with `order`, `digits` and `msbar`. `points` is text, or maps one invariant to its values.
+    The options are `dimension`, `at`, `masters`, `operator`, `wrt`, `theta`, `singularities`, `scheme`,
+    `no_symmetry` and `plot`; and `value`, with `order`, `digits` and `msbar`. `points` is text, or
+    maps one invariant to its values.
 
     >>> feynman([(1, 2, "m^2"), (1, 2, "m^2")], {1: "p", 2: "-p"}, "p^2=s").masters
     [(1, 0), (1, 1)]
@@ -82,7 +93,7 @@ def feynman(
     report = _inputs.ask(
         "feynman",
         options,
-        text=edges if isinstance(edges, str) else ",".join(map(_edge, edges)),
+        text=_graph(edges),
         legs=_list(legs, ":"),
         kinematics=_list(kinematics, "="),
         reduce=[_powers(own) for own in ([reduce] if isinstance(reduce, str) else reduce)],

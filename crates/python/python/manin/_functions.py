@@ -8,12 +8,23 @@ from typing import Any, Literal
 
 from . import _inputs
 from ._abelian import Abelian
+from ._errors import InputError
 from ._fibration import Fibration
 from ._numbers import Periods
 from ._operators import Operator
-from ._results import Annihilator, Connection, Coordinates, Discriminant, GroebnerBasis, HodgeStructure, Info, Lattice
+from ._results import (
+    Annihilator,
+    Connection,
+    Coordinates,
+    Discriminant,
+    GroebnerBasis,
+    HodgeStructure,
+    Info,
+    Lattice,
+    Result,
+)
 from ._series import Series
-from ._values import constants
+from ._values import constants, integrand_and_domain
 
 _READING = inspect.signature(Fibration).parameters.keys()
 
@@ -65,16 +76,17 @@ def picard_fuchs(polynomial: Any, form: Any = None, **options: Any) -> Operator:
     return Operator(_inputs.ask_about("picard-fuchs", polynomial, options, form=_inputs.text(form)))
 
 
-def integral(function: Any, **options: Any) -> Operator:
+def integral(function: Any, *, over: Any = None, **options: Any) -> Operator:
     """The operator that kills the periods of a rational function, times powers and an exponential.
 
-    The options are `over`, `torus`, `depth`, `connection`, `at`, `theta`, `singularities` and `scheme`, and
-    those of a `Fibration`.
+    `over` is a domain as for `integrate`, which gives values. The other options are `torus`, `depth`, `connection`,
+    `at`, `theta`, `singularities` and `scheme`, and those of a `Fibration`.
 
     >>> integral("1/(x^2 - t)").coefficients
     ['1', '2*t']
     """
-    return Operator(_inputs.ask_about("integral", function, options))
+    function, over = integrand_and_domain(function, over)
+    return Operator(_inputs.ask_about("integral", function, options, over=over))
 
 
 def laurent(polynomial: Any, *, identify: Any = None, **options: Any) -> Series:
@@ -108,6 +120,8 @@ def picard_fuchs_system(polynomial: Any, form: Any = None, **options: Any) -> An
 def periods(polynomial: Any, **options: Any) -> Periods:
     """`Fibration(polynomial).periods()`, with the options of both. Its coefficients may be algebraic numbers.
 
+    A curve that has no such lattice is refused, with a pointer to `jacobian`.
+
     >>> periods("x^4 + y^4 + z^4 + w^4", projective=True, curves=2).curves
     [48, 320]
     >>> len(periods("y^2 - x^5 - sqrt(2)*x", at=1, holomorphic=True).basis)
@@ -115,7 +129,10 @@ def periods(polynomial: Any, **options: Any) -> Periods:
     >>> [loop.kodaira for loop in periods("y^2 = x^3 + t", at=1, monodromy=True).loops]
     ['II', 'II*']
     """
-    return Periods(_inputs.ask_about("periods", polynomial, options))
+    report = _inputs.ask_about("periods", polynomial, options)
+    if "curve" in Result(report).json:
+        raise InputError("this asks for the Jacobian of a curve, and not for a period lattice; use `jacobian`")
+    return Periods(report)
 
 
 def abelian(hamiltonian: Any, form: Any = None, **options: Any) -> Abelian:

@@ -6,11 +6,12 @@ import json
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from . import _core
+from . import _core, _sage
 from ._errors import InputError
+from ._results import Result
 
 _USUAL = ["x", "y", "z", "w", "u", "v"]
 
@@ -25,6 +26,7 @@ class Source:
     characteristic: int = 0
     #: The symbols of an expression, which does not say which are variables.
     symbols: list[str] | None = None
+    projective: bool = False
 
 
 def natural(name: str) -> tuple[int, str, int]:
@@ -34,33 +36,31 @@ def natural(name: str) -> tuple[int, str, int]:
     return (_USUAL.index(letters) if letters in _USUAL else len(_USUAL), letters, int(name[len(stem) :] or -1))
 
 
+def is_sympy(value: Any) -> bool:
+    """An undefined function of SymPy has no module of its own."""
+    return any(str(kind.__module__).partition(".")[0] == "sympy" for kind in type(value).__mro__)
+
+
 def source(value: Any) -> Source:
-    package = type(value).__module__.partition(".")[0]
-    if package == "sympy":
+    if isinstance(value, Result):
+        return Source(json.dumps(value.json))
+    if is_sympy(value):
         if getattr(value, "is_Poly", False):
             variables = [str(symbol) for symbol in value.gens]
             parameters = sorted(map(str, value.free_symbols_in_domain), key=natural)
             return Source(str(value.as_expr()), variables, parameters, int(value.domain.characteristic()))
         expression = value.lhs - value.rhs if getattr(value, "is_Equality", False) else value
         return Source(str(expression), symbols=sorted(map(str, expression.free_symbols), key=natural))
-    if package == "sage":
-        return _sage_source(value)
+    if _sage.is_sage(value):
+        return replace(_sage_source(_sage.equation(value)), projective=_sage.is_projective(value))
     return Source(str(value))
 
 
 def _sage_source(value: Any) -> Source:
-    text, ring = str(value), value.parent()
     if hasattr(value, "is_relational"):
-        return Source(text, symbols=sorted(map(str, value.variables()), key=natural))
+        return Source(str(value), symbols=sorted(map(str, value.variables()), key=natural))
     # The generators of the outer ring are variables, and those of the rings below it are parameters.
-    layers, words = [], set(re.findall(r"\w+", text))
-    while ring.base_ring() is not ring:
-        kind = type(ring).__name__
-        if not ("Polynomial" in kind or "FractionField" in kind) or "Quotient" in kind:
-            raise InputError(f"the coefficients must be rational numbers or parameters, not elements of {ring}")
-        layers.append([name for name in ring.variable_names() if name in words])
-        ring = ring.base_ring()
-    characteristic = int(ring.characteristic())
+    text, layers, characteristic = _sage.text_and_layers(value)
     return Source(text, layers[0] if layers else [], [name for layer in layers[1:] for name in layer], characteristic)
 
 
@@ -125,7 +125,7 @@ def reading(
     if own is None and found.variables is not None:
         own = [name for name in found.variables if name not in [*declared, "t", direction]]
     roles = {"vars": own or None, "names": found.symbols, "params": declared, "wrt": direction}
-    return given(text=found.text, weights=wholes(weights), projective=bool(projective), **roles)
+    return given(text=found.text, weights=wholes(weights), projective=bool(projective or found.projective), **roles)
 
 
 def question(kind: str, **options: Any) -> str:

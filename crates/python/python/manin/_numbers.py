@@ -8,7 +8,12 @@ from fractions import Fraction
 from typing import Any
 
 from . import _core
-from ._results import Result
+from ._results import _SHOWN, Result
+
+
+def _decimal_latex(number: Decimal) -> str:
+    digits, _, exponent = str(number).partition("E")
+    return rf"{digits} \cdot 10^{{{int(exponent)}}}" if exponent else digits
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,17 @@ class Ball:
 
     def __complex__(self) -> complex:
         return complex(float(self.re), float(self.im))
+
+    def latex(self) -> str:
+        """The midpoint, for math mode."""
+        re, im = (_decimal_latex(part) for part in (self.re, self.im.copy_abs()))
+        if not self.im:
+            return re
+        sign = "-" if self.im < 0 else "+"
+        return rf"{re} {sign} {im}\,i" if self.re else rf"{sign.strip('+')}{im}\,i"
+
+    def _repr_latex_(self) -> str:
+        return rf"${self.latex()} \pm {_decimal_latex(self.radius)}$"
 
     def to_mpmath(self) -> Any:
         """The midpoint, with all its digits. Arithmetic on it has the precision of `mpmath.mp`."""
@@ -81,6 +97,16 @@ class BallMatrix:
 
         with mpmath.workprec(self._bits()):
             return mpmath.matrix([[ball.to_mpmath() for ball in row] for row in self.rows])
+
+    def to_sympy(self) -> Any:
+        """The midpoints, with all their digits."""
+        import sympy
+
+        return sympy.Matrix([[ball.to_sympy() for ball in row] for row in self.rows])
+
+    def _repr_latex_(self) -> str | None:
+        body = r" \\ ".join(" & ".join(ball.latex() for ball in row) for row in self.rows)
+        return rf"$\begin{{pmatrix}} {body} \end{{pmatrix}}$" if len(body) <= _SHOWN else None
 
     def to_sage(self) -> Any:
         """A matrix of Sage's balls."""
@@ -176,6 +202,8 @@ class Periods(Drawn):
         self.loops = [self._loop(at) for at in found["monodromy"]] if "monodromy" in found else None
         self.symplectic_basis: list[list[int]] | None = found.get("symplectic_basis")
         self.riemann_matrix = BallMatrix.of(found["riemann_matrix"]) if "riemann_matrix" in found else None
+        self.genus: int | None = found.get("genus")
+        self.hodge_rank: int | None = found.get("hodge_rank")
         self.hodge_cycles: list[list[int]] | None = found.get("hodge_cycles")
         self.hodge_gram: list[list[int]] | None = found.get("hodge_gram")
         self.transcendental_cycles: list[list[int]] | None = found.get("transcendental_cycles")

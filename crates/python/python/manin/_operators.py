@@ -89,7 +89,10 @@ def operator(text: Any, *, wrt: Any = None, parameters: str | Iterable[Any] = ()
 
 
 def _text(value: Any) -> str:
-    return json.dumps(value.json) if isinstance(value, Result) else _inputs.source(value).text
+    if hasattr(value, "right_gcd") or hasattr(value, "gcrd") and not isinstance(value, Result):
+        # An Ore polynomial of Sage or of ore_algebra prints as a sum of powers of Dt.
+        return str(value)
+    return _inputs.source(value).text
 
 
 def _ask(**options: Any) -> _core.Report:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from . import _core, _inputs
+from . import _core, _inputs, _sage
 from ._numbers import Ball
 from ._operators import Operator, _text
 from ._polynomial import fraction
@@ -66,11 +66,14 @@ def _terms(values: Any) -> str:
 def series(subject: Any, initial: Iterable[Any] | str | None = None, *, identify: Any = None, **options: Any) -> Series:
     """A series from a list of terms, a recurrence, an `Operator`, or a differential or algebraic equation.
 
-    The options are `terms`, `term`, `value`, `asymptotics`, `order`, `digits`, `wrt`, `theta` and `scheme`.
+    The options are `terms`, `term`, `value`, `asymptotics`, `order`, `digits`, `wrt`, `at`, `theta`, `singularities`
+    and `scheme`.
 
     >>> series("a(n+2) = a(n+1) + a(n)", [0, 1], term=50).term
     Fraction(12586269025, 1)
     """
+    if _sage.is_sage(subject):
+        subject = _sage.terms(subject) or subject
     is_list = isinstance(subject, list | tuple | range) or type(subject).__name__ in ("ndarray", "generator")
     first = None if initial is None else [_terms(initial)]
     text = _terms(subject) if is_list else _text(subject)

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from . import _core, _inputs
+from ._errors import InputError
 from ._numbers import Ball
 from ._results import Result
 
@@ -38,6 +39,10 @@ class Value:
 
     def __getitem__(self, power: int) -> Ball:
         return self.coefficients[power]
+
+    def _repr_latex_(self) -> str:
+        terms = (rf"\left({ball.latex()}\right)\varepsilon^{{{power}}}" for power, ball in self.coefficients.items())
+        return self[0]._repr_latex_() if list(self.coefficients) == [0] else f"${' + '.join(terms) or 0}$"
 
     def to_sympy(self, name: str = "eps") -> Any:
         """The sum of the midpoints times the powers of a symbol."""
@@ -80,24 +85,40 @@ def constants(identify: Any) -> list[str] | None:
     return [identify] if isinstance(identify, str) else [str(constant) for constant in identify]
 
 
-def _domain(over: Any) -> str | None:
+def domain(over: Any) -> str | None:
+    """Ranges as text."""
     if over is None or isinstance(over, str):
         return over
     ranges = ((name, *ends) for name, ends in over.items()) if hasattr(over, "items") else over
     return ",".join("{}={}..{}".format(*map(_end, own)) for own in ranges)
 
 
+#: As Python and Sage print them.
+_INFINITIES = {"inf": "infinity", "+Infinity": "infinity", "-inf": "-infinity", "-Infinity": "-infinity"}
+
+
 def _end(value: Any) -> str:
-    return {"inf": "infinity", "-inf": "-infinity"}.get(str(value)) or _inputs.scalar(value)
+    return _INFINITIES.get(str(value)) or _inputs.scalar(value)
+
+
+def integrand_and_domain(function: Any, over: Any) -> tuple[Any, str | None]:
+    """An `Integral` of SymPy has both, with its innermost range first."""
+    if not (_inputs.is_sympy(function) and type(function).__name__ == "Integral"):
+        return function, domain(over)
+    if over is not None or any(len(limit) != 3 for limit in function.limits):
+        raise InputError("an Integral needs both ends of each range, and then no other domain")
+    return function.function, domain(reversed(function.limits))
 
 
 def integrate(function: Any, over: Any = None, *, identify: Any = None, **options: Any) -> Integral:
     """The integral over a domain, in proved digits.
 
-    The domain is text, or ranges such as `{x: (0, 1)}` or `[(x, 0, 1), (y, 0, x)]`, the outermost first. The options
-    are `at`, `expand`, `order`, `digits`, `projective`, `variables` and `parameters`.
+    The domain is text, or ranges such as `{x: (0, 1)}` or `[(x, 0, 1), (y, 0, x)]`, the outermost first. An `Integral`
+    of SymPy has its own. The options are `at`, `expand`, `order`, `digits`, `projective`, `variables` and
+    `parameters`.
 
     >>> integrate("1/(1 - x*y)", "cube", identify=True).guess
     '1/6*pi^2'
     """
-    return Integral(_inputs.ask_about("integrate", function, options, over=_domain(over), identify=constants(identify)))
+    function, over = integrand_and_domain(function, over)
+    return Integral(_inputs.ask_about("integrate", function, options, over=over, identify=constants(identify)))
