@@ -13,24 +13,31 @@ pub(crate) use questions::Question;
 use crate::batch::BatchArgs;
 use crate::bench::BenchArgs;
 
+/// The table at the top of the help, which is that of the README.
+const GUIDE: &str = "\
+I have                    I want                               Command
+a polynomial or a family  its Picard-Fuchs equation            pf
+                          its connection or Hodge structure    connection, hodge
+a smooth hypersurface     periods, monodromy, Picard lattice   periods
+any plane curve           its Riemann matrix, endomorphisms    periods --jacobian
+a perturbed Hamiltonian   its limit cycles                     abelian
+an integral               its value, or its series in eps      integrate
+                          its equation in a parameter          integral
+a Feynman graph           its masters, equations and values    feynman
+a walk, or a fraction     constant terms, or the diagonal      laurent, diagonal
+terms or a recurrence     far terms, the sum, asymptotics      series
+a differential equation   its exponents or mirror map          operator
+                          its solutions or monodromy           transition, monodromy
+polynomial equations      a Gröbner basis or an elimination    groebner
+many of these             to run them on a machine or cluster  batch";
+
 /// Periods: their exact differential equations, their values in proved digits, and their geometry.
 #[derive(Debug, Parser)]
 #[command(
     name = "manin",
     version,
     help_template = "{about-with-newline}\n{usage-heading} {usage}\n\n{before-help}{all-args}{after-help}",
-    before_help = "I have ...\n  \
-        a polynomial or a family      picard-fuchs, connection, hodge, info, discriminant,\n  \
-        \x20                             lattice, reduce, nabla\n  \
-        a variety, for its periods    periods\n  \
-        a perturbed Hamiltonian       abelian\n  \
-        an integral or a series       integral, laurent, diagonal\n  \
-        an integral, for its value    integrate\n  \
-        terms or a recurrence         series\n  \
-        a Feynman graph               feynman\n  \
-        a differential equation       operator, transition, monodromy\n  \
-        polynomial equations          groebner\n  \
-        many jobs                     batch, bench",
+    before_help = GUIDE,
     after_help = "Example:\n  manin picard-fuchs 'x*y*(x + y - 1)'\n\n\
     The exit status is 0 for success, 2 for bad input, 3 for a limit, and 1 otherwise."
 )]
