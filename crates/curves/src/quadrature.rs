@@ -86,6 +86,8 @@ pub(crate) struct Rule<D> {
     /// The positive nodes in descending order, and the weight that each has, as has its negative.
     pub(crate) nodes: Vec<D>,
     pub(crate) weights: Vec<D>,
+    /// A factor that the weights leave out. If they are all equal, it saves their products.
+    pub(crate) common: D,
     /// The integral of the weight function.
     mass: Magnitude,
     /// Every polynomial of lower degree is integrated exactly.
@@ -96,7 +98,7 @@ impl<D: Enclosure> Rule<D> {
     /// The rule of Gauss for α = 0.
     fn legendre(size: usize, precision: u32) -> Option<Self> {
         let (nodes, weights) = gauss_rule(size, precision)?;
-        Some(Self { nodes, weights, mass: 2.into(), order: 2 * size })
+        Some(Self { nodes, weights, common: D::one(), mass: 2.into(), order: 2 * size })
     }
 
     /// Fejér's rule, at the zeros of Chebyshev's Tₙ.
@@ -111,11 +113,12 @@ impl<D: Enclosure> Rule<D> {
             _ => Ball::pi(bits).sqrt(bits).mul(&gamma(&one - alpha), bits).div(&gamma(&one + &half - alpha), bits),
         };
         let mean = mass.div(&(size as i64).into(), bits);
-        let weights = match order_per_node(alpha) {
-            2 => vec![D::from_ball(&mean.rounded(precision)); size / 2],
-            _ => Self::weights(size, alpha, mean, precision),
+        let (weights, common) = match order_per_node(alpha) {
+            2 => (vec![D::one(); size / 2], D::from_ball(&mean.rounded(precision))),
+            _ => (Self::weights(size, alpha, mean, precision), D::one()),
         };
-        Self { nodes: Self::nodes(size, precision), weights, mass: mass.upper(), order: size * order_per_node(alpha) }
+        let (nodes, order) = (Self::nodes(size, precision), size * order_per_node(alpha));
+        Self { nodes, weights, common, mass: mass.upper(), order }
     }
 
     /// The cos((2j + 1)·π/2n). Those past the angle π/4 are the sines of earlier ones.

@@ -57,10 +57,10 @@ impl<D: Enclosure> Sheets<'_, D> {
         let nodes = rule.nodes.iter().zip(&rule.weights);
         let [centre, forwards, backwards] = [&middle, &half, &-half.clone()].map(D::from_ball);
         let ascending = nodes.clone().map(|node| (&backwards, node)).chain(nodes.rev().map(|node| (&forwards, node)));
-        let mut fibre = from.clone();
+        let (stretch, mut fibre) = (forwards.mul(&rule.common, bits), from.clone());
         for (direction, (u, weight)) in ascending {
             fibre = self.carry(&fibre, centre.add(&direction.mul(u, bits), bits))?;
-            let terms = self.forms(&fibre, &forwards.mul(weight, bits));
+            let terms = self.forms(&fibre, &stretch.mul(weight, bits));
             for (sum, term) in sums.iter_mut().flatten().zip(terms.iter().flatten()) {
                 *sum = sum.add(term, bits);
             }

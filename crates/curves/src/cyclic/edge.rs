@@ -10,7 +10,7 @@ const LEAST_AXIS: f64 = 1.005;
 /// A larger ellipse gains less than the powers of u lose.
 const GREATEST_AXIS: f64 = 4.0;
 /// The share of the way from an edge to the nearest root at which q is bounded.
-const SHARE: f64 = 0.9;
+const SHARE: f64 = 0.98;
 
 /// The segment x = c + h·u, for −1 ≤ u ≤ 1.
 pub(super) struct Edge {

@@ -45,7 +45,8 @@ impl Batch<'_> {
             let Edge { ellipse, bound, .. } = *self.edges[index];
             let error = self.rules[l].error(ellipse) * bound * Magnitude::new(ellipse.0, 0).pow(k);
             let place = (k / 2, 2 * (index * self.rules.len() + l) + k % 2);
-            blocks.iter().fold(Ball::zero().widened(error), |sum, block| sum.add(&block[place], self.precision))
+            let sum = blocks.iter().fold(Ball::zero(), |sum, block| sum.add(&block[place], self.precision));
+            sum.mul(&self.rules[l].common, self.precision).widened(error)
         };
         let of_edge =
             |index| (0..self.rules.len()).map(|l| (0..self.count).map(|k| moment(index, l, k)).collect()).collect();

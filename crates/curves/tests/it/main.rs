@@ -202,3 +202,13 @@ fn components_are_counted() {
         assert_eq!(ask(text, |_| {}).map(|own| own.genus()), wanted, "{text}");
     }
 }
+
+#[test]
+fn far_and_tiny_branch_points_lose_no_period() {
+    // These cancel many bits on a long edge, or leave the range of doubles with radii.
+    for text in ["y^2 = x^15 + 40*x^14 - x^3 + 2", "y^3 = (x - 1000)*(x^6 + x + 1)", "y^2 = x^5 - 1e-200*x + 1e-250"] {
+        let [cyclic, general] = [None, Some(Vec::new())]
+            .map(|divisor| ask(text, |own| (own.divisor, own.digits) = (divisor, 60)).unwrap().period_matrix);
+        assert!(have_one_lattice(&cyclic, &general), "{text}");
+    }
+}
