@@ -3,12 +3,14 @@
 import json
 import math
 import random
+import re
 from dataclasses import replace
 from typing import Any
 
 from in_sage import bounded, in_sage
+from lattices import Periods, are_close, covolume, over_cycles
 from peers import agree
-from running import Setup, finished, mean, table
+from running import Command, Setup, finished, mean, table
 
 RIEMANN = """
 from sage.schemes.riemann_surfaces.riemann_surface import RiemannSurface
@@ -41,21 +43,6 @@ SUPERELLIPTIC = [
 CUTOFF = 60
 
 
-def covolume(periods: list[list[list[str]]]) -> float:
-    """The volume of the lattice, which no change of cycles alters, by Gaussian elimination."""
-    rows = [[float(ball[part]) for ball in row] for part in (0, 1) for row in periods]
-    volume = 1.0
-    while rows:
-        pivot = max(rows, key=lambda row: abs(row[0]))
-        rows = [
-            [a - row[0] / pivot[0] * b for a, b in zip(row[1:], pivot[1:], strict=True)]
-            for row in rows
-            if row is not pivot
-        ]
-        volume *= abs(pivot[0])
-    return volume
-
-
 def timed(setup: Setup, *question: str) -> tuple[float, dict[str, Any]]:
     run = finished([setup.manin, "periods", *question, "--threads=2", "--format=json"], budget=1)
     return run.seconds, json.loads(run.output)
@@ -67,7 +54,7 @@ def singular(setup: Setup) -> str:
     for curve in SINGULAR:
         own, answer = timed(setup, curve, "--jacobian")
         peer = in_sage(setup, RIEMANN, {"curve": curve, "differentials": answer["differentials"]}, CUTOFF)
-        agree(peer is None or abs(float(peer[1][0]) / covolume(answer["periods"]) - 1) < 1e-9, "Sage", curve)
+        agree(peer is None or are_close(peer[1][0], covolume(answer["periods"])), "Sage", curve)
         seconds = CUTOFF if peer is None else peer[0]
         ratios.append(seconds / own)
         rows.append(
@@ -85,11 +72,20 @@ def cyclic(setup: Setup) -> str:
     for curve, digits in CYCLIC:
         own, answer = timed(setup, curve, "--jacobian", f"--digits={digits}")
         other, lattice = timed(replace(setup, manin=setup.need("release")), curve, "--riemann", f"--digits={digits}")
-        agree(answer["genus"] == len(lattice["riemann_matrix"]), "the lattice", curve)
+        holomorphic = [lattice["periods"][lattice["basis"].index(own)] for own in answer["differentials"]]
+        volume = covolume(over_cycles(holomorphic, lattice["symplectic_basis"]))
+        agree(are_close(volume, covolume(answer["periods"])), "the last release", curve)
         ratios.append(other / own)
         rows.append([f"`{curve}`", str(answer["genus"]), str(digits), own, other, ratios[-1]])
-    header = ["curve", "genus", "digits", "`--jacobian`, s", "commit 3bae4e5, s", "ratio"]
+    header = ["curve", "genus", "digits", "`--jacobian`, s", "last release, s", "ratio"]
     return table(header, rows) + f"\n\nThe geometric mean is {mean(ratios):.0f}."
+
+
+def big_period_matrix(printed: str) -> Periods:
+    """The two halves that hcperiods prints one below the other, side by side."""
+    rows = [re.findall(r"\((\S+) ([+-] \S+)j\)", line) for line in printed.splitlines() if line.startswith("[")]
+    halves = zip(rows[: len(rows) // 2], rows[len(rows) // 2 :], strict=True)
+    return [[[re_part, im_part.replace(" ", "")] for re_part, im_part in a + b] for a, b in halves]
 
 
 def beside_hcperiods(setup: Setup) -> str:
@@ -102,8 +98,11 @@ def beside_hcperiods(setup: Setup) -> str:
         curve = f"y^{sheets}=" + "+".join(f"({own})*x^{degree - k}" for k, own in enumerate(coefficients))
         own, answer = timed(setup, curve, "--jacobian", f"--digits={digits}")
         options = ["-m", sheets, "--prec", math.ceil(digits * math.log2(10)), "--digits", digits]
-        peer = finished([setup.need("hcperiods"), *map(str, [*options, "--coeffs", degree, *coefficients])], budget=1)
-        agree(sum(line.startswith("[") for line in peer.output.splitlines()) == answer["genus"], "hcperiods", curve)
+        command: Command = [setup.need("hcperiods"), *map(str, [*options, "--coeffs", degree, *coefficients])]
+        peer = finished(command, budget=1)
+        # Its forms are x^i dx/y^l, which are m times Manin's.
+        volume = covolume(big_period_matrix(finished([command[0], "--big", *command[1:]], budget=1e-9).output))
+        agree(are_close(volume / sheets ** (2 * answer["genus"]), covolume(answer["periods"])), "hcperiods", curve)
         ratios.append(peer.seconds / own)
         rows.append([*map(str, [sheets, degree, answer["genus"], digits]), own, peer.seconds, ratios[-1]])
     header = ["m", "degree", "genus", "digits", "Manin, s", "hcperiods, s", "ratio"]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from subprocess import CalledProcessError
 from typing import Any
 
-from peers import PRIME, Job, agree, value
+from peers import Job, agree, are_proportional
 from running import Setup, beside_msolve, figure, mean, once, table
 from sections import suite
 
@@ -74,8 +74,7 @@ def integrals(setup: Setup) -> str:
         seconds, theirs = in_sage(setup, PERIODS, integrand(cases[name])) or (setup.cutoff, [])
         # The operator of all periods may have a higher order than that of a series.
         if len(theirs) == len(own):
-            crossed = value(theirs[0]) * value(own[-1]) - value(theirs[-1]) * value(own[0])
-            agree(crossed % PRIME == 0, "sage_periods", name)
+            agree(are_proportional(own, theirs), "sage_periods", name)
         if seconds >= 1:
             ratios.append(seconds / ours.seconds)
             rows.append([name, ours.seconds, bounded(seconds, not theirs), bounded(ratios[-1], not theirs)])

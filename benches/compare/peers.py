@@ -72,6 +72,12 @@ class Job:
         return finished(self.manin(setup, *extra), self.polynomial, budget)
 
 
+def are_proportional(first: list[str], second: list[str]) -> bool:
+    """Whether two lists of coefficients give one operator, up to a factor."""
+    a, b = ([value(own) for own in texts] for texts in (first, second))
+    return len(a) == len(b) and all((x * b[-1] - y * a[-1]) % PRIME == 0 for x, y in zip(a, b, strict=True))
+
+
 def reference(setup: Setup, job: Job, ours: dict[str, Any], cutoff: float) -> Run | None:
     command: Command = [sys.executable, setup.need("reference"), job.command, *job.options, "--", job.polynomial]
     run = best(command, cutoff=cutoff, budget=1.5)

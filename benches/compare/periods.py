@@ -7,6 +7,7 @@ import sys
 from typing import Any
 
 from in_sage import bounded, in_sage
+from lattices import are_close, covolume, have_one_lattice
 from peers import Job, agree
 from running import PATIENCE, Setup, best, figure, mean, once, table
 from sections import against, generated
@@ -22,8 +23,12 @@ RIEMANN = """
 from sage.schemes.riemann_surfaces.riemann_surface import RiemannSurface
 polynomial = QQ[job["vars"]](job["polynomial"])
 start = time.perf_counter()
-matrix = RiemannSurface(polynomial, prec=333).riemann_matrix()
-print(json.dumps([time.perf_counter() - start, [str(matrix.ncols())]]))
+surface = RiemannSurface(polynomial, prec=333)
+matrix = surface.period_matrix()
+matrix[:, : surface.genus].solve_right(matrix[:, surface.genus :])
+seconds = time.perf_counter() - start
+real = matrix.apply_map(lambda z: z.real()).stack(matrix.apply_map(lambda z: z.imag()))
+print(json.dumps([seconds, [str(abs(real.det()))]]))
 """
 QUARTIC = "x^4+y^4+z^4+2*x^3*y-3*x^2*y*z+x*y^2*z-2*y*z^3+3*x*z^3+y^3*z-x^2*z^2"
 QUINTIC = "x^5+y^5+z^5+2*x^4*y-3*x^2*y*z^2+x*y^3*z-2*y*z^4+3*x*z^4+y^3*z^2-x^3*z^2"
@@ -48,6 +53,8 @@ def beside_baseline(setup: Setup) -> str:
         baseline = setup.need("reference").with_name("periods.py")
         theirs = once([sys.executable, baseline, *job.options, "--at=1,1/2", "--", job.polynomial])
         assert theirs
+        matrices = (json.loads(run.output)["periods"] for run in (ours, theirs))
+        agree(have_one_lattice(*matrices), "the baseline of periods", job.polynomial)
         ratios.append(theirs.seconds / ours.seconds)
         rows.append([f"degree {degree} in {variables} variables", ours.seconds, *against(ours, theirs, 0)])
     rows.append(["**geometric mean**", "", "", f"**{figure(mean(ratios))}**"])
@@ -63,18 +70,21 @@ def beside_sage(setup: Setup) -> str:
         ("plane quintic", QUINTIC, "RiemannSurface"),
     ]:
         is_riemann = peer == "RiemannSurface"
-        ours = Job("periods", polynomial, ["--projective", "--digits=100", *["--riemann"] * is_riemann]).run(
+        ours = Job("periods", polynomial, ["--projective", "--digits=100", *["--jacobian"] * is_riemann]).run(
             setup, budget=1
         )
         answer = json.loads(ours.output)
         job = {"polynomial": polynomial, "vars": ",".join(answer["vars"])}
         if is_riemann:
             job = {"polynomial": polynomial.replace("z", "1"), "vars": "x,y"}
-        seconds, size = in_sage(setup, RIEMANN if is_riemann else LEFSCHETZ, job, PATIENCE) or (PATIENCE, [])
-        # That package counts the class of a hyperplane too.
-        own = len(answer["riemann_matrix" if is_riemann else "intersection"])
-        agree(all(int(count) - own in (0, 1) for count in size), peer, name)
-        rows.append([name, peer, ours.seconds, bounded(seconds, not size), bounded(seconds / ours.seconds, not size)])
+        seconds, theirs = in_sage(setup, RIEMANN if is_riemann else LEFSCHETZ, job, PATIENCE) or (PATIENCE, [])
+        if is_riemann:
+            agree(all(are_close(volume, covolume(answer["periods"])) for volume in theirs), peer, name)
+        else:
+            # That package counts the class of a hyperplane too.
+            agree(all(int(count) - len(answer["intersection"]) in (0, 1) for count in theirs), peer, name)
+        cells = (bounded(own, not theirs) for own in (seconds, seconds / ours.seconds))
+        rows.append([name, peer, ours.seconds, *cells])
     return table(["variety", "peer", "Manin, s", "peer, s", "ratio"], rows)
 
 
@@ -98,7 +108,7 @@ def hodge_cycles(setup: Setup) -> str:
         ratios.append(theirs.seconds / ours.seconds)
         rows.append([str(seed), ours.seconds, theirs.seconds, ratios[-1]])
     rows.append(["**geometric mean**", "", "", f"**{figure(mean(ratios))}**"])
-    return table(["seed", "Manin, s", "commit 3bae4e5, s", "ratio"], rows)
+    return table(["seed", "Manin, s", "last release, s", "ratio"], rows)
 
 
 def frontier(setup: Setup) -> str:

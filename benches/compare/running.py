@@ -113,7 +113,7 @@ def peak_memory(process: int) -> int:
     return next((int(line.split()[1]) << 10 for line in lines if line.startswith("VmHWM")), 0)
 
 
-def best(command: Command, text: str = "", cutoff: float = 3600, budget: float = 3) -> Run | None:
+def best(command: Command, text: str = "", cutoff: float = 3600, budget: float = 2) -> Run | None:
     """The fastest of as many runs as start within the budget of seconds, and of at most 100."""
     runs: list[Run] = []
     while len(runs) < 100 and sum(run.seconds for run in runs) < budget:
@@ -126,7 +126,7 @@ def best(command: Command, text: str = "", cutoff: float = 3600, budget: float =
     return min(runs, key=lambda run: run.seconds, default=None)
 
 
-def finished(command: Command, text: str = "", budget: float = 3) -> Run:
+def finished(command: Command, text: str = "", budget: float = 2) -> Run:
     run = best(command, text, budget=budget)
     if run is None:
         raise RuntimeError(f"{command[0]} did not finish")

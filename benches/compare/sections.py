@@ -155,8 +155,8 @@ def families(setup: Setup) -> str:
     }
     rows: list[list[Any]] = []
     for name, job in jobs.items():
-        ours = job.run(setup, budget=40)
-        theirs = best([setup.need("release"), *job.manin(setup)[1:]], job.polynomial, PATIENCE, budget=40)
+        ours = job.run(setup, budget=6)
+        theirs = best([setup.need("release"), *job.manin(setup)[1:]], job.polynomial, PATIENCE, budget=6)
         if theirs:
             old, new = json.loads(theirs.output), json.loads(ours.output)
             peers.agree(all(new[key] == old[key] for key in old), "the last release", name)

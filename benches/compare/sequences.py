@@ -5,7 +5,7 @@ import subprocess
 from typing import Any
 
 from in_sage import bounded, in_sage
-from peers import agree
+from peers import agree, are_proportional
 from running import Setup, finished, mean, table
 
 GUESS = """
@@ -14,7 +14,7 @@ from sage.rings.integer_ring import ZZ
 terms = [ZZ(term) for term in job]
 start = time.perf_counter()
 operator = guess(terms, OreAlgebra(ZZ["t"], "Dt"))
-print(json.dumps([time.perf_counter() - start, [str(operator.order()), str(operator.degree())]]))
+print(json.dumps([time.perf_counter() - start, [str(c) for c in operator]]))
 """
 GROWTH = """
 from ore_algebra import OreAlgebra
@@ -69,12 +69,13 @@ def guessing(setup: Setup) -> str:
         given = answer(setup, "series", operator, f"--initial={initial}", f"--terms={count}")["terms"]
         terms = [str(term) for term in power([int(term) for term in given], exponent)]
         run = finished([setup.manin, "series", "-", "--threads=2", "--format=json"], ",".join(terms), budget=1)
-        order = json.loads(run.output)["order"]
+        own = json.loads(run.output)["coefficients"]
+        order = len(own) - 1
         peer = in_sage(setup, GUESS, terms, 120)
-        agree(peer is None or int(peer[1][0]) == order, "ore_algebra", name)
+        agree(peer is None or are_proportional(own, peer[1]), "ore_algebra", name)
         seconds = 120 if peer is None else peer[0]
         ratios.append(seconds / run.seconds)
-        cells = [bounded(own, peer is None) for own in (seconds, ratios[-1])]
+        cells = [bounded(cell, peer is None) for cell in (seconds, ratios[-1])]
         rows.append([f"{name}, to the power {exponent}", str(order), str(count), run.seconds, *cells])
     return summary(["series", "order", "terms"], rows, ratios)
 
