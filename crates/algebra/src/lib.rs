@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod arrange;
 mod canvas;
 mod context;
 mod convolution;
@@ -20,6 +21,7 @@ mod polynomial;
 mod random;
 mod rows;
 mod scalars;
+mod threads;
 mod univariate;
 
 pub use context::{Context, Observer};
@@ -47,6 +49,7 @@ pub type Rational = num_rational::BigRational;
 /// | decide a discrete question, or refute a claim | [`vote`](internal::vote), [`ensure`](internal::ensure) |
 /// | compute with many long integers at once | [`limbs`](internal::limbs) |
 /// | write one algorithm for Q, number fields, primes and balls; eliminate over them | [`Scalars`](internal::Scalars), [`Table`](internal::Table) |
+/// | run long tasks on threads, or sort, with little code to compile | [`OnThreads`](internal::OnThreads), [`Arrange`](internal::Arrange) |
 /// | factor over Q | [`factor`](internal::factor()) |
 /// | read names, or text with values of another kind | [`canonical_name`](internal::canonical_name), [`Semantics`](internal::Semantics) |
 ///
@@ -54,6 +57,7 @@ pub type Rational = num_rational::BigRational;
 /// of its arguments, and checks that only by debug assertions. And it may change in any release, as may
 /// the hidden methods that take or give its types, so Manin's crates pin one another exactly.
 pub mod internal {
+    pub use crate::arrange::Arrange;
     pub use crate::canvas::{Canvas, Pixel};
     pub use crate::error::ensure;
     pub use crate::factor::{Factor, factor, root, squarefree_decomposition};
@@ -73,5 +77,6 @@ pub mod internal {
     pub use crate::random::Rng;
     pub use crate::rows::{Approximants, Dependence, Grid, Row, eliminate_columns, popov_form, remainder, saturation};
     pub use crate::scalars::{NumberField, Remainders, Scalars, Table};
+    pub use crate::threads::{OnThreads, on_two_threads};
     pub use crate::univariate::ModPoly;
 }

@@ -7,6 +7,7 @@
 
 use std::f64::consts::TAU;
 
+use manin_algebra::internal::Arrange;
 use manin_numeric::internal::Enclosure;
 use manin_numeric::{Ball, Magnitude};
 
@@ -207,6 +208,6 @@ fn cycles(next: &[usize]) -> Vec<Vec<usize>> {
             .collect()
     };
     let mut all: Vec<_> = (0..next.len()).map(orbit).filter(|own| own.iter().min() == own.first()).collect();
-    all.sort_by_key(|own| std::cmp::Reverse(own.len()));
+    all.arrange_by_key(|own| std::cmp::Reverse(own.len()));
     all
 }

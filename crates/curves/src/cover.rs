@@ -1,5 +1,6 @@
 //! Any curve as a cover of the line: a circle about each special point, and a segment along each edge of the tree.
 
+use manin_algebra::internal::{Arrange, OnThreads, on_two_threads};
 use manin_numeric::Ball;
 use manin_numeric::internal::Enclosure;
 use rayon::prelude::*;
@@ -49,10 +50,10 @@ impl<'a, D: Enclosure> Cover<'a, D> {
         let sheets = Sheets::new(model);
         let earlier: Vec<Option<usize>> =
             model.conjugates().into_iter().enumerate().map(|(index, own)| own.filter(|&own| own < index)).collect();
-        let own = |(index, earlier): (usize, &Option<usize>)| {
+        let own = |(index, earlier): (usize, &Option<usize>)| -> Attempt<_> {
             earlier.is_none().then(|| Circle::about(&sheets, index)).transpose()
         };
-        let found: Vec<_> = earlier.par_iter().enumerate().with_max_len(1).map(own).collect::<Attempt<_>>()?;
+        let found: Vec<_> = earlier.iter().enumerate().try_map_on_threads(own)?;
         let mut circles: Vec<Circle<D>> = Vec::new();
         for (own, earlier) in found.into_iter().zip(earlier) {
             circles.extend(own.or_else(|| earlier.map(|index| circles[index].conjugate())));
@@ -70,18 +71,16 @@ impl<'a, D: Enclosure> Cover<'a, D> {
                 (0..2).all(|end| are_conjugate(2 * edge + end, 2 * own.edge + (end ^ usize::from(own.is_reversed))))
             });
         }
-        let along = |edge: usize| {
+        let along = |edge: usize| -> Attempt<_> {
             let from = ports[2 * edge];
             let mut integrals = vec![vec![D::zero(); self.model.curve.monomials.len()]; from.roots.len()];
             let to = self.sheets.integrate(from, &ports[2 * edge + 1].x.to_ball(), &mut integrals)?;
             Ok(Passage { fibres: [from.clone(), to], integrals })
         };
-        let own = (0..edges.len())
-            .into_par_iter()
-            .with_max_len(1)
-            .map(|edge| mirrors[edge].is_none().then(|| along(edge)).transpose());
+        let own =
+            (0..edges.len()).try_map_on_threads(|edge| mirrors[edge].is_none().then(|| along(edge)).transpose())?;
         let mut passages: Vec<Passage<D>> = Vec::new();
-        for (own, mirror) in own.collect::<Attempt<Vec<_>>>()?.into_iter().zip(mirrors) {
+        for (own, mirror) in own.into_iter().zip(mirrors) {
             passages.extend(
                 own.or_else(|| mirror.map(|own| passages[own.edge].reflected(own.is_reversed, self.model.precision))),
             );
@@ -105,7 +104,7 @@ impl<'a, D: Enclosure> Cover<'a, D> {
             (0..2 * edges.len()).map(|end| self.circles[point(end)].node_towards(&direction(end))).collect();
         let mut ends_at = vec![Vec::new(); self.circles.len()];
         (0..nodes.len()).for_each(|end| ends_at[point(end)].push(end));
-        ends_at.iter_mut().for_each(|ends| ends.sort_by_key(|&end| nodes[end]));
+        ends_at.iter_mut().for_each(|ends| ends.arrange_by_key(|&end| nodes[end]));
 
         let at_circle = |(circle, ends): (&Circle<D>, &Vec<usize>)| {
             let own: Vec<usize> = ends.iter().map(|&end| nodes[end]).collect();
@@ -113,11 +112,11 @@ impl<'a, D: Enclosure> Cover<'a, D> {
         };
         let ports: Vec<&Fibre<D>> =
             nodes.iter().enumerate().map(|(end, &node)| &self.circles[point(end)].fibres[node]).collect();
-        let (passages, mut primitives): (_, Vec<_>) = rayon::join(
+        let (passages, mut primitives): (_, Vec<_>) = on_two_threads(
             || self.passages(edges, &ports),
             || self.circles.par_iter().zip(&ends_at).with_max_len(1).flat_map_iter(at_circle).collect(),
         );
-        primitives.sort_by_key(|(end, _)| *end);
+        primitives.arrange_by_key(|(end, _)| *end);
         let joined = |(edge, Passage { fibres: [from, to], integrals }): (usize, &Passage<D>)| {
             let (departures, arrivals) = (ports[2 * edge].matching(from)?, to.matching(ports[2 * edge + 1])?);
             let arc = |(sheet, &own): (usize, &usize)| {

@@ -1,5 +1,6 @@
 //! A plane curve exactly, as a cover of a line.
 
+use manin_algebra::internal::Arrange;
 use manin_algebra::{Context, Parser, Polynomial, Rational};
 use manin_numeric::Point;
 use manin_numeric::internal::coefficients::{self, Field, IMAGINARY_UNITS, WithNumbers};
@@ -139,7 +140,7 @@ pub(crate) fn is_cyclic(polynomial: &Polynomial) -> bool {
 /// The number of common roots of the coefficients of the powers of y.
 fn vertical_lines(polynomial: &Polynomial, field: &Field) -> Result<usize> {
     let mut coefficients = dense(polynomial, Y);
-    coefficients.sort_by_key(|own| own.degree_in(X));
+    coefficients.arrange_by_key(|own| own.degree_in(X));
     let content = coefficients.into_iter().try_fold(Polynomial::zero(0), |common, own| field.gcd(own, common, X))?;
     if field.gcd(content.clone(), content.derivative(X), X)?.degree_in(X) > 0 {
         return Err(Error::RepeatedFactor);
@@ -150,7 +151,7 @@ fn vertical_lines(polynomial: &Polynomial, field: &Field) -> Result<usize> {
 /// The (i, j) for which (i + 1, j + 1) is inside the Newton polygon, by ascending degree.
 fn interior_monomials(polynomial: &Polynomial) -> Vec<[usize; 2]> {
     let mut points: Vec<[i64; 2]> = polynomial.monomials().map(|own| [own[X].into(), own[Y].into()]).collect();
-    points.sort_unstable();
+    points.arrange();
     points.dedup();
     let turns_left =
         |a: [i64; 2], b: [i64; 2], c: [i64; 2]| (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0]);
@@ -171,6 +172,6 @@ fn interior_monomials(polynomial: &Polynomial) -> Vec<[usize; 2]> {
     let all = range(X).flat_map(|i| range(Y).map(move |j| [i, j]));
     let inside = all.filter(|&point| !sides.is_empty() && sides.iter().all(|&[a, b]| turns_left(a, b, point)));
     let mut monomials: Vec<[usize; 2]> = inside.map(|point| point.map(|own| own as usize - 1)).collect();
-    monomials.sort_unstable_by_key(|&[i, j]| (i + j, j));
+    monomials.arrange_by_key(|&[i, j]| (i + j, j));
     monomials
 }

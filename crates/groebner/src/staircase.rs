@@ -1,5 +1,7 @@
 //! Monomial ideals: divisibility, minimal generators and standard monomials.
 
+use manin_algebra::internal::Arrange;
+
 /// Whether the monomial `a` divides `b`.
 #[inline]
 pub fn divides(a: &[u32], b: &[u32]) -> bool {
@@ -15,7 +17,7 @@ pub(crate) fn mask(monomial: &[u32]) -> u64 {
 
 /// Those monomials that no other divides.
 pub(crate) fn minimal(mut monomials: Vec<Vec<u32>>) -> Vec<Vec<u32>> {
-    monomials.sort_by_cached_key(|monomial| monomial.iter().map(|&e| u64::from(e)).sum::<u64>());
+    monomials.arrange_by_key(|monomial| monomial.iter().map(|&e| u64::from(e)).sum::<u64>());
     let mut kept: Vec<Vec<u32>> = Vec::new();
     for monomial in monomials {
         if !kept.iter().any(|divisor| divides(divisor, &monomial)) {

@@ -1,6 +1,6 @@
 //! The pivots of the elimination as functions of t, and the values of t that they exclude.
 
-use manin_algebra::internal::{Fraction, ModPoly, on_line};
+use manin_algebra::internal::{Arrange, Fraction, ModPoly, on_line};
 use manin_algebra::{self as algebra, Draw, Image, Matrix, Polynomial, lift};
 use manin_brieskorn::Tame;
 use manin_brieskorn::internal::{Plan, Request, Rows, Sector};
@@ -100,7 +100,7 @@ impl HodgeStructure {
         };
         let mut pivots: Vec<Pivot> =
             blocks.iter().flat_map(|block| block.iter().rev()).zip(fractions).map(pivot).collect();
-        pivots.sort_by_key(|pivot| std::cmp::Reverse(pivot.row));
+        pivots.arrange_by_key(|pivot| std::cmp::Reverse(pivot.row));
         Ok(Elimination { pivots, excluded, critical, other })
     }
 }

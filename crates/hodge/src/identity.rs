@@ -4,9 +4,8 @@
 //! exceeds its coefficients. A minor has at most the sum of the degrees of the rows as its degree. The sum of
 //! the sizes of its coefficients is at most the product over the rows of that sum for the row.
 
-use manin_algebra::internal::{ModPoly, lcm};
+use manin_algebra::internal::{ModPoly, OnThreads, lcm};
 use manin_algebra::{BigInt, Context, Error, Matrix, Polynomial, PrimeField, Result};
-use rayon::prelude::*;
 
 /// The bits that each prime of a proof is sure to have.
 const PRIME_BITS: u64 = 28;
@@ -61,8 +60,7 @@ impl<'a> Identity<'a> {
         if self.modulo(context, primes[0], &test)? == Verdict::Fails {
             return Ok(false);
         }
-        let verdicts =
-            primes[1..].par_iter().map(|&field| self.modulo(context, field, &test)).collect::<Result<Vec<_>>>()?;
+        let verdicts = primes[1..].iter().try_map_on_threads(|&field| self.modulo(context, field, &test))?;
         if verdicts.contains(&Verdict::Fails) {
             return Ok(false);
         }

@@ -1,5 +1,6 @@
 //! The basis that an integrand and its derivatives reach.
 
+use manin_algebra::internal::Arrange;
 use manin_algebra::{self as algebra, Context, Draw};
 
 use crate::Result;
@@ -53,7 +54,7 @@ impl<'a> Closure<'a> {
             rows = (0..=line.further.len()).flat_map(|direction| closure.derivatives(&new, direction)).collect();
             closure.basis.extend(new);
         }
-        closure.basis.sort_unstable_by(|a, b| b.cmp(a));
+        closure.basis.arrange_by(|a, b| b.cmp(a));
         Ok(Some(closure))
     }
 

@@ -2,7 +2,7 @@
 //! connection that is made from the one on y, y′, ….
 
 use manin_algebra::Error::Unlucky;
-use manin_algebra::internal::{Fraction, ModPoly, on_line};
+use manin_algebra::internal::{Arrange, Fraction, ModPoly, on_line};
 use manin_algebra::{self as algebra, Context, Limit};
 
 use crate::modular::ModOperator;
@@ -55,7 +55,7 @@ impl Operator {
                         let mut image = list.clone();
                         image[place] = next;
                         let exchanges = list[..place].iter().filter(|&&earlier| earlier > next).count();
-                        image.sort_unstable();
+                        image.arrange();
                         let Ok(column) = basis.binary_search(&image) else { continue };
                         let sign = if is_highest != (is_alternating && exchanges % 2 == 1) { field.neg(1) } else { 1 };
                         numerators[row * size + column]

@@ -3,7 +3,7 @@
 //! Whether it is smooth, and its basis, are the same for all conjugates of the point. So they are read modulo a prime at
 //! which it has a value. The descent then works on the numbers themselves.
 
-use manin_algebra::internal::{Scalars, root};
+use manin_algebra::internal::{Arrange, Scalars, root};
 use manin_algebra::{Polynomial, PrimeField, Rational};
 use manin_brieskorn::{Family, Form};
 use manin_groebner::{GroebnerBasis, Ideal};
@@ -102,7 +102,7 @@ fn smooth_basis(family: &Family, numbers: &Field, polynomial: &Polynomial) -> Re
     }
     let mut basis = jacobian.standard_monomials()?;
     basis.retain(|monomial| !family.is_projective() || shape.level(monomial) % shape.degree == 0);
-    basis.sort_by(|a, b| family.basis_order(a, b));
+    basis.arrange_by(|a, b| family.basis_order(a, b));
     Ok(basis)
 }
 

@@ -5,7 +5,7 @@
 //! of the element of its own weight at which the pole is deepest. That only enlarges the span of the basis over the
 //! functions that are regular at the point, so one pass leaves a basis that spans them all.
 
-use manin_algebra::internal::Fraction;
+use manin_algebra::internal::{Arrange, Fraction};
 use manin_algebra::{Context, Polynomial};
 use manin_brieskorn::{Connection, Coordinates, Family, Module};
 use manin_numeric::{Ball, Equation, Gaussian, Matrix};
@@ -97,7 +97,7 @@ impl Basis {
     pub(crate) fn spanning(mut self, mut monomials: Vec<Vec<u32>>, point: &Gaussian) -> Result<Self> {
         let weights = self.family.weights().to_vec();
         monomials.retain(|monomial| !self.monomials.contains(monomial));
-        monomials.sort_by_key(|monomial| weighted(monomial, &weights));
+        monomials.arrange_by_key(|monomial| weighted(monomial, &weights));
         for monomial in monomials {
             let row = self.row_of(&monomial)?;
             let is_level = |place: &usize| {

@@ -4,6 +4,7 @@
 //! form P·Ω/Fᵏ is P·dx/fᵏ there, so its period is the coefficient of t^(k − 1) in that of P·dx/df on the fibre f = t. The
 //! primitive homology is that of the fibre, modulo the radical of the intersection form.
 
+use manin_algebra::internal::Arrange;
 use manin_algebra::{Context, Polynomial, Rational};
 use manin_brieskorn::{Fibration, Module, Tame};
 use manin_numeric::{Ball, Matrix, roots};
@@ -97,7 +98,7 @@ impl Chart {
 fn cost(characteristic: &Polynomial, context: &Context) -> Result<f64> {
     let values: Vec<Ball> = roots(characteristic, 32, context)?.into_iter().map(|root| root.ball).collect();
     let mut sizes: Vec<f64> = values.iter().map(|value| value.upper().log2()).collect();
-    sizes.sort_by(f64::total_cmp);
+    sizes.arrange_by(f64::total_cmp);
     let spread = sizes[sizes.len() - 1] - sizes[sizes.len() / 2];
     let steps = best_hub(&values, &Ball::zero()).1;
     Ok(steps * (1.0 + (spread / 2.0 - 5.0).exp2()))

@@ -4,11 +4,11 @@
 //! the logarithm are derivatives by λ. By the transfer theorem of Flajolet and Odlyzko, the sum of those over the terms of
 //! the expansions at the nearest singular points is an asymptotic series for aₙ.
 
+use manin_algebra::internal::{Arrange, OnThreads};
 use manin_algebra::{Limit, Rational};
 use manin_numeric::internal::{check_digits, with_digits};
 use manin_numeric::{Ball, Equation, Magnitude, Point, roots};
 use manin_operator::{Kind, Place};
-use rayon::prelude::*;
 
 use crate::germ::{Approach, Class, Vanishing};
 use crate::jet::Jets;
@@ -94,10 +94,10 @@ impl Series {
         let mut assumed = Vec::new();
         for circle in self.sites()?.chunk_by(|a, b| a.distance.overlaps(&b.distance)) {
             let approach = |site: &Site| Approach::new(self, &equation, &site.point, order);
-            let approaches: Vec<Approach> = circle.par_iter().map(approach).collect::<Result<_>>()?;
+            let approaches: Vec<Approach> = circle.iter().try_map_on_threads(approach)?;
             let at = |precision: u32| {
                 let of_site = |(site, own): (&Site, &Approach)| self.terms_from(site, own, precision);
-                let found: Vec<_> = circle.par_iter().zip(&approaches).map(of_site).collect::<Result<_>>()?;
+                let found: Vec<_> = circle.iter().zip(&approaches).try_map_on_threads(of_site)?;
                 let scale = found.iter().map(|(_, scale)| *scale).fold(Magnitude::ZERO, Magnitude::max);
                 Ok::<_, Error>((formula(found.into_iter().flat_map(|(terms, _)| terms).collect(), order), scale))
             };
@@ -134,7 +134,7 @@ impl Series {
                 }
             }
         }
-        sites.sort_by_cached_key(|site| site.distance.to_gaussian().map(|own| own.re));
+        sites.arrange_by_key(|site| site.distance.to_gaussian().map(|own| own.re));
         Ok(sites)
     }
 
@@ -199,7 +199,7 @@ fn transferred(class: &Class, point: &Ball, logarithm: &Ball, precision: u32) ->
 
 /// The formula that some terms give, and those that it assumes to be zero.
 fn formula(mut terms: Vec<Term>, order: usize) -> (Asymptotics, Vec<Term>) {
-    terms.sort_by_key(|term| std::cmp::Reverse(term.size()));
+    terms.arrange_by_key(|term| std::cmp::Reverse(term.size()));
     let is_proved = |term: &Term| Vanishing::of([&term.constant].into_iter()) == Vanishing::Refuted;
     let first = terms.iter().find(|term| is_proved(term)).map_or((i64::MIN, 0), Term::size);
     let mut corrections = terms.split_off(terms.partition_point(|term| term.size() >= first));

@@ -5,11 +5,10 @@
 //! a higher one, so all orders are tried. The guess continues the series modulo the prime, and that gives the least operator.
 
 use manin_algebra::Error::Unlucky;
-use manin_algebra::internal::{Approximants, IntegerTable, ModPoly, Row, dot};
+use manin_algebra::internal::{Approximants, IntegerTable, ModPoly, OnThreads, Row, dot};
 use manin_algebra::{self as algebra, Context, Draw, PrimeField, Rational};
 use manin_operator::Operator;
 use manin_operator::internal::{ModOperator, least_factor, shortest};
-use rayon::prelude::*;
 
 use crate::{Error, Result, Series};
 
@@ -129,8 +128,9 @@ impl Series {
         let first = context.first_lucky(|draw| {
             let known = residues(draw.field())?;
             for batch in all.chunks(2 * rayon::current_num_threads()) {
-                let found = batch.par_iter().map(|ansatz| ansatz.search(&known, &mut draw.clone(), context));
-                for (ansatz, found) in batch.iter().zip(found.collect::<algebra::Result<Vec<_>>>()?) {
+                let found =
+                    batch.iter().try_map_on_threads(|ansatz| ansatz.search(&known, &mut draw.clone(), context))?;
+                for (ansatz, found) in batch.iter().zip(found) {
                     let Some(Found { operator, spare }) = found else { continue };
                     match least_factor(operator.clone(), |count| direct(&known, count), draw, context) {
                         Err(Unlucky) => {}

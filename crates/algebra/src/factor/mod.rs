@@ -12,6 +12,7 @@ use hensel::Dense;
 use modular::EqualDegree;
 pub use modular::root;
 
+use crate::arrange::Arrange;
 use crate::lift::fixed_fields_with_roots;
 use crate::random::Rng;
 use crate::univariate::ModPoly;
@@ -45,9 +46,7 @@ pub fn factor(context: &Context, polynomial: &Polynomial, hint: &Polynomial) -> 
         let found = squarefree_factors(context, part)?;
         factors.extend(found.into_iter().map(|factor| Factor { multiplicity, ..factor }));
     }
-    factors.sort_by_cached_key(|Factor { polynomial, .. }| {
-        (polynomial.degree_in(0), polynomial.norm(), dense(polynomial))
-    });
+    factors.arrange_by_key(|Factor { polynomial, .. }| (polynomial.degree_in(0), polynomial.norm(), dense(polynomial)));
     Ok(factors)
 }
 

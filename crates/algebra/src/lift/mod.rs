@@ -15,6 +15,7 @@ use image::Shape;
 pub use image::{Image, ImageStore, Lifted};
 use reconstruct::{Reconstruction, Round, Stop};
 
+use crate::arrange::Arrange;
 use crate::{Context, Error, PrimeField, Result};
 
 /// The number of failures in a row, of one kind, after which a question is given up.
@@ -161,7 +162,7 @@ impl Poll {
             self.0[place].images.push((field, unread));
             self.0[place].has_fresh_image |= origin == Origin::Fresh;
         }
-        self.0.sort_by_key(|class| std::cmp::Reverse(class.images.len()));
+        self.0.arrange_by_key(|class| std::cmp::Reverse(class.images.len()));
     }
 
     /// The number of images of the shape at some rank.

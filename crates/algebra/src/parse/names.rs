@@ -6,6 +6,7 @@ use super::scan::Word;
 use super::spelling::{canonical_name, greek_prefix, is_customary, key, natural_rank, stem};
 use super::{Atom, Derivation, Fault, Parser, SyntaxError};
 use crate::Result;
+use crate::arrange::Arrange;
 
 /// The names of a text, in the order of the ring.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -272,7 +273,7 @@ impl Names {
             (0..self.names.len()).filter(|&number| belongs(&self.names[number])).collect()
         };
         let in_natural_order = |mut numbers: Vec<usize>| {
-            numbers.sort_by_cached_key(|number| natural_rank(name(number)));
+            numbers.arrange_by_key(|number| natural_rank(name(number)));
             numbers
         };
 

@@ -10,6 +10,7 @@ use super::scan::{Lexeme, Numeral, Placed, Sign, Word};
 use super::spelling::{canonical_name, is_customary, is_greek_word, is_letter_command, key, stem};
 use super::{Derivation, Fault, Function, Mode, Parser, Remark, SyntaxError, survey};
 use crate::Result;
+use crate::arrange::Arrange;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Token {
@@ -139,7 +140,7 @@ impl<'a> Reader<'a> {
                 lone_letters.push(&letters[..]);
             }
         }
-        lone_letters.sort_unstable();
+        lone_letters.arrange();
         lone_letters.dedup();
         Self {
             text,

@@ -5,6 +5,7 @@
 
 use super::Row;
 use crate::PrimeField;
+use crate::arrange::Arrange;
 use crate::univariate::ModPoly;
 
 #[derive(Clone, Copy)]
@@ -69,9 +70,7 @@ pub fn remainder(field: PrimeField, mut row: Row, basis: &[Row], shifts: &[i64],
 /// The one reduced, monic basis of the module that some rows span, by ascending leading term.
 pub fn popov_form(field: PrimeField, rows: Vec<Row>, shifts: &[i64], step: i64) -> Vec<Row> {
     let mut rows = eliminate_columns(field, rows, shifts, step).0;
-    rows.sort_by_cached_key(|row| {
-        highest(row, shifts, step, |_, _| true).map(|t| (t.degree, std::cmp::Reverse(t.column)))
-    });
+    rows.arrange_by_key(|row| highest(row, shifts, step, |_, _| true).map(|t| (t.degree, std::cmp::Reverse(t.column))));
     // No term of a row is a multiple of a larger leading term.
     let mut basis = Vec::with_capacity(rows.len());
     for row in rows {

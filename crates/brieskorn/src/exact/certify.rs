@@ -1,6 +1,6 @@
 //! Proofs of the answers about a tame polynomial.
 
-use manin_algebra::internal::{Fraction, ModPoly, ensure, lcm};
+use manin_algebra::internal::{Arrange, Fraction, ModPoly, OnThreads, ensure, lcm};
 use manin_algebra::{BigInt, Matrix, Polynomial, PrimeField, Rational};
 use manin_operator::internal::{Flat, check_lowest_terms};
 use num_traits::{One, Signed};
@@ -57,7 +57,7 @@ impl<'a> Certifier<'a> {
         for (row, terms) in self.lattice.rows()?.iter().enumerate() {
             exact.extend(terms.iter().map(|term| ([term.power, row, term.index], term.coefficient.clone())));
         }
-        exact.sort_by_key(|(place, _)| *place);
+        exact.arrange_by_key(|(place, _)| *place);
         let mut claimed = Vec::new();
         for (power, entries) in lattice.t_action.iter().enumerate() {
             claimed.extend(entries.iter().map(|(row, column, value)| ([power, *row, *column], value.clone())));
@@ -86,7 +86,7 @@ impl<'a> Certifier<'a> {
         let bits =
             evaluated.max(characteristic.norm().bits()).max(matrix.size as u64 * growth) + u64::from(usize::BITS);
         self.tame.context.limits().check_residues(&[matrix.size, matrix.size, 4])?;
-        let degrees = self.tame.context.proof_primes(bits)?.into_par_iter().map(|field| {
+        let degrees = self.tame.context.proof_primes(bits)?.into_iter().try_map_on_threads(|field| -> Result<_> {
             self.tame.context.check()?;
             // The last element is the monomial 1. It generates the algebra, so what kills it kills A_f.
             let factors = matrix.modulo(field).cyclic_factors(matrix.size.saturating_sub(1));
@@ -94,9 +94,9 @@ impl<'a> Certifier<'a> {
             ensure(ModPoly::product(field, &factors) == characteristic.residues(field)?, WRONG)?;
             ensure((&minimal.residues(field)? % &of_one).is_zero(), WRONG)?;
             Ok(of_one.degree())
-        });
+        })?;
         // The degree of a minimal polynomial can only fall modulo a prime.
-        let degree = degrees.collect::<Result<Vec<usize>>>()?.into_iter().max();
+        let degree = degrees.into_iter().max();
         Ok(ensure(degree == Some(minimal.degree_in(0) as usize), "the minimal polynomial is not minimal")?)
     }
 

@@ -3,9 +3,9 @@
 use std::sync::OnceLock;
 
 use hashbrown::HashMap;
+use manin_algebra::internal::OnThreads;
 use manin_algebra::{BigInt, Polynomial, Rational};
 use num_traits::One;
-use rayon::prelude::*;
 
 use super::jacobian::{ExactJacobian, divergence};
 use super::row::Row;
@@ -66,8 +66,11 @@ impl<'a> ExactLattice<'a> {
         let terms =
             f.terms().map(|(monomial, c)| (monomial, c * (&d - BigInt::from(self.tame.order().degree(monomial))) / &d));
         let h = Polynomial::from_terms(f.variables(), terms)?;
-        let rows = self.tame.basis().par_iter().map(|monomial| self.b_form(&(&h * Polynomial::monomial(monomial)?)?));
-        let rows = rows.collect::<Result<_>>()?;
+        let rows = self
+            .tame
+            .basis()
+            .iter()
+            .try_map_on_threads(|monomial| self.b_form(&(&h * Polynomial::monomial(monomial)?)?))?;
         Ok(self.rows.get_or_init(|| rows))
     }
 

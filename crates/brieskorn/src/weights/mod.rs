@@ -11,7 +11,7 @@ mod simplex;
 
 use std::collections::BTreeSet;
 
-use manin_algebra::internal::{Components, lcm};
+use manin_algebra::internal::{Arrange, Components, lcm};
 use manin_algebra::{BigInt, Limit, MonomialOrder, Result};
 use num_traits::{One, ToPrimitive, Zero};
 
@@ -164,7 +164,7 @@ impl Summand {
             .map(|root| (0..count).filter(|&variable| roots[variable] == root).collect())
             .collect();
         // The small ones come first, so that a large one does not take their budget.
-        groups.sort_by_key(Vec::len);
+        groups.arrange_by_key(Vec::len);
         groups.into_iter().map(|variables| Self::new(monomials, variables, is_homogeneous, budget)).collect()
     }
 

@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
 use manin_algebra::Rational;
+use manin_algebra::internal::{Arrange, OnThreads};
 use manin_numeric::Ball;
 use rayon::prelude::*;
 
@@ -106,16 +107,16 @@ impl<'a> Cyclic<'a> {
         for (&index, edge) in &self.edges {
             by_size.entry(self.size(edge, goal)).or_default().push(index);
         }
-        let together = |(size, indices): &(usize, Vec<usize>)| {
+        let together = |(size, indices): &(usize, Vec<usize>)| -> Attempt<_> {
             let rules = (1..sheets).map(|l| tables.rule(*size, &Rational::new(l.into(), sheets.into()))).collect();
             let edges = indices.iter().map(|index| &self.edges[index]).collect();
             let batch = Batch { edges, rules, count: self.count(), root: &root, precision };
             let moments = batch.moments(&self.model.curve.context)?;
-            let lifted = batch.edges.par_iter().zip(moments).map(|(edge, own)| self.lifted(edge, &own, &root));
-            Ok(indices.iter().copied().zip(lifted.collect::<Vec<_>>()).collect())
+            let lifted = batch.edges.iter().zip(moments).map_on_threads(|(edge, own)| self.lifted(edge, &own, &root));
+            Ok(indices.iter().copied().zip(lifted).collect())
         };
         let batches: Vec<_> = by_size.into_iter().collect();
-        let all: Vec<Vec<_>> = batches.par_iter().with_max_len(1).map(together).collect::<Attempt<_>>()?;
+        let all: Vec<Vec<_>> = batches.iter().try_map_on_threads(together)?;
         Ok(all.into_iter().flatten().collect())
     }
 
@@ -164,7 +165,7 @@ impl<'a> Cyclic<'a> {
         }
         // At a root of p, y is a local parameter. The arguments of y along two arcs differ by 60°/m at least.
         let in_order = |mut ends: Vec<(f64, usize)>| {
-            ends.sort_by(|a, b| a.0.total_cmp(&b.0));
+            ends.arrange_by(|a, b| a.0.total_cmp(&b.0));
             ends.into_iter().map(|(_, end)| end).collect()
         };
         Ok(Graph { places: ends_at.into_iter().map(in_order).collect(), integrals })

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use manin_algebra::Context;
+use manin_algebra::internal::OnThreads;
 use manin_numeric::{Ball, Magnitude, Matrix};
-use rayon::prelude::*;
 
 use super::edge::Edge;
 use super::root::InverseRoot;
@@ -30,7 +30,7 @@ pub(super) struct Batch<'a> {
 impl Batch<'_> {
     /// The moments, by edge, l − 1 and k.
     pub(super) fn moments(&self, context: &Context) -> Attempt<Vec<Vec<Vec<Ball>>>> {
-        let all: Vec<Vec<Ball>> = self.edges.par_iter().map(|edge| edge.q(self.precision)).collect();
+        let all: Vec<Vec<Ball>> = self.edges.iter().map_on_threads(|edge| edge.q(self.precision));
         // Each edge has a column for the even part of q, and one for the odd part over u.
         let parts = Matrix::from_fn(all[0].len().div_ceil(2), 2 * all.len(), |j, column| {
             all[column / 2].get(2 * j + column % 2).cloned().unwrap_or_else(Ball::zero)
@@ -40,7 +40,7 @@ impl Batch<'_> {
             context.check()?;
             self.sums(&parts, nodes)
         };
-        let blocks: Vec<Matrix> = nodes.par_chunks(BLOCK).with_max_len(1).map(block).collect::<Attempt<_>>()?;
+        let blocks: Vec<Matrix> = nodes.chunks(BLOCK).try_map_on_threads(block)?;
         let moment = |index: usize, l: usize, k: usize| {
             let Edge { ellipse, bound, .. } = *self.edges[index];
             let error = self.rules[l].error(ellipse) * bound * Magnitude::new(ellipse.0, 0).pow(k);

@@ -3,7 +3,7 @@
 //! On a part with a centre of degree f and the dimension f·d², a general element has an irreducible minimal polynomial
 //! of degree f·d. The polynomials of the other parts, at that element, kill those parts and keep this one.
 
-use manin_algebra::internal::{NumberField, Table};
+use manin_algebra::internal::{Arrange, NumberField, Table};
 use manin_algebra::{BigInt, Context, Polynomial, PrimeField};
 use manin_numeric::internal::integers::{IntegerMatrix, add_multiple, combine, identity};
 use manin_numeric::internal::irreducible_factors;
@@ -107,7 +107,7 @@ pub(super) fn parts(basis: &[IntegerMatrix], context: &Context) -> Result<Option
             Part { basis, cut, context }.describe(&factors[index])
         };
         if let Some(mut parts) = (0..factors.len()).map(part).collect::<Result<Option<Vec<_>>>>()? {
-            parts.sort();
+            parts.arrange();
             return Ok(Some(parts));
         }
     }

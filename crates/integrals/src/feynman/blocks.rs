@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use manin_algebra::Error::Unlucky;
-use manin_algebra::internal::Echelon;
+use manin_algebra::internal::{Arrange, Echelon};
 use manin_algebra::{Context, Draw, Result};
 use rayon::prelude::*;
 
@@ -86,7 +86,7 @@ impl Blocks {
     pub(super) fn generators(&self) -> Vec<u32> {
         let mut all: Vec<u32> =
             self.normal_forms.iter().flatten().chain(&self.relations).flatten().map(|(column, _)| *column).collect();
-        all.sort_unstable();
+        all.arrange();
         all.dedup();
         all
     }

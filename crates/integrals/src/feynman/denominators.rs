@@ -1,6 +1,6 @@
 //! The factors of the denominator of a system.
 
-use manin_algebra::internal::factor;
+use manin_algebra::internal::{Arrange, factor};
 use manin_algebra::{Context, Polynomial};
 use manin_operator::Connection;
 
@@ -30,7 +30,7 @@ pub fn denominator_factors(connection: &Connection, context: &Context) -> Result
             factors.push((own, 1));
         }
     }
-    factors.sort_by_key(|(own, _)| (own.len(), own.norm()));
+    factors.arrange_by_key(|(own, _)| (own.len(), own.norm()));
     Ok(factors)
 }
 

@@ -2,9 +2,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use manin_algebra::internal::{Echelon, fixed_fields};
+use manin_algebra::internal::{Echelon, OnThreads, fixed_fields};
 use manin_algebra::{Context, Polynomial, Rational};
-use rayon::prelude::*;
 
 use super::Graph;
 use crate::integrand::Point;
@@ -91,12 +90,10 @@ impl Sectors {
         let mut sectors =
             Self { edges, loops: graph.loops(), terms, coefficients, is_scaleless: Vec::new(), shapes: HashMap::new() };
         let is_scaleless = |sector| context.check().map(|()| sectors.has_free_scaling(sector));
-        sectors.is_scaleless =
-            (0..1 << edges).into_par_iter().map(is_scaleless).collect::<manin_algebra::Result<_>>()?;
+        sectors.is_scaleless = (0..1 << edges).try_map_on_threads(is_scaleless)?;
         if uses_symmetry {
-            let shape = |sector| Ok((sector, sectors.shape(sector, context)?));
-            sectors.shapes =
-                sectors.with_scale().collect::<Vec<_>>().into_par_iter().map(shape).collect::<Result<_>>()?;
+            let shape = |sector| sectors.shape(sector, context).map(|shape| (sector, shape));
+            sectors.shapes = sectors.with_scale().try_map_on_threads(shape)?.into_iter().collect();
         }
         Ok(sectors)
     }

@@ -3,9 +3,9 @@
 //! With N the sum of the powers and s = N − L·d/2, an integral is Γ(s)/Π Γ(νᵢ) times the projective integral of
 //! x^ν·U^(s − d/2)·(F − i0)^−s·dx/x. A power −k stands for the k-th derivative by −xᵢ at xᵢ = 0.
 
+use manin_algebra::internal::{Arrange, OnThreads};
 use manin_algebra::{Context, Polynomial, Rational};
 use num_traits::{Signed, ToPrimitive, Zero};
-use rayon::prelude::*;
 
 use super::{Family, Symanzik, mistake};
 use crate::function::lowest_power;
@@ -137,13 +137,13 @@ impl Family {
         let of_group = |group: &Vec<usize>| {
             let own: Vec<AtPoint> = group.iter().map(|&place| polynomials[place].clone()).collect();
             match (group.len() > 1).then(|| self.series(powers, &own, &dimension, precision)) {
-                None | Some(Err(Error::Undecided(_))) => group.par_iter().map(alone).collect(),
+                None | Some(Err(Error::Undecided(_))) => group.iter().try_map_on_threads(alone),
                 Some(outcome) => outcome,
             }
         };
-        let found: Vec<Vec<Expansion>> = groups.par_iter().map(of_group).collect::<Result<_>>()?;
+        let found: Vec<Vec<Expansion>> = groups.iter().try_map_on_threads(of_group)?;
         let mut all: Vec<(usize, Expansion)> = groups.into_iter().flatten().zip(found.into_iter().flatten()).collect();
-        all.sort_by_key(|(place, _)| *place);
+        all.arrange_by_key(|(place, _)| *place);
         Ok(all.into_iter().map(|(_, own)| own).collect())
     }
 

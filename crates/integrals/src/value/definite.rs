@@ -1,9 +1,8 @@
 //! An integral over a domain, whose value is wanted.
 
-use manin_algebra::internal::{Evaluated, Ring};
+use manin_algebra::internal::{Evaluated, OnThreads, Ring};
 use manin_algebra::{Context, Polynomial, Rational, Remark, Symbols};
 use manin_numeric::Ball;
-use rayon::prelude::*;
 
 use super::linear::{PARAMETERS, integer};
 use super::patch::Patch;
@@ -126,7 +125,7 @@ impl Definite {
         let part = |(piece, derivative): &(_, i32)| {
             Ok(Part { plan: Plan::new(piece, context)?.ok_or(manin_algebra::Error::Unlucky)?, derivative: *derivative })
         };
-        pieces.par_iter().map(part).collect()
+        pieces.iter().try_map_on_threads(part)
     }
 
     /// The error for a limit with some weights in a patch.

@@ -1,10 +1,9 @@
 //! One positive piece of an integral, from its forms to its Laurent series.
 
-use manin_algebra::internal::{Fraction, remembered};
+use manin_algebra::internal::{Fraction, OnThreads, remembered};
 use manin_algebra::{Context, Polynomial, Rational};
 use manin_numeric::{Ball, Magnitude};
 use num_traits::Zero;
-use rayon::prelude::*;
 
 use super::circle::{lower, shrunk, upper, valuation};
 use super::crossing::{Crossing, Deformation, crossings};
@@ -205,7 +204,7 @@ impl Plan {
         }
         let nodes = Nodes::new(self.disc(tower), tower.room().log2().min(0.0).floor() as i64, count - 1, tolerance);
         let sample = |epsilon: &Rational| self.sample(tower, epsilon, nodes.tolerance);
-        let samples: Vec<Vec<Ball>> = nodes.points().par_iter().with_max_len(1).map(sample).collect::<Result<_>>()?;
+        let samples: Vec<Vec<Ball>> = nodes.points().iter().try_map_on_threads(sample)?;
         Ok((0..self.count()).map(|end| nodes.coefficients(samples.iter().map(|own| own[end].clone()), count)).collect())
     }
 
@@ -255,15 +254,14 @@ impl Plan {
     ) -> Result<Vec<Ball>> {
         let value = |weights: &[Ball], tolerance| tower.value(epsilon, weights, tolerance, &self.context);
         let row = |crossing: &Crossing| crossing.weights(epsilon, (&tower.forms, bounds), tolerance, &self.context);
-        let rows = crossings.par_iter().map(row).collect::<Result<Vec<_>>>()?;
+        let rows = crossings.iter().try_map_on_threads(row)?;
         // A complex row costs about as much as three real ones.
         if 3 * rows.len() <= bounds.len() {
-            return rows.par_iter().map(|own| Ok(value(&own.row, tolerance)?.widened(own.error))).collect();
+            return rows.iter().try_map_on_threads(|own| Ok(value(&own.row, tolerance)?.widened(own.error)));
         }
         let largest = rows.iter().map(|own| own.row.iter().map(Ball::upper).sum()).fold(Magnitude::ONE, Magnitude::max);
         let unit = |place: usize| (0..bounds.len()).map(|own| i64::from(own == place).into()).collect::<Vec<Ball>>();
-        let basis = (0..bounds.len()).into_par_iter().map(|place| value(&unit(place), tolerance / largest));
-        let basis: Vec<Ball> = basis.collect::<Result<_>>()?;
+        let basis = (0..bounds.len()).try_map_on_threads(|place| value(&unit(place), tolerance / largest))?;
         let precision = (largest * bounds.iter().copied().sum() / tolerance).log2().max(0.0) as u32 + 64;
         Ok(rows.iter().map(|own| dot(&own.row, &basis, precision).widened(own.error)).collect())
     }

@@ -4,7 +4,7 @@
 //! further inside (Berkesch, Forsgård and Passare). So the convergent forms span, and we take the lowest that suffice.
 
 use manin_algebra::Error::Unlucky;
-use manin_algebra::internal::{Echelon, Fraction, ModPoly, on_line};
+use manin_algebra::internal::{Arrange, Echelon, Fraction, ModPoly, on_line};
 use manin_algebra::{self as algebra, Context, Draw, Polynomial, PrimeField};
 use manin_operator::internal::Slices;
 
@@ -127,7 +127,7 @@ fn choose(
     }
     let converges = |column: &u32| fan.0.iter().all(|limit| limit.converges(point(*column)));
     let mut candidates: Vec<u32> = (0..levels.columns as u32).rev().take_while(is_low).filter(converges).collect();
-    candidates.sort_by_key(|&column| !preferred.contains(point(column)));
+    candidates.arrange_by_key(|&column| !preferred.contains(point(column)));
     let mut candidates = candidates.into_iter();
     let (mut echelon, mut rest, mut chosen) = (Echelon::new(field, standard.len()), wanted.clone(), Vec::new());
     while rest.iter().any(|&entry| entry != 0) {

@@ -1,8 +1,8 @@
 //! Sums of pieces, to so many digits.
 
+use manin_algebra::internal::OnThreads;
 use manin_numeric::internal::check_digits;
 use manin_numeric::{Ball, Magnitude};
-use rayon::prelude::*;
 
 use super::plan::Plan;
 use crate::{Error, Result};
@@ -68,8 +68,8 @@ fn sums_within(parts: &[Part], count: usize, order: i32, tolerance: Magnitude) -
     let lowest = parts.iter().map(|part| if part.derivative > 0 { 0 } else { first(part) }).min().unwrap_or(0);
     let length = |first: i32| usize::try_from(order + 1 - first).unwrap_or(0);
     let mut sums = vec![Expansion { lowest, coefficients: vec![Ball::zero(); length(lowest)] }; count];
-    let series = parts.par_iter().map(|part| part.plan.coefficients(length(first(part)), tolerance));
-    for (part, series) in parts.iter().zip(series.collect::<Result<Vec<_>>>()?) {
+    let series = parts.iter().try_map_on_threads(|part| part.plan.coefficients(length(first(part)), tolerance))?;
+    for (part, series) in parts.iter().zip(series) {
         for (sum, own) in sums.iter_mut().zip(series) {
             for (total, term) in sum.coefficients.iter_mut().rev().zip(own.iter().rev()).take(length(first(part))) {
                 let precision = ((total.upper() + term.upper()) / tolerance).log2().max(0.0) as u32 + 32;

@@ -6,7 +6,7 @@
 use std::f64::consts::TAU;
 
 use manin_algebra::Error::Unlucky;
-use manin_algebra::internal::{Fraction, ModPoly};
+use manin_algebra::internal::{Arrange, Fraction, ModPoly, on_two_threads};
 use manin_algebra::{Context, Draw, Polynomial, Rational};
 use manin_numeric::internal::primitive::{Decay, Primitive, Route, Stretch};
 use manin_numeric::{Ball, Gaussian, Magnitude};
@@ -180,7 +180,7 @@ impl Stage {
             routes: routes[end].clone(),
             powers: powers[end].clone(),
         };
-        let halves = rayon::join(|| half(0), || half(1)).into();
+        let halves = on_two_threads(|| half(0), || half(1)).into();
         let scaled = |own: &Envelope| own.scaled(variable, rough(&meeting).log2()).without(variable);
         let inner = projected.of_basis(&closed.learnt.forms, &meeting, forms.envelopes.iter().map(scaled).collect())?;
         Ok(Some(Self { variable, twist, meeting, halves, fan: fan.clone(), inner, inner_fan: closed.fan }))
@@ -220,7 +220,7 @@ impl Stage {
                 stretch.integral(epsilon, weights, route, self.decay(end, radius), tolerance, context)
             })
         };
-        let (first, second) = rayon::join(|| half(0), || half(1));
+        let (first, second) = on_two_threads(|| half(0), || half(1));
         let halves = [first?, second?];
         let largest: Magnitude = halves.iter().flat_map(|own| &own.row).map(Ball::upper).sum();
         let bound = self.decay(0, radius).size + self.decay(1, radius).size;
@@ -329,7 +329,7 @@ pub(super) fn nominal_roots(polynomial: &Polynomial, context: &Context) -> Resul
 /// Some routes by their cost, and the least cost.
 pub(super) fn by_cost(routes: impl Iterator<Item = Route>, roots: &[[f64; 2]]) -> (f64, Vec<Route>) {
     let mut costed: Vec<(f64, Route)> = routes.map(|route| (route.cost(roots), route)).collect();
-    costed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    costed.arrange_by(|a, b| a.0.total_cmp(&b.0));
     (costed.first().map_or(f64::INFINITY, |own| own.0), costed.into_iter().map(|own| own.1).collect())
 }
 

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use dashu_int::IBig;
 
+use manin_algebra::internal::on_two_threads;
+
 use super::{Ball, Integer};
 
 /// Below so many terms a sum stays in one thread.
@@ -30,7 +32,7 @@ fn run(terms: Range<usize>, ratio: &(impl Fn(usize) -> Ratio + Sync)) -> Run {
     }
     let middle = terms.start + terms.len() / 2;
     let (early, late) = (|| run(terms.start..middle, ratio), || run(middle..terms.end, ratio));
-    let (early, late) = if terms.len() < PARALLEL_TERMS { (early(), late()) } else { rayon::join(early, late) };
+    let (early, late) = if terms.len() < PARALLEL_TERMS { (early(), late()) } else { on_two_threads(early, late) };
     Run { t: &early.t.scaled(&late.q) + &(&early.p * &late.t), p: &early.p * &late.p, q: early.q * late.q }
 }
 

@@ -4,6 +4,7 @@
 
 use std::cmp::Ordering;
 
+use manin_algebra::internal::Arrange;
 use manin_algebra::{Context, Rational};
 use manin_operator::internal::{EXPONENT, Family};
 
@@ -83,6 +84,6 @@ pub(super) fn ordered(positions: Vec<Position>, classes: &[Class], precision: u3
     // Overlapping is not transitive, which a sort may refuse.
     let ranks: Vec<usize> = all.iter().map(|own| all.iter().filter(|other| is_before(other, own)).count()).collect();
     let mut ranked: Vec<_> = ranks.into_iter().zip(all).collect();
-    ranked.sort_by_key(|(rank, _)| *rank);
+    ranked.arrange_by_key(|(rank, _)| *rank);
     ranked.into_iter().map(|(_, (_, coordinate))| coordinate).collect()
 }

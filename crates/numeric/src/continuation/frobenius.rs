@@ -13,7 +13,7 @@ use std::cmp::Reverse;
 
 use manin_algebra::Context;
 
-use manin_algebra::internal::Scalars;
+use manin_algebra::internal::{Arrange, Scalars};
 use manin_operator::internal::{Free, Logs, Roots, Shifted, Terms};
 
 use super::exponents::Class;
@@ -105,7 +105,7 @@ impl<'a> Expansion<'a> {
                 }
             }
         }
-        entries.sort_by_key(|(place, _)| *place);
+        entries.arrange_by_key(|(place, _)| *place);
         Ok(Recurrence::new(self.form.size * logs, start, leads, entries, bits))
     }
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use manin_algebra::internal::on_two_threads;
+
 use super::chord::{self, Chord};
 use super::local::{Exit, Vertex};
 use super::product;
@@ -78,14 +80,14 @@ impl<'a> Leg<'a> {
 
     pub(super) fn transition(&self, precision: u32) -> Result<Matrix> {
         let local = |end: usize| self.vertices[end].basis_at(&self.exits[end], self.equation, precision);
-        let (middle, (first, last)) = rayon::join(
+        let (middle, (first, last)) = on_two_threads(
             || {
                 self.segments
                     .iter()
                     .map(|segment| segment.transition(precision, &self.equation.context))
                     .collect::<Result<Vec<_>>>()
             },
-            || rayon::join(|| local(0), || local(1)),
+            || on_two_threads(|| local(0), || local(1)),
         );
         let last = last?.map(|matrix| matrix.inverse(precision)).transpose()?;
         let matrices: Vec<Matrix> = first?.into_iter().chain(middle?).chain(last).collect();

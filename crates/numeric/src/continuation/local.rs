@@ -1,9 +1,9 @@
 //! A vertex of a path, and the way from its coordinates to those at an ordinary point nearby.
 
+use manin_algebra::internal::OnThreads;
 use manin_algebra::{BigInt, Polynomial, Rational};
 use manin_operator::internal::{Family, Free, Fuchsian};
 use manin_operator::{Kind, Operator, Place};
-use rayon::prelude::*;
 
 use super::coefficients::Change;
 use super::exponents::{Class, Position, classes, ordered};
@@ -330,7 +330,7 @@ impl Vertex {
         let sum = |own: (&Class, &Vec<Free>)| {
             Expansion::new(&form, disc, (own.0, own.1), local.has_logarithms, sharp, context)?.sum(precision)
         };
-        let sums: Vec<Sums> = classes.par_iter().zip(&free).map(sum).collect::<Result<_>>()?;
+        let sums: Vec<Sums> = classes.iter().zip(&free).try_map_on_threads(sum)?;
 
         let positions = local.positions(&classes, sharp);
         let series: Vec<(usize, usize)> =

@@ -35,6 +35,8 @@ pub use ray::{Part, Ray};
 pub(crate) use segment::APPARENT_REACH;
 pub use series::Summation;
 
+use manin_algebra::internal::on_two_threads;
+
 use crate::germ::Germ;
 use crate::{Ball, Context, Equation, Gaussian, Matrix, Rational, Result};
 
@@ -65,7 +67,7 @@ pub(crate) fn product(matrices: &[Matrix], size: usize, precision: u32) -> Resul
         [only] => Ok(only.clone()),
         _ => {
             let (early, late) = matrices.split_at(matrices.len() / 2);
-            let (early, late) = rayon::join(|| product(early, size, precision), || product(late, size, precision));
+            let (early, late) = on_two_threads(|| product(early, size, precision), || product(late, size, precision));
             late?.mul(&early?, precision)
         }
     }

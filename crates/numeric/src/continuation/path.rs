@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use manin_algebra::internal::OnThreads;
 use rayon::prelude::*;
 
 use super::leg::{Leg, Open};
@@ -163,7 +164,7 @@ impl<'a> Path<'a> {
             Move::Leg(leg) => leg.transition(precision),
             Move::Inversion(point) => Ok(self.inversion(&point.ball(precision, &self.equation.context)?, precision)),
         };
-        product(&self.moves.par_iter().map(matrix).collect::<Result<Vec<_>>>()?, self.equation.dimension(), precision)
+        product(&self.moves.iter().try_map_on_threads(matrix)?, self.equation.dimension(), precision)
     }
 
     /// With 1/t = 1/q + h, the coefficient of hʲ in (t − q)ᵏ is (−1)ʲ·C(j − 1, k − 1)·q^(j + k).

@@ -6,7 +6,7 @@
 use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 use manin_algebra::Context;
-use rayon::prelude::*;
+use manin_algebra::internal::OnThreads;
 
 use super::coefficients::{Change, Coefficients};
 use super::majorant::{Majorant, OnDisc, Rough};
@@ -142,7 +142,7 @@ impl Segment {
     /// The transition matrix, in the coordinates of t.
     pub(super) fn transition(&self, precision: u32, context: &Context) -> Result<Matrix> {
         let length = Ball::from_gaussian(&self.length, precision);
-        let in_t = |Step { half, coefficients, disc }: &Step| {
+        let in_t = |Step { half, coefficients, disc }: &Step| -> Result<_> {
             let matrix = step::transition(coefficients, disc, precision, context)?;
             // The k-th derivative by x is that by t times the k-th power of this.
             let scale = length.mul(&Ball::exact(Integer::real(half.numerator.clone()), -(half.bits as i64)), precision);
@@ -153,7 +153,7 @@ impl Segment {
                 None => matrix[(i, j)].mul(&inverses[i / self.size - j / self.size], precision),
             }))
         };
-        let matrices: Vec<Matrix> = self.steps.par_iter().with_max_len(1).map(in_t).collect::<Result<_>>()?;
+        let matrices: Vec<Matrix> = self.steps.iter().try_map_on_threads(in_t)?;
         product(&matrices, self.size * self.order, precision)
     }
 }

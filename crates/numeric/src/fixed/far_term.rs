@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use dashu_int::IBig;
 use dashu_int::ops::DivRem;
-use manin_algebra::internal::{Shape, ratio};
+use manin_algebra::internal::{Shape, on_two_threads, ratio};
 use manin_algebra::{BigInt, Context, Rational, Result};
 
 use super::matrix_product;
@@ -19,7 +19,7 @@ pub fn far_term(layers: &[Vec<BigInt>], range: Range<usize>, window: &[BigInt], 
     let layers: Vec<Vec<IBig>> = layers.iter().map(|layer| layer.iter().map(inward).collect()).collect();
     let (size, middle) = (window.len(), range.start + range.len() / 2);
     let (early, late) =
-        rayon::join(|| run(&layers, range.start..middle, context), || run(&layers, middle..range.end, context));
+        on_two_threads(|| run(&layers, range.start..middle, context), || run(&layers, middle..range.end, context));
     let ((early, first), (late, second)) = (early?, late?);
     // Of the last product only one entry is needed.
     let window: Vec<Integer> = window.iter().map(|own| Integer::real(inward(own))).collect();
@@ -45,7 +45,7 @@ fn run(layers: &[Vec<IBig>], range: Range<usize>, context: &Context) -> Result<(
     if range.len() > LEAF {
         let middle = range.start + range.len() / 2;
         let (early, late) =
-            rayon::join(|| run(layers, range.start..middle, context), || run(layers, middle..range.end, context));
+            on_two_threads(|| run(layers, range.start..middle, context), || run(layers, middle..range.end, context));
         let ((early, first), (late, second)) = (early?, late?);
         return Ok((
             matrix_product(Shape { rows: size, inner: size, columns: size }, &late, &early),

@@ -1,5 +1,6 @@
 //! A square complex matrix in fixed point, by which many rows are multiplied one after another.
 
+use manin_algebra::internal::on_two_threads;
 use rayon::prelude::*;
 
 use super::{Blocks, Choice, LIMB_BITS, Limbs, Sums};
@@ -138,7 +139,7 @@ impl Operand {
             }
         };
         let shares = if *is_shared && (self.size * x.rows()).pow(2) > SHARED_WORK {
-            rayon::join(|| add_half(0, early), || add_half(1, late));
+            on_two_threads(|| add_half(0, early), || add_half(1, late));
             &mut [early, late][..]
         } else {
             add_half(0, early);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use manin_algebra::internal::list_items;
+use manin_algebra::internal::{Arrange, list_items};
 use manin_algebra::{BigInt, Context, Parser, Polynomial, Rational, parse_rational};
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
@@ -145,7 +145,7 @@ impl Constants {
             };
             products = products.into_iter().flat_map(more).collect();
         }
-        products.sort_by_key(|(_, weight)| *weight);
+        products.arrange_by_key(|(_, weight)| *weight);
         let mut lists: Vec<Vec<usize>> = (0..products.len()).map(|place| vec![0, place]).collect();
         for (weight, factors, is_even) in
             (1..=MAX_WEIGHT).flat_map(|w| [(w, 3, true), (w, 4, true), (w, 4, false), (w, 5, false)])
@@ -161,7 +161,7 @@ impl Constants {
             }
         }
         lists[0].pop();
-        lists.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        lists.arrange_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         lists.dedup();
         let text = |(powers, weight): &(Vec<u32>, u32)| {
             let factor = |((name, _), power): (&(&str, u32), &u32)| match power {

@@ -4,6 +4,7 @@
 //! a time, so the basis is always nearly reduced, and doubles serve for the geometry. The basis itself is exact.
 
 use crate::{Ball, Matrix};
+use manin_algebra::internal::Arrange;
 use manin_algebra::{BigInt, Context, Result};
 use num_traits::{FromPrimitive, ToPrimitive};
 
@@ -43,7 +44,7 @@ pub fn split(functions: &Matrix, bits: u32, is_done: impl Fn(&Split) -> bool, co
         let mut valued: Vec<(Vec<Ball>, Vec<BigInt>)> =
             basis.into_iter().map(|vector| (values_of(&vector), vector)).collect();
         let is_relation = |values: &[Ball]| values.iter().all(|value| value.lower().is_zero());
-        valued.sort_by_key(|(values, _)| !is_relation(values));
+        valued.arrange_by_key(|(values, _)| !is_relation(values));
         let count = valued.iter().filter(|(values, _)| is_relation(values)).count();
         let embed = |(values, vector): &(Vec<Ball>, Vec<BigInt>)| {
             let scaled = values.iter().flat_map(|value| value.clone().shifted(scale).to_f64());

@@ -8,6 +8,7 @@
 //! ```
 
 use manin_algebra::Rational;
+use manin_algebra::internal::Arrange;
 
 use crate::gaussian::power_of_two;
 use crate::point::Algebraic;
@@ -157,7 +158,7 @@ impl Comb {
             Tooth { site, foot: corner(x, &bottom), diamond }
         };
         let mut teeth: Vec<Tooth> = (0..sites.len()).filter(|&site| sites[site].factor.is_some()).map(tooth).collect();
-        teeth.sort_by(|a, b| centres[b.site].re.cmp(&centres[a.site].re));
+        teeth.arrange_by(|a, b| centres[b.site].re.cmp(&centres[a.site].re));
         let foot = corner(&centres[0].re, &bottom);
         let frame = vec![
             foot.clone(),

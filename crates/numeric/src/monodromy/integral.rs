@@ -3,6 +3,7 @@
 //! Let ϖₖ be the solution that starts with logᵏ(t)/k!, over (2πi)ᵏ. The period of the cycle that vanishes at the conifold
 //! point is κ·ϖ₃ + c₂·H/24·ϖ₁ + χ·ζ(3)/(2πi)³·ϖ₀, once the logarithm has been moved by a rational multiple of 2πi.
 
+use manin_algebra::internal::Arrange;
 use manin_algebra::{BigInt, Rational};
 use num_traits::{One, Zero};
 
@@ -56,8 +57,7 @@ impl Monodromy {
         };
         let loops: Vec<Matrix> = self.loops.iter().map(|own| rescaled(&own.matrix)).collect();
         let mut places: Vec<usize> = (0..loops.len()).filter(|&place| self.loops[place].point.is_some()).collect();
-        places
-            .sort_by_cached_key(|&place| self.loops[place].point.as_ref().map(|own| (own.upper().log2() * 1e9) as i64));
+        places.arrange_by_key(|&place| self.loops[place].point.as_ref().map(|own| (own.upper().log2() * 1e9) as i64));
         let attempt = |conifold: usize| basis(&loops, conifold, kappa, &scales[3], precision);
         places
             .into_iter()

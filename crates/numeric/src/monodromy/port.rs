@@ -1,5 +1,6 @@
 //! A port is an ordinary point near a site, from which the turn about that site is made.
 
+use manin_algebra::internal::Arrange;
 use rayon::prelude::*;
 
 use super::chart::{APPARENT_DISTANCE, Chart, Rough, distance, towards};
@@ -90,7 +91,7 @@ fn direction(sites: &[Site], rooms: &[Magnitude], chart: &Chart, site: usize) ->
     let centre = sites[site].ball.to_f64();
     let mut neighbours: Vec<usize> =
         (0..sites.len()).filter(|&other| other != site && (other == 0 || sites[other].factor.is_some())).collect();
-    neighbours.sort_by(|&a, &b| {
+    neighbours.arrange_by(|&a, &b| {
         distance(centre, sites[a].ball.to_f64()).total_cmp(&distance(centre, sites[b].ball.to_f64()))
     });
     let cost = |index: usize| -> f64 {

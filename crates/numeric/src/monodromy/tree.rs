@@ -7,7 +7,7 @@
 
 use std::collections::HashMap;
 
-use rayon::prelude::*;
+use manin_algebra::internal::{Arrange, OnThreads, on_two_threads};
 
 use super::chart::{APPARENT_DISTANCE, Chart, Rough};
 use super::comb::{Comb, Site};
@@ -103,7 +103,7 @@ impl<'a> Tree<'a> {
 
         let rough: Vec<Rough> = growth.stations.iter().map(|station| station.rough).collect();
         let costs: Vec<Vec<f64>> =
-            rough.par_iter().map(|&from| rough.iter().map(|&to| chart.steps(from, to)).collect()).collect();
+            rough.iter().map_on_threads(|&from| rough.iter().map(|&to| chart.steps(from, to)).collect());
         while let Some(tooth) = growth.visit_ports() {
             equation.context.check()?;
             if !growth.grow(&costs, &cuts) {
@@ -118,15 +118,9 @@ impl<'a> Tree<'a> {
     /// Each G is kept as an exact matrix times a correction near 1. So its conditioning costs bits once, and not at each
     /// segment.
     pub(super) fn loops(&self, precision: u32) -> Result<Vec<Matrix>> {
-        let (segments, turns) = rayon::join(
-            || {
-                self.segments
-                    .par_iter()
-                    .with_max_len(1)
-                    .map(|path| path.homogeneous_matrix(precision))
-                    .collect::<Result<Vec<_>>>()
-            },
-            || self.turns.par_iter().with_max_len(1).map(|turn| turn.matrix(precision)).collect::<Result<Vec<_>>>(),
+        let (segments, turns) = on_two_threads(
+            || self.segments.iter().try_map_on_threads(|path| path.homogeneous_matrix(precision)),
+            || self.turns.iter().try_map_on_threads(|turn| turn.matrix(precision)),
         );
         let (segments, turns, identity) = (segments?, turns?, Matrix::identity(self.size));
         let mirrored = |matrices: &[Matrix], Shared { index, is_mirrored }| {
@@ -141,7 +135,7 @@ impl<'a> Tree<'a> {
                 None => identity.clone(),
             });
         }
-        let backs: Vec<Matrix> = rough.par_iter().map(|matrix| matrix.inverse(precision)).collect::<Result<_>>()?;
+        let backs: Vec<Matrix> = rough.iter().try_map_on_threads(|matrix| matrix.inverse(precision))?;
         let between =
             |to: usize, matrix: &Matrix, from: usize| backs[to].mul(&matrix.mul(&rough[from], precision)?, precision);
         let mut corrections: Vec<Matrix> = Vec::new();
@@ -155,19 +149,19 @@ impl<'a> Tree<'a> {
         }
 
         // The mirror image of an anticlockwise turn is clockwise. Each matrix is kept with its inverse.
-        let along_tree = |&Visit { node, turn, .. }: &Visit| {
+        let along_tree = |&Visit { node, turn, .. }: &Visit| -> Result<_> {
             let (correction, round) = (&corrections[node], between(node, &mirrored(&turns, turn), node)?);
             let matrix = correction.inverse(precision)?.mul(&round.mul(correction, precision)?, precision)?;
             let inverse = matrix.sharp_inverse(precision)?;
             Ok(if turn.is_mirrored { [inverse, matrix] } else { [matrix, inverse] })
         };
-        let found: Vec<[Matrix; 2]> = self.visits.par_iter().map(along_tree).collect::<Result<_>>()?;
+        let found: Vec<[Matrix; 2]> = self.visits.iter().try_map_on_threads(along_tree)?;
         let mut loops = vec![[identity.clone(), identity.clone()]; self.visits.len()];
         for (Visit { tooth, word, .. }, mut pair) in self.visits.iter().zip(found) {
             for &Letter { tooth, is_inverse } in &word.0 {
                 let [left, right] = [is_inverse, !is_inverse].map(|is_inverse| &loops[tooth][usize::from(is_inverse)]);
                 let conjugated = |matrix: &Matrix| left.mul(&matrix.mul(right, precision)?, precision);
-                let (first, second) = rayon::join(|| conjugated(&pair[0]), || conjugated(&pair[1]));
+                let (first, second) = on_two_threads(|| conjugated(&pair[0]), || conjugated(&pair[1]));
                 pair = [first?, second?];
             }
             loops[*tooth] = pair;
@@ -269,7 +263,7 @@ impl<'a> Growth<'a> {
                 }
             }
         }
-        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        candidates.arrange_by(|a, b| a.0.total_cmp(&b.0));
         let mut best: Option<(f64, usize, usize, Word)> = None;
         for (steps, from, parent, to, port) in candidates {
             let least = best.as_ref().map_or(f64::INFINITY, |(cost, ..)| *cost);
@@ -309,9 +303,9 @@ impl<'a> Growth<'a> {
 
     fn finish(self) -> Result<Tree<'a>> {
         let mut ends: Vec<_> = self.segments.into_iter().collect();
-        ends.sort_by_key(|(_, index)| *index);
+        ends.arrange_by_key(|(_, index)| *index);
         let path = |(ends, _): ([Gaussian; 2], usize)| self.equation.path(&ends.map(Point::Exact));
-        let segments = ends.into_par_iter().with_max_len(1).map(path).collect::<Result<_>>()?;
+        let segments = ends.into_iter().try_map_on_threads(path)?;
         Ok(Tree {
             size: self.equation.dimension(),
             nodes: self.nodes,

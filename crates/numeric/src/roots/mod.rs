@@ -6,7 +6,7 @@
 
 mod quick;
 
-use manin_algebra::internal::{Factor, factor, squarefree_decomposition};
+use manin_algebra::internal::{Arrange, Factor, factor, squarefree_decomposition};
 use manin_algebra::{Context, Limit, Polynomial};
 use rayon::prelude::*;
 
@@ -68,7 +68,7 @@ fn roots_by(
             );
         }
         if (0..all.len()).all(|i| (0..i).all(|j| !all[i].ball.overlaps(&all[j].ball))) {
-            all.sort_by_cached_key(|root| root.ball.to_gaussian().map(|midpoint| (midpoint.re, midpoint.im)));
+            all.arrange_by_key(|root| root.ball.to_gaussian().map(|midpoint| (midpoint.re, midpoint.im)));
             return Ok(all);
         }
         precision = precision.saturating_mul(2);

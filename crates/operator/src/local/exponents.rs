@@ -1,5 +1,6 @@
 //! The exponents at a regular singular point, in families that are closed under whole differences.
 
+use manin_algebra::internal::Arrange;
 use manin_algebra::{Context, Polynomial, Rational};
 use num_traits::ToPrimitive;
 
@@ -28,7 +29,7 @@ impl Family {
     pub fn all(indicial: &Polynomial, context: &Context) -> Result<Vec<Self>> {
         let (over_q, rest) = split(indicial, context)?;
         let mut factors = indicial::factors(&over_q, context)?;
-        factors.sort_by_cached_key(|factor| mean_root(&factor.polynomial));
+        factors.arrange_by_key(|factor| mean_root(&factor.polynomial));
         let mut families: Vec<Self> = Vec::new();
         'factors: for factor in factors {
             for family in &mut families {

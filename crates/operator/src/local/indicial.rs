@@ -1,6 +1,6 @@
 //! Indicial polynomials and their rational roots.
 
-use manin_algebra::internal::{Factor, ModPoly, Sign, factor};
+use manin_algebra::internal::{Arrange, Factor, ModPoly, Sign, factor};
 use manin_algebra::{self as algebra, Context, Image, Polynomial, PrimeField, Rational, lift};
 
 use super::exponents::split;
@@ -106,6 +106,6 @@ pub(super) fn rational_roots(indicial: &Polynomial, context: &Context) -> Result
     for Factor { polynomial, multiplicity, .. } in factors(&common, context)? {
         roots.extend(root_of_linear(&polynomial).into_iter().flat_map(|root| vec![root; multiplicity as usize]));
     }
-    roots.sort();
+    roots.arrange();
     Ok(roots)
 }

@@ -1,6 +1,6 @@
 //! The local basis of solutions at an ordinary or regular singular point, in exact numbers.
 
-use manin_algebra::internal::{Factor, NumberField, Scalars};
+use manin_algebra::internal::{Arrange, Factor, NumberField, Scalars};
 use manin_algebra::{Context, Limit, Polynomial, Rational};
 
 use super::exponents::{EXPONENT, POINT, split};
@@ -81,7 +81,7 @@ fn check_size(order: usize, terms: usize, context: &Context) -> Result<()> {
 /// The factors of an indicial polynomial over Q: the linear ones by their roots, and then the others.
 fn ordered_factors(indicial: &Polynomial, context: &Context) -> Result<Vec<Factor>> {
     let mut factors = indicial::factors(indicial, context)?;
-    factors.sort_by_cached_key(|factor| {
+    factors.arrange_by_key(|factor| {
         let root = indicial::root_of_linear(&factor.polynomial);
         (root.is_none(), root)
     });

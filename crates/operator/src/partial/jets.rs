@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use manin_algebra::internal::{Fraction, Powers, Sign, add_multiple, scale};
+use manin_algebra::internal::{Arrange, Fraction, Powers, Sign, add_multiple, scale};
 use manin_algebra::{Context, Matrix, MonomialOrder, Polynomial, PrimeField, Result};
 
 /// The exponents up to some degree.
@@ -26,7 +26,7 @@ impl Orders {
             context.limits().check_residues(&[all.len(), all.len() + size * size, variables + 4])?;
         }
         let order = MonomialOrder::grevlex(variables);
-        all.sort_by(|a, b| order.compare(a, b));
+        all.arrange_by(|a, b| order.compare(a, b));
         let places: HashMap<Vec<u32>, usize> = all.iter().cloned().zip(0..).collect();
         let splits_of = |sum: &Vec<u32>| {
             let rest =
@@ -69,7 +69,7 @@ impl Expansion {
     pub(super) fn new(field: PrimeField, orders: &Orders, fraction: &Fraction<Polynomial>) -> Result<Self> {
         let mut monomials: Vec<Vec<u32>> =
             fraction.parts().flat_map(Polynomial::monomials).map(<[u32]>::to_vec).collect();
-        monomials.sort_unstable();
+        monomials.arrange();
         monomials.dedup();
         let mut coefficients = Matrix::zero(field, monomials.len(), 1 + fraction.numerators.len());
         for (column, part) in fraction.parts().enumerate() {

@@ -1,7 +1,7 @@
 //! Exact derivatives of a section, under a connection that has been proved.
 
 use manin_algebra::Error::Unlucky;
-use manin_algebra::internal::{are_coprime, ensure, gcd};
+use manin_algebra::internal::{OnThreads, are_coprime, ensure, gcd};
 use manin_algebra::{BigInt, Context, Matrix, Polynomial, Rational, Result};
 use num_traits::{One, Signed};
 use rayon::prelude::*;
@@ -104,16 +104,13 @@ impl<'a> Flat<'a> {
             .find(|(own, _)| *own == direction)
             .ok_or(manin_algebra::Error::Refuted("the direction is wrong"))?;
         let slope = self.unit.derivative(direction).scaled(&-Rational::from_integer((*power).into()));
-        let entry = |(own, column): (&Polynomial, &Column)| {
+        let entry = |(own, column): (&Polynomial, &Column)| -> Result<_> {
             self.context.check()?;
             let products = column.iter().map(|(i, entry)| numerators[*i].times(entry));
             let terms = products.chain([own.derivative(direction).times(&self.unit), own.times(&slope)]);
             Ok(Polynomial::sum(self.unit.variables(), &terms.collect::<Result<Vec<_>>>()?))
         };
-        Ok(Section {
-            numerators: numerators.par_iter().zip(columns).map(entry).collect::<Result<_>>()?,
-            power: power + 1,
-        })
+        Ok(Section { numerators: numerators.iter().zip(columns).try_map_on_threads(entry)?, power: power + 1 })
     }
 
     /// A section and its derivatives up to an order.
@@ -135,11 +132,10 @@ impl<'a> Flat<'a> {
             self.context.check()?;
             ensure(*power >= sum.power, "the terms of an operator are out of order")?;
             let rise = self.unit.pow(power - sum.power)?;
-            let entry = |(sum, own): (&Polynomial, &Polynomial)| Ok(sum.times(&rise)? + own.times(factor)?);
-            sum = Section {
-                numerators: sum.numerators.par_iter().zip(numerators).map(entry).collect::<Result<_>>()?,
-                power: *power,
-            };
+            let entry =
+                |(sum, own): (&Polynomial, &Polynomial)| -> Result<_> { Ok(sum.times(&rise)? + own.times(factor)?) };
+            sum =
+                Section { numerators: sum.numerators.iter().zip(numerators).try_map_on_threads(entry)?, power: *power };
         }
         Ok(sum)
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use manin_algebra::Error::Unlucky;
-use manin_algebra::internal::{Echelon, Fraction, Interpolator, ensure};
+use manin_algebra::internal::{Arrange, Echelon, Fraction, Interpolator, ensure};
 use manin_algebra::{Context, Draw, Polynomial, PrimeField, Result};
 use rayon::prelude::*;
 
@@ -63,7 +63,7 @@ impl System {
     /// The highest level comes first.
     fn number_columns(&mut self) {
         let mut columns: Vec<_> = self.columns.iter_mut().collect();
-        columns.sort_by_key(|(point, _)| (-point[point.len() - 1], -point.iter().sum::<i64>()));
+        columns.arrange_by_key(|(point, _)| (-point[point.len() - 1], -point.iter().sum::<i64>()));
         for (place, (_, column)) in columns.into_iter().enumerate() {
             *column = place;
         }
@@ -108,7 +108,7 @@ impl System {
     fn needed(&self, targets: &[&Forms], parameters: usize, draw: &mut Draw) -> Result<Option<Vec<Relation>>> {
         let (field, point) = (draw.field(), draw.point(parameters));
         let mut all: Vec<(&Relation, &Forms)> = self.relations.iter().collect();
-        all.sort_by_key(|(_, forms)| (forms.0.values().filter(|c| !c.is_constant()).count(), forms.0.len()));
+        all.arrange_by_key(|(_, forms)| (forms.0.values().filter(|c| !c.is_constant()).count(), forms.0.len()));
         let mut echelon = Echelon::new(field, self.columns.len());
         let mut independent = Vec::new();
         for some in all.chunks(256) {

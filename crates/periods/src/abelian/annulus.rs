@@ -7,6 +7,7 @@
 
 use std::fmt;
 
+use manin_algebra::internal::{Arrange, OnThreads, on_two_threads};
 use manin_algebra::{Polynomial, Rational};
 use manin_brieskorn::{Form, Tame};
 use manin_numeric::{Ball, Gaussian, Magnitude};
@@ -296,9 +297,9 @@ impl Hamiltonian {
         let searches: Vec<(usize, usize)> =
             extrema.flat_map(|(index, _)| (0..=self.landscape.levels.len()).map(move |gap| (index, gap))).collect();
         let found: Vec<Vec<Witness>> =
-            searches.into_par_iter().map(|(index, gap)| self.crossing(index, gap)).collect::<Result<_>>()?;
+            searches.into_iter().try_map_on_threads(|(index, gap)| self.crossing(index, gap))?;
         let mut witnesses = found.concat();
-        witnesses.sort_by_key(|witness| (witness.inside.len(), witness.inside.clone(), witness.gap));
+        witnesses.arrange_by_key(|witness| (witness.inside.len(), witness.inside.clone(), witness.gap));
         witnesses.dedup_by(|a, b| (&a.inside, a.gap) == (&b.inside, b.gap));
         Ok(witnesses.chunk_by(|a, b| a.inside == b.inside).map(|run| self.annulus_of(run)).collect())
     }
@@ -316,7 +317,7 @@ impl Hamiltonian {
         let run = |gaps: &mut dyn Iterator<Item = usize>| -> Result<Vec<Witness>> {
             gaps.map_while(|gap| self.oval_in(gap, &first.inside).transpose()).collect()
         };
-        let (lower, higher) = rayon::join(|| run(&mut (0..first.gap).rev()), || run(&mut gaps.skip(first.gap)));
+        let (lower, higher) = on_two_threads(|| run(&mut (0..first.gap).rev()), || run(&mut gaps.skip(first.gap)));
         let witnesses: Vec<Witness> = lower?.into_iter().rev().chain(higher?).collect();
         if witnesses.is_empty() { Err(too_close()) } else { Ok(self.annulus_of(&witnesses)) }
     }

@@ -3,10 +3,10 @@
 //! Let f = Σ aₖ·xᵏ be at most M on |x| = 8, so that |aₖ| ≤ M/8ᵏ. The polynomial that agrees with f at the N-th roots of
 //! unity has the coefficients aₖ + aₖ₊ₙ + …. On the unit disc it is therefore within 2·Σ M/8ᵏ of f, over k ≥ N.
 
+use manin_algebra::internal::OnThreads;
 use manin_algebra::{BigInt, Rational};
 use manin_numeric::internal::{Disc, Germ};
 use manin_numeric::{Ball, Equation, Gaussian, Magnitude, Matrix};
-use rayon::prelude::*;
 
 use super::critical::too_close;
 use super::ovals::digits_for;
@@ -43,11 +43,14 @@ impl Necklace {
                 equation.transition(&[&pair[0], &pair[1]].map(|bead| place(bead).into()), digits_for(precision))
             };
             let mut columns = vec![column.clone()];
-            for matrix in beads.par_windows(2).map(step).collect::<manin_numeric::Result<Vec<Matrix>>>()? {
+            for matrix in beads.windows(2).try_map_on_threads(step)? {
                 columns.push(matrix.mul(&columns[columns.len() - 1], precision)?);
             }
-            let germs = discs.par_iter().zip(&columns).map(|(disc, column)| disc.germs(column.entries(), precision));
-            return Ok(Self { beads, germs: germs.collect::<manin_numeric::Result<_>>()? });
+            let germs = discs
+                .iter()
+                .zip(&columns)
+                .try_map_on_threads(|(disc, column)| disc.germs(column.entries(), precision))?;
+            return Ok(Self { beads, germs });
         }
         Err(too_close())
     }
@@ -86,8 +89,7 @@ pub(super) fn germs(
     let necklace = Necklace::new(equation, centre, radius, column, precision)?;
     let count = precision as usize / 3 + 8;
     let roots = roots_of_unity(count, precision);
-    let samples: Vec<Vec<Ball>> =
-        (0..count).into_par_iter().map(|index| necklace.values(&roots, index, precision)).collect();
+    let samples: Vec<Vec<Ball>> = (0..count).map_on_threads(|index| necklace.values(&roots, index, precision));
     let fourier = Matrix::from_fn(count, count, |k, j| roots[k * j % count].conjugate());
     let sums = fourier.mul(&Matrix::from_fn(count, column.rows(), |j, i| samples[j][i].clone()), precision)?;
     let coefficient = |k: usize, i: usize| sums[(k, i)].div(&(count as i64).into(), precision).re().into();

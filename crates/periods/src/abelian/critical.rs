@@ -6,6 +6,7 @@
 
 use std::cmp::Ordering;
 
+use manin_algebra::internal::Arrange;
 use manin_algebra::{Context, Image, MonomialOrder, Polynomial, Rational, lift};
 use manin_groebner::{Field, GroebnerBasis, Ideal};
 use manin_numeric::internal::irreducible_factors;
@@ -162,7 +163,7 @@ impl Landscape {
 
         // Roots come by ascending real part. Only those of real points are kept as levels.
         let mut used: Vec<usize> = points.iter().map(|point| point.level).collect();
-        used.sort_unstable();
+        used.arrange();
         used.dedup();
         for point in &mut points {
             point.level = used.partition_point(|&level| level < point.level);

@@ -1,10 +1,10 @@
 //! The values and the zeros of the integrals of forms over the ovals.
 
+use manin_algebra::internal::{Arrange, OnThreads};
 use manin_algebra::{BigInt, Polynomial, Rational};
 use manin_brieskorn::{Form, Module};
 use manin_numeric::internal::{Germ, Germs, check_digits};
 use manin_numeric::{Ball, Magnitude, Matrix};
-use rayon::prelude::*;
 
 use super::critical::SHARP;
 use super::isolate::{Cluster, Zero, Zeros, united, zeros};
@@ -102,9 +102,9 @@ impl Zeros {
             all.unresolved.extend(part.unresolved);
         }
         // Each ball is well inside an interval on which the function is monotonic, so two that meet hold one zero.
-        all.simple.sort_by_cached_key(|zero| midpoint(&zero.value));
+        all.simple.arrange_by_key(|zero| midpoint(&zero.value));
         all.simple.dedup_by(|later, earlier| later.value.overlaps(&earlier.value));
-        all.unresolved.sort_by_cached_key(|cluster| midpoint(&cluster.interval));
+        all.unresolved.arrange_by_key(|cluster| midpoint(&cluster.interval));
         let chains = all.unresolved.chunk_by(|earlier, later| later.interval.overlaps(&earlier.interval));
         all.unresolved = chains.map(|chain| united(chain, precision + 2 * SHARP)).collect();
         all
@@ -308,7 +308,7 @@ impl Ovals<'_> {
             };
             let patches = self.along(interval, precision)?;
             self.hamiltonian.tame.context().stage("zeros");
-            let parts: Vec<Vec<Zeros>> = patches.par_iter().map(of_patch).collect::<Result<_>>()?;
+            let parts: Vec<Vec<Zeros>> = patches.iter().try_map_on_threads(of_patch)?;
             Ok((0..rows.len()).map(|k| Zeros::merged(parts.iter().map(|part| part[k].clone()), precision)).collect())
         };
         let found = if rows.is_empty() { Vec::new() } else { with_patience(digits, accuracy, search)? };

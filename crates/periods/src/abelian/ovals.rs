@@ -4,11 +4,11 @@
 //! and the periods then give Y to any precision. The connection carries Y along the real axis. Other ovals and complex
 //! points make singular fibres there, which are passed above: Y itself is analytic at them.
 
+use manin_algebra::internal::{Arrange, OnThreads, on_two_threads};
 use manin_algebra::{BigInt, Rational};
 use manin_brieskorn::{Module, Subject};
 use manin_numeric::internal::{self, Germ};
 use manin_numeric::{Ball, Connection, Equation, Gaussian, Magnitude, Matrix, Point};
-use rayon::prelude::*;
 
 use super::annulus::on_grid;
 use super::centred::Centring;
@@ -142,7 +142,7 @@ impl Ovals<'_> {
                 .trace(&self.annulus.point, bits)?
                 .ok_or(Error::NoOval("its level curve is unbounded"))?;
             let (by_time, periods) =
-                rayon::join(|| oval.integrals(tame.basis(), bits, tame.context()), || self.periods(bits));
+                on_two_threads(|| oval.integrals(tame.basis(), bits, tame.context()), || self.periods(bits));
             // The form dx∧dy/dH is minus the time of the flow.
             let column = by_time?
                 .mul(&Matrix::from_fn(1, 1, |_, _| if self.annulus.rises_outward { 1 } else { -1 }.into()), u32::MAX)?;
@@ -205,8 +205,7 @@ impl Ovals<'_> {
             let from = neighbour(index).map_or(&self.level, |neighbour| levels[neighbour]);
             self.equation.transition(&self.way(from, levels[index]), digits_for(precision))
         };
-        let mut columns: Vec<Matrix> =
-            (0..levels.len()).into_par_iter().map(step).collect::<manin_numeric::Result<_>>()?;
+        let mut columns: Vec<Matrix> = (0..levels.len()).try_map_on_threads(step)?;
         for index in (0..first).rev().chain(first..levels.len()) {
             columns[index] =
                 real(&columns[index].mul(neighbour(index).map_or(start, |neighbour| &columns[neighbour]), precision)?);
@@ -219,7 +218,7 @@ impl Ovals<'_> {
         let start = self.start(precision)?;
         let is_singular = |level: &Rational| self.hamiltonian.landscape.is_singular(level);
         let mut regular: Vec<&Rational> = levels.iter().filter(|level| !is_singular(level)).collect();
-        regular.sort();
+        regular.arrange();
         regular.dedup();
         let columns = self.carried(&start, &regular, precision)?;
         let at = |level: &Rational| {
@@ -303,7 +302,7 @@ impl Ovals<'_> {
         let entry = |disc: &Disc| if disc.system.is_none() { &disc.centre + &disc.radius } else { disc.centre.clone() };
         let entries: Vec<Rational> = discs.iter().map(entry).collect();
         let mut sorted: Vec<&Rational> = entries.iter().collect();
-        sorted.sort();
+        sorted.arrange();
         let columns = self.carried(start, &sorted, precision)?;
         let patch = |(Disc { centre, radius, system }, entry): (Disc, &Rational)| {
             let column = &columns[sorted.partition_point(|level| *level < entry)];
@@ -313,7 +312,7 @@ impl Ovals<'_> {
             };
             Ok(Patch { centre, radius, germs })
         };
-        discs.into_par_iter().zip(&entries).map(patch).collect()
+        discs.into_iter().zip(&entries).try_map_on_threads(patch)
     }
 
     /// Y on discs whose middle halves cover an interval of the annulus.

@@ -4,9 +4,9 @@
 //! is at most half of the radius of its tube, so the integrand is analytic on a disc three times as wide as its interval,
 //! nearly. If it is at most M there, the rule is therefore off by at most 4·M·Σ 2.8⁻ᵏ over k ≥ 2n.
 
+use manin_algebra::internal::OnThreads;
 use manin_algebra::{Context, Polynomial, Rational};
 use manin_numeric::{Ball, Magnitude, Matrix};
-use rayon::prelude::*;
 
 use super::critical::real_roots;
 use super::plane::Bivariate;
@@ -60,7 +60,7 @@ impl Oval {
     pub(super) fn integrals(&self, monomials: &[Vec<u32>], bits: u32, context: &Context) -> Result<Matrix> {
         let rule = gauss_rule(bits / 3 + 1, self.precision, context)?;
         let parts: Vec<Vec<Ball>> =
-            self.arcs.par_iter().map(|arc| arc.integrals(monomials, &rule, self.precision)).collect();
+            self.arcs.iter().map_on_threads(|arc| arc.integrals(monomials, &rule, self.precision));
         Ok(Matrix::from_fn(monomials.len(), 1, |i, _| {
             parts.iter().fold(Ball::zero(), |sum, part| sum.add(&part[i], self.precision))
         }))

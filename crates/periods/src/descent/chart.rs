@@ -1,8 +1,7 @@
 //! The variable that a stage sets to 1. Its hyperplane should be far from tangent, or some critical values are far out.
 
-use manin_algebra::internal::Rng;
+use manin_algebra::internal::{Arrange, OnThreads, Rng};
 use manin_algebra::{Context, Polynomial, Rational};
-use rayon::prelude::*;
 
 use super::coordinates::{Move, balance};
 use super::jacobian::Jacobian;
@@ -61,10 +60,10 @@ impl Chart {
                 charts.push(Self::by(g, variable, shift(g, variable, round, &mut rng)?)?);
             }
             let clearance = |chart: &Self| Jacobian::clearance(&chart.shape, numbers, context);
-            let clearances: Vec<f64> = charts.par_iter().map(clearance).collect::<Result<_>>()?;
+            let clearances: Vec<f64> = charts.iter().try_map_on_threads(clearance)?;
             let mut ranked: Vec<(f64, Self)> = clearances.into_iter().zip(charts.drain(..)).collect();
             ranked.retain(|(clearance, _)| *clearance > 0.0);
-            ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+            ranked.arrange_by(|a, b| b.0.total_cmp(&a.0));
             if !ranked.is_empty() {
                 return Self::shortest(ranked.into_iter().map(|(_, chart)| chart).collect(), numbers, context);
             }
@@ -89,9 +88,9 @@ impl Chart {
             let legs = divider.map(|own| own.legs(numbers)).transpose()?.flatten();
             Ok((legs.unwrap_or(usize::MAX), chart))
         };
-        let mut tried: Vec<Result<(usize, Self)>> = charts.into_par_iter().with_max_len(1).map(with_legs).collect();
+        let mut tried: Vec<Result<(usize, Self)>> = charts.into_iter().map_on_threads(with_legs);
         context.check()?;
-        tried.sort_by_key(|outcome| outcome.as_ref().map_or((true, 0), |(legs, _)| (false, *legs)));
+        tried.arrange_by_key(|outcome| outcome.as_ref().map_or((true, 0), |(legs, _)| (false, *legs)));
         tried.swap_remove(0).map(|(_, chart)| chart)
     }
 

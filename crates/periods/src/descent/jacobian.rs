@@ -11,9 +11,9 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 use manin_algebra::Context;
+use manin_algebra::internal::OnThreads;
 use manin_numeric::Magnitude;
 use manin_numeric::internal::Doubles;
-use rayon::prelude::*;
 
 use super::shape::{Numbers, Shape, Terms};
 use crate::{Error, Result};
@@ -162,11 +162,11 @@ impl Jacobian {
         const DEGENERATE: Error = Error::NoDescent("doubles cannot tell a top part from a degenerate one");
         let grading = Grading::new(shape, &shape.top(), numbers);
         let series = grading.hilbert_series().ok_or(DEGENERATE)?;
-        let piece = |(degree, dimension): (usize, usize)| {
+        let piece = |(degree, dimension): (usize, usize)| -> Result<_> {
             Ok((degree as i64, grading.piece(degree as i64, dimension, context)?))
         };
         let mut pieces: BTreeMap<i64, Piece> =
-            series.into_par_iter().enumerate().with_max_len(1).map(piece).collect::<Result<_>>()?;
+            series.into_iter().enumerate().try_map_on_threads(piece)?.into_iter().collect();
         pieces.retain(|_, piece| !piece.places.is_empty());
         let is_square = |piece: &Piece| piece.relations.len() + piece.basis.len() == piece.places.len();
         if !pieces.values().all(|piece| piece.least_pivot > LEAST_PIVOT && is_square(piece)) {

@@ -30,10 +30,10 @@ mod lattice;
 mod shape;
 mod stage;
 
+use manin_algebra::internal::{Arrange, OnThreads};
 use manin_algebra::{BigInt, Context, Polynomial, Rational};
 use manin_numeric::internal::pencil::MAX_DENOMINATOR;
 use manin_numeric::{Ball, Matrix, Point};
-use rayon::prelude::*;
 
 use crate::integers::IntegerMatrix;
 use crate::{Error, Result};
@@ -95,14 +95,8 @@ impl Descent {
             outlines.push(next);
         }
         context.stage("paths");
-        let stages = outlines.into_par_iter().map(|outline| Stage::new(outline, numbers, context));
-        Ok(Self {
-            stages: stages.collect::<Result<_>>()?,
-            numbers: numbers.to_vec(),
-            degree,
-            parts,
-            context: context.clone(),
-        })
+        let stages = outlines.into_iter().try_map_on_threads(|outline| Stage::new(outline, numbers, context))?;
+        Ok(Self { stages, numbers: numbers.to_vec(), degree, parts, context: context.clone() })
     }
 
     /// The number of arcs of each variable. A cycle has one of each, and those of the first change fastest.
@@ -195,7 +189,7 @@ impl Descent {
 /// The parts P of a numerator for each order k of the pole, with k times the degree. The period of P·Ω/Fᵏ is Vᵏ[P]/(k − 1)!.
 fn residues(hypersurface: &Shape, numerator: &Polynomial) -> Vec<(Polynomial, i64)> {
     let mut levels: Vec<i64> = numerator.monomials().map(|monomial| hypersurface.level(monomial)).collect();
-    levels.sort_unstable();
+    levels.arrange();
     levels.dedup();
     // Any other part is no form on the hypersurface.
     levels.retain(|level| level % hypersurface.degree == 0);

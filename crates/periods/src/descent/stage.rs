@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use manin_algebra::internal::{OnThreads, on_two_threads};
 use manin_algebra::{Context, Polynomial};
 use manin_numeric::internal::pencil::{Escape, ILL_CONDITIONED, Rows};
 use manin_numeric::{Ball, Matrix, Point};
-use rayon::prelude::*;
 
 use super::arcs::Arcs;
 use super::chart::Chart;
@@ -281,10 +281,11 @@ impl Stage {
         };
         let Some(divider) = divider else { return Ok(None) };
         let used = self.used(rows);
-        let terms = |&form: &usize| Ok(numbers.terms(&chart.pull_back(&forms[form].0)?, shape.variables()));
-        let (fresh, b_forms) = rayon::join(
+        let terms =
+            |&form: &usize| -> Result<_> { Ok(numbers.terms(&chart.pull_back(&forms[form].0)?, shape.variables())) };
+        let (fresh, b_forms) = on_two_threads(
             || (!is_kept).then(|| Lattice::new(&divider, numbers)).transpose(),
-            || divider.b_forms(used.par_iter().map(terms).collect::<Result<_>>()?, usize::MAX),
+            || divider.b_forms(used.iter().try_map_on_threads(terms)?, usize::MAX),
         );
         let (fresh, b_forms) = (fresh?, b_forms?);
         let lattice = fresh.as_ref().unwrap_or(kept);

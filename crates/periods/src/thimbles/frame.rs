@@ -1,9 +1,9 @@
 //! The critical values, and the system in the eigenbasis of A₀.
 
+use manin_algebra::internal::{OnThreads, on_two_threads};
 use manin_algebra::{Context, Polynomial, Rational};
 use manin_brieskorn::{Module, Tame};
 use manin_numeric::{Ball, Gaussian, Matrix, roots};
-use rayon::prelude::*;
 
 use super::balance::balanced;
 use crate::Result;
@@ -111,14 +111,14 @@ impl Frame {
             }
             matrix
         };
-        let mut matrices: Vec<Matrix> = critical.t_action.par_iter().map(dense).collect();
+        let mut matrices: Vec<Matrix> = critical.t_action.iter().map_on_threads(dense);
 
         // With χ the characteristic polynomial, χ(A₀)/(A₀ − tᵢ) projects on the i-th eigenvectors, up to a factor. The
         // form 1 has a part along each left one, and the first coordinate along each right one.
         let quotients = quotients(&critical.characteristic, &values, precision);
         let eigenvectors = |matrix: &Matrix, start: usize| quotients.mul(&krylov(matrix, start, precision)?, precision);
         let (left, right) =
-            rayon::join(|| eigenvectors(&matrices[0], size - 1), || eigenvectors(&matrices[0].transpose(), 0));
+            on_two_threads(|| eigenvectors(&matrices[0], size - 1), || eigenvectors(&matrices[0].transpose(), 0));
         let (mut left, mut right) = (left?, right?);
         let constant = gaussian_constant(critical.dimension, precision);
         let trace = Ball::from_rational(&(Rational::from_integer(size.into()) / &critical.hessian), precision);

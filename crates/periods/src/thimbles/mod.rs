@@ -19,8 +19,8 @@ mod star;
 mod walk;
 
 use manin_algebra::Context;
+use manin_algebra::internal::OnThreads;
 use manin_numeric::{Ball, Gaussian, Matrix};
-use rayon::prelude::*;
 
 pub(crate) use cost::best_hub;
 pub(crate) use frame::Critical;
@@ -107,8 +107,7 @@ impl Thimbles {
             }
         };
         let end = Ball::from_gaussian(base, precision + walk::GUARD);
-        let at_base =
-            at_hub.into_par_iter().map(|column| walker.walk(column, &end, precision)).collect::<Result<Vec<_>>>()?;
+        let at_base = at_hub.into_iter().try_map_on_threads(|column| walker.walk(column, &end, precision))?;
         Ok(Some(Self { forms: frame.to_periods(base)?, cycles: side_by_side(&at_base), intersection, star }))
     }
 }
@@ -126,12 +125,12 @@ fn spread(values: &[Ball], base: &Ball) -> f64 {
 impl Walker<'_> {
     /// The bits that each ray loses, in the order of the star.
     fn losses(&self, star: &Star) -> Vec<u32> {
-        star.order.par_iter().map(|&index| self.loss(index, &star.hub)).collect()
+        star.order.iter().map_on_threads(|&index| self.loss(index, &star.hub))
     }
 
     /// The solutions that start at the critical values, at the hub and to about so many bits.
     fn to_hub(&self, star: &Star, bits: u32, losses: &[u32]) -> Result<Vec<Column>> {
         let along_ray = |(&index, loss): (&usize, &u32)| self.vanishing(index, &star.hub, bits + loss);
-        star.order.par_iter().zip(losses).with_max_len(1).map(along_ray).collect()
+        star.order.iter().zip(losses).try_map_on_threads(along_ray)
     }
 }

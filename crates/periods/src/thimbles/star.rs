@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use manin_algebra::internal::Arrange;
 use manin_numeric::{Ball, Gaussian, Magnitude};
 
 use super::cost::best_hub;
@@ -75,7 +76,7 @@ impl Star {
         let is_below = |ray: &Ball| ray.midpoint().im().is_negative();
         let cross = |a: &Ball, b: &Ball| a.conjugate().mul(b, u32::MAX).im();
         let mut order: Vec<usize> = (0..values.len()).collect();
-        order.sort_by(|&i, &j| {
+        order.arrange_by(|&i, &j| {
             let cross = cross(&turned[i].midpoint(), &turned[j].midpoint());
             let by_angle: Ordering = cross.is_negative().cmp(&cross.is_positive());
             is_below(&turned[i]).cmp(&is_below(&turned[j])).then(by_angle)
@@ -99,7 +100,7 @@ fn widest_gap(mut angles: Vec<f64>) -> f64 {
     for angle in angles.iter_mut().filter(|angle| **angle < -2.9) {
         *angle += std::f64::consts::TAU;
     }
-    angles.sort_by(f64::total_cmp);
+    angles.arrange_by(f64::total_cmp);
     angles.extend(angles.first().map(|first| first + std::f64::consts::TAU));
     let gaps = angles.windows(2).map(|pair| (pair[1] - pair[0], (pair[0] + pair[1]) / 2.0));
     gaps.fold((0.0, 0.0), |widest, gap| if gap.0 > 1.01 * widest.0 { gap } else { widest }).1

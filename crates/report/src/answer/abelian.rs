@@ -1,5 +1,6 @@
 //! `abelian`.
 
+use manin_algebra::internal::Arrange;
 use manin_algebra::{Polynomial, Rational};
 use manin_brieskorn::{Form, Module, Subject};
 use manin_numeric::{Ball, Matrix, Point};
@@ -31,7 +32,7 @@ fn point(through: &[String], variables: &[String]) -> Result<[Rational; 2]> {
     }
     let misnamed = |_| Failure::input(format!("--through takes one value for each of {}", variables.join(" and ")));
     let mut named = assignments(variables, through, None).map_err(misnamed)?;
-    named.sort_unstable();
+    named.arrange();
     pair(named.into_iter().map(|(_, text)| rational(text, "--through")).collect::<Result<_>>()?, "--through")
 }
 

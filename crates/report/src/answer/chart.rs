@@ -1,7 +1,7 @@
 //! The picture of some functions of one real number.
 
 use manin_algebra::Rational;
-use manin_algebra::internal::{Canvas, Pixel};
+use manin_algebra::internal::{Arrange, Canvas, Pixel};
 use manin_integrals::{Ball, Expansion};
 
 /// The size of one panel, and the margins about its frame, in pixels.
@@ -43,7 +43,7 @@ pub(super) fn draw(variable: &str, panels: &[Panel]) -> String {
     let mut canvas = Canvas::new(PANEL[0], PANEL[1] * panels.len() as f64);
     for (row, (title, points)) in panels.iter().enumerate() {
         let mut points = points.clone();
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points.arrange_by(|a, b| a.0.total_cmp(&b.0));
         let (across, up) = (range(points.iter().map(|own| own.0)), range(points.iter().flat_map(|own| own.1)));
         let (left, right) = (MARGIN[0], PANEL[0] - MARGIN[1]);
         let (top, bottom) = (row as f64 * PANEL[1] + MARGIN[1], (row + 1) as f64 * PANEL[1] - MARGIN[1]);

@@ -1,6 +1,7 @@
 //! Rows from t = 0 to infinity, along a path that has been surveyed.
 
 use manin_algebra::Context;
+use manin_algebra::internal::OnThreads;
 use rayon::prelude::*;
 
 use super::frame::Frame;
@@ -32,8 +33,8 @@ impl Escape {
         let Some(carried) = self.along_path(pencil, carried, bits, context)? else { return Ok(None) };
 
         let infinity = Infinity::new(pencil, &self.end, &self.outermost, bits)?;
-        let ends = carried.par_iter().map(|row| infinity.leading(row, self.levels[row.level], context));
-        let mut ends = ends.collect::<Result<Vec<_>>>()?.into_iter();
+        let ends = carried.iter().try_map_on_threads(|row| infinity.leading(row, self.levels[row.level], context))?;
+        let mut ends = ends.into_iter();
         let finish = |start: &Matrix| {
             let end = Matrix::from_rows(pencil.size(), ends.by_ref().take(start.rows().min(pencil.size())).collect());
             if is_many(start) { start.mul(&end, precision) } else { Ok(end) }
@@ -69,7 +70,7 @@ impl Escape {
             }
             Ok(sum)
         };
-        rows.par_iter().map(start).collect::<Result<_>>().map(Some)
+        rows.iter().try_map_on_threads(start).map(Some)
     }
 
     /// Carries rows on V̂ from 0 to the end of the path.
@@ -116,7 +117,7 @@ impl Escape {
         // The last of an odd few has a thread to spare too.
         let is_shared = rows.len() < 2 * threads && !rows.len().is_multiple_of(threads);
         for stations in self.stations.chunks(threads) {
-            let passages: Option<Vec<Passage>> = stations.par_iter().map(prepare).collect::<Result<_>>()?;
+            let passages: Option<Vec<Passage>> = stations.iter().try_map_on_threads(prepare)?.into_iter().collect();
             let Some(passages) = passages else { return Ok(None) };
             rows.par_iter_mut().with_max_len(1).try_for_each(|row| {
                 let exponents = (&pencil.degrees.exponents(self.levels[row.level])[..], pencil.degrees.denominator);

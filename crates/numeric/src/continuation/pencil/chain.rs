@@ -4,7 +4,7 @@
 //! kept as a sum of matrices times columns that are only known to be bounded. Each leg multiplies those matrices by its
 //! U(1), and adds a column for its own error, which is θ times smaller than V.
 
-use rayon::prelude::*;
+use manin_algebra::internal::OnThreads;
 
 use super::growth::{Growth, gamma, largest, multiple, sum};
 use crate::Magnitude;
@@ -67,7 +67,7 @@ impl Chain {
             *matrix = back.times(matrix);
             matrix.sizes().times(column)
         };
-        let parts: Vec<Vec<f64>> = self.terms.par_iter_mut().map(carry).collect();
+        let parts: Vec<Vec<f64>> = self.terms.iter_mut().map_on_threads(carry);
         let carried = sum(&parts.iter().chain([&rounding]).map(Vec::as_slice).collect::<Vec<_>>());
 
         // As ‖V(0)‖ is at most this bound plus θ·s, the inequality for s gives it.

@@ -6,6 +6,7 @@
 //! keeps the degrees.
 
 use manin_algebra::Context;
+use manin_algebra::internal::on_two_threads;
 
 use super::Pencil;
 use crate::doubles::{Doubles, Scaling};
@@ -88,10 +89,10 @@ impl Frame {
         let undo = Matrix::from_fn(size, size, |i, j| if i <= j { undo[(i, j)].clone() } else { Ball::zero() });
         let [factor, undo] = [factor, &undo].map(|own| units.undone(own));
         let similar = |matrix: &Matrix| undo.mul(matrix, precision)?.mul(&factor, precision);
-        let (first, action) = rayon::join(|| similar(&pencil.first), || similar(&pencil.action));
+        let (first, action) = on_two_threads(|| similar(&pencil.first), || similar(&pencil.action));
         let diagonal = &pencil.diagonal;
         let (change, back) =
-            rayon::join(|| diagonal.change.mul(&factor, precision), || undo.mul(&diagonal.back, precision));
+            on_two_threads(|| diagonal.change.mul(&factor, precision), || undo.mul(&diagonal.back, precision));
         Ok(Some(Self { factor: kept, precision, first: first?, action: action?, change: change?, back: back? }))
     }
 }

@@ -12,7 +12,7 @@
 //! ‖Â/T‖ ≤ 1/2, the row y is then at most twice as long as ρ, which bounds what is left out.
 
 use manin_algebra::Context;
-use rayon::prelude::*;
+use manin_algebra::internal::OnThreads;
 
 use super::rows::{Carried, MAX_DIVISOR, ROUNDING, fixed};
 use super::{Degrees, ILL_CONDITIONED, Pencil};
@@ -61,9 +61,9 @@ impl<'a> Infinity<'a> {
         let error = cut + row.error.shifted(-unit);
         let is_new = |&i: &usize| degrees[..i].iter().all(|other| (other - degrees[i]) % denominator != 0);
         let tops: Vec<i64> = (0..degrees.len()).filter(is_new).map(|i| degrees[i]).collect();
-        let classes = tops.into_par_iter().map(|top| self.in_class(&first, error, top, level, context));
+        let classes = tops.into_iter().try_map_on_threads(|top| self.in_class(&first, error, top, level, context))?;
         let mut leading = vec![Ball::zero(); degrees.len()];
-        for (i, coefficient) in classes.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+        for (i, coefficient) in classes.into_iter().flatten() {
             let (exponent, precision) = (degrees[i] - level, self.bits + 32);
             let power = self.root.whole_power(exponent.unsigned_abs() as usize, precision);
             let coefficient = coefficient.shifted(unit - self.scaling.0[i]);

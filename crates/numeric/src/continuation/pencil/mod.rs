@@ -32,6 +32,7 @@ mod route;
 mod rows;
 mod survey;
 
+use manin_algebra::internal::on_two_threads;
 use rayon::prelude::*;
 
 use crate::{Ball, Error, Matrix, Result};
@@ -79,7 +80,7 @@ impl Pencil {
         let gap = |i: usize, j: usize| (degrees.numerators[i] - degrees.numerators[j], degrees.denominator);
         let last = first.rows() - 1;
         // P⁻¹ has the right eigenvectors. They are the left ones of the matrix that is mirrored in its other diagonal.
-        let (change, mirrored) = rayon::join(
+        let (change, mirrored) = on_two_threads(
             || left_eigenvectors(last + 1, |i, j| &action[(i, j)], gap, precision),
             || {
                 left_eigenvectors(

@@ -4,6 +4,7 @@
 use std::f64::consts::TAU;
 
 use manin_algebra::Context;
+use manin_algebra::internal::Arrange;
 use num_complex::Complex64;
 
 use super::infinity::RATIO_BITS;
@@ -112,7 +113,7 @@ impl Spectrum {
     /// The exponent of an eigenvalue of middle size.
     pub(super) fn median(&self) -> i64 {
         let mut sizes: Vec<f64> = self.values.iter().map(|value| value.norm().log2()).collect();
-        sizes.sort_by(f64::total_cmp);
+        sizes.arrange_by(f64::total_cmp);
         self.unit + sizes.get(sizes.len() / 2).map_or(0, |size| size.clamp(-1e3, 1e3) as i64)
     }
 

@@ -1,6 +1,7 @@
 //! The path, and the bounds on V along it. They do not depend on the precision that rows are carried to.
 
 use manin_algebra::Context;
+use manin_algebra::internal::OnThreads;
 use rayon::prelude::*;
 
 use super::chain::Chain;
@@ -159,8 +160,8 @@ impl<'a> Surveyor<'a> {
     fn reframed(self, pencil: &Pencil, legs: &[Leg]) -> Result<Self> {
         let is_large = |own: &Matrices| own.resolvent.doubles.sizes().totals().into_iter().any(|sum| sum > LARGE_NORM);
         let Some(first) = self.matrices(&legs[0])?.filter(is_large) else { return Ok(self) };
-        let later = [legs.len() / 5, 2 * legs.len() / 5].into_par_iter().map(|index| self.matrices(&legs[index]));
-        let later = later.collect::<Result<Vec<_>>>()?;
+        let later =
+            [legs.len() / 5, 2 * legs.len() / 5].into_iter().try_map_on_threads(|index| self.matrices(&legs[index]))?;
         let mut matrices = Vec::new();
         for own in later.iter().flatten().chain([&first]) {
             let shift = |i, j| (first.units.shift(i, j) - own.units.shift(i, j)) as f64;

@@ -7,7 +7,7 @@
 
 use dashu_int::IBig;
 use dashu_int::ops::{DivRem, Gcd};
-use manin_algebra::internal::Shape;
+use manin_algebra::internal::{Shape, on_two_threads};
 use manin_algebra::{Context, Result};
 
 use super::{Account, Recurrence, Series, binomials};
@@ -165,7 +165,7 @@ impl Splitter<'_> {
         }
         let middle = terms.start + terms.len() / 2;
         let (early, late) =
-            rayon::join(|| self.run(terms.start..middle, context), || self.run(middle..terms.end, context));
+            on_two_threads(|| self.run(terms.start..middle, context), || self.run(middle..terms.end, context));
         let (early, late) = (early?, late?);
         let (state, sums) = early.numerators.split_at(self.state * self.state);
         let shape = Shape { rows: self.state + self.sums, inner: self.state, columns: self.state };

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use manin_algebra::Polynomial;
+use manin_algebra::internal::Arrange;
 use manin_numeric::Ball;
 
 use super::super::critical::SHARP;
@@ -47,7 +48,7 @@ impl Grid {
     /// Heights whose curves part the window into equal areas.
     pub(super) fn spread_levels(&self) -> Vec<f64> {
         let mut all = self.heights.concat();
-        all.sort_by(f64::total_cmp);
+        all.arrange_by(f64::total_cmp);
         (0..LEVELS).map(|k| all[all.len() * (2 * k + 1) / (2 * LEVELS)]).collect()
     }
 
@@ -84,7 +85,7 @@ impl Grid {
         // Pieces that start at the border come first, so that none is cut in two.
         let is_outer = |[from, to]: &Edge| (0..2).any(|axis| from[axis] == to[axis] && from[axis] % CELLS == 0);
         let mut starts: Vec<Edge> = passages.keys().copied().collect();
-        starts.sort_by_key(|edge| !is_outer(edge));
+        starts.arrange_by_key(|edge| !is_outer(edge));
         let follow = |start: Edge| {
             let edges = std::iter::successors(Some(start), |edge| passages.remove(edge));
             edges.map(|edge| self.crossing(edge, height)).collect::<Line>()
