@@ -14,10 +14,18 @@ from sections import against, generated
 
 LEFSCHETZ = """
 from lefschetz_family import Hypersurface
+from sage.matrix.constructor import Matrix
 polynomial = QQ[job["vars"]](job["polynomial"])
 start = time.perf_counter()
-matrix = Hypersurface(polynomial, nbits=333).period_matrix
-print(json.dumps([time.perf_counter() - start, [str(matrix.ncols())]]))
+variety = Hypersurface(polynomial, nbits=333)
+matrix = variety.period_matrix
+seconds = time.perf_counter() - start
+answer = matrix.ncols()
+if variety.dim == 1:
+    rows = [matrix[variety.cohomology_internal.index(form)] for form in variety.holomorphic_forms]
+    real = [[part(z).mid() for z in row] for part in (lambda z: z.real(), lambda z: z.imag()) for row in rows]
+    answer = abs(Matrix(real).det())
+print(json.dumps([seconds, [str(answer)]]))
 """
 RIEMANN = """
 from sage.schemes.riemann_surfaces.riemann_surface import RiemannSurface
@@ -78,10 +86,12 @@ def beside_sage(setup: Setup) -> str:
         if is_riemann:
             job = {"polynomial": polynomial.replace("z", "1"), "vars": "x,y"}
         seconds, theirs = in_sage(setup, RIEMANN if is_riemann else LEFSCHETZ, job, PATIENCE) or (PATIENCE, [])
-        if is_riemann:
-            agree(all(are_close(volume, covolume(answer["periods"])) for volume in theirs), peer, name)
+        if len(answer["vars"]) <= 3:
+            # The holomorphic forms of a curve come last.
+            own = covolume(answer["periods"][-len(answer["periods"][0]) // 2 :])
+            agree(all(are_close(volume, own) for volume in theirs), peer, name)
         else:
-            # That package counts the class of a hyperplane too.
+            # The bases of forms differ, so only the rank is compared. That package counts a hyperplane too.
             agree(all(int(count) - len(answer["intersection"]) in (0, 1) for count in theirs), peer, name)
         cells = (bounded(own, not theirs) for own in (seconds, seconds / ours.seconds))
         rows.append([name, peer, ours.seconds, *cells])
