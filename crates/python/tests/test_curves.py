@@ -26,7 +26,8 @@ def test_a_jacobian_is_converted_and_shown():
     assert [own.to_sympy() for own in found.differentials] == [x * y, x**3]
     periods, tau = found.matrix.to_sympy(), found.riemann_matrix.to_sympy()
     assert (periods[:, :2] * tau - periods[:, 2:]).expand().norm() < 1e-8
-    assert "pmatrix" in found._repr_latex_() and found.matrix._repr_latex_().count("&") == 6
+    assert "x^{7}" in found._repr_latex_() and "x y, x^{3}" in found._repr_latex_()
+    assert found.matrix._repr_latex_().count("&") == 6
     assert manin.jacobian(found, endomorphisms=True).endomorphism_rank == 4
     with pytest.raises(manin.InputError, match="jacobian"):
         manin.periods(found, riemann=True)

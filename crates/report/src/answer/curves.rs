@@ -12,7 +12,7 @@ use super::periods::power_of_ten;
 use super::{Manner, Result};
 use crate::Failure;
 use crate::question::{Input, Periods};
-use crate::report::{Report, Scope, Value};
+use crate::report::{Cells, Report, Ring, Scope, Value};
 
 /// A curve as it was read, and a report that says how.
 pub(super) struct Given {
@@ -44,8 +44,13 @@ impl Given {
         let mut report = Report::new(Scope::new(&symbols.variables, &vec![1; count], &[]));
         report.notes = valued.notes;
         report.add("curve", Value::word(input.text.trim()));
-        // A program has this in a comment of one line.
-        report.show("Curve", Value::word(input.text.split_whitespace().collect::<Vec<_>>().join(" ")));
+        let WithNumbers { polynomial, numbers } = &valued.polynomial;
+        if numbers.is_empty() && valued.level.iter().all(|level| *level == Point::Exact(0.into())) {
+            report.show("Curve", Value::polynomial(Ring::Space, polynomial.clone())).symbol("curve");
+        } else {
+            // A program has this in a comment of one line.
+            report.show("Curve", Value::word(input.text.split_whitespace().collect::<Vec<_>>().join(" ")));
+        }
         report.add("vars", Value::words(&symbols.variables)).label("Variables");
         report.add("projective", Value::Flag(input.projective));
         report.add_point_values(&valued.given);
@@ -148,19 +153,28 @@ impl Report {
         let names = self.scope.variables[..2].to_vec();
         let label = format!("Differentials, times d{}/P_{}", names[0], names[1]);
         let written = |all: &[Polynomial]| Value::words(&all.iter().map(|own| own.to_text(&names)).collect::<Vec<_>>());
+        let count = self.scope.variables.len();
+        let exponents = |own: &[usize; 2]| (0..count).map(|k| own.get(k).map_or(0, |&power| power as u32)).collect();
+        let listed = Value::List(Cells::Monomials(differentials.monomials.iter().map(exponents).collect()));
         // Fractions that are recognised have no proof, so --certify leaves them out.
-        match differentials.numerators().filter(|_| differentials.are_monomials() || !manner.certify) {
-            Some(numerators) if numerators.is_empty() => self.add("differentials", written(&numerators)),
-            Some(numerators) => self.add("differentials", written(&numerators)).label(label),
-            None => self.add("differentials", Value::Null),
-        };
+        let numerators = differentials.numerators().filter(|_| differentials.are_monomials() || !manner.certify);
+        self.add("differentials", numerators.as_deref().map_or(Value::Null, written));
+        if let Some(numerators) = numerators.filter(|all| !all.is_empty()) {
+            let in_scope = numerators.iter().map(|own| own.embed(count, &[0, 1]));
+            let shown = match differentials.are_monomials() {
+                true => listed.clone(),
+                false => Value::polynomials(Ring::Space, in_scope.collect::<Vec<_>>()),
+            };
+            self.show(label, shown).symbol("differentials");
+        }
         if !differentials.are_monomials() {
             if !manner.certify && differentials.numerators().is_some() {
                 self.lacks_proof("the fractions in the differentials, which are recognised from balls");
             }
             let monomial = |own: &[usize; 2]| Polynomial::monomial(&own.map(|exponent| exponent as u32)).ok();
             let monomials: Vec<Polynomial> = differentials.monomials.iter().filter_map(monomial).collect();
-            self.add("differential_monomials", written(&monomials)).label("Monomials of the differentials");
+            self.add("differential_monomials", written(&monomials));
+            self.show("Monomials of the differentials", listed).symbol("differential_monomials");
             self.add_matrix("Their coefficients", "differential_coefficients", &differentials.coefficients, digits);
         }
     }
