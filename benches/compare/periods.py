@@ -78,23 +78,22 @@ def beside_sage(setup: Setup) -> str:
         ("plane quintic", QUINTIC, "RiemannSurface"),
     ]:
         is_riemann = peer == "RiemannSurface"
-        ours = Job("periods", polynomial, ["--projective", "--digits=100", *["--jacobian"] * is_riemann]).run(
-            setup, budget=1
-        )
-        answer = json.loads(ours.output)
-        job = {"polynomial": polynomial, "vars": ",".join(answer["vars"])}
+        job = {"polynomial": polynomial, "vars": "x,y,z,w" if "w" in polynomial else "x,y,z"}
         if is_riemann:
             job = {"polynomial": polynomial.replace("z", "1"), "vars": "x,y"}
         seconds, theirs = in_sage(setup, RIEMANN if is_riemann else LEFSCHETZ, job, PATIENCE) or (PATIENCE, [])
-        if len(answer["vars"]) <= 3:
-            # The holomorphic forms of a curve come last.
-            own = covolume(answer["periods"][-len(answer["periods"][0]) // 2 :])
-            agree(all(are_close(volume, own) for volume in theirs), peer, name)
-        else:
-            # The bases of forms differ, so only the rank is compared. That package counts a hyperplane too.
-            agree(all(int(count) - len(answer["intersection"]) in (0, 1) for count in theirs), peer, name)
-        cells = (bounded(own, not theirs) for own in (seconds, seconds / ours.seconds))
-        rows.append([name, peer, ours.seconds, *cells])
+        for flags in [["--riemann"], ["--jacobian"]] if is_riemann else [[]]:
+            ours = Job("periods", polynomial, ["--projective", "--digits=100", *flags]).run(setup, budget=1)
+            answer = json.loads(ours.output)
+            if len(answer["vars"]) == 3:
+                # The holomorphic forms of a curve come last.
+                own = covolume(answer["periods"][-len(answer["periods"][0]) // 2 :])
+                agree(all(are_close(volume, own) for volume in theirs), peer, name)
+            else:
+                # The bases of forms differ, so only the rank is compared. That package counts a hyperplane too.
+                agree(all(int(count) - len(answer["intersection"]) in (0, 1) for count in theirs), peer, name)
+            cells = (bounded(own, not theirs) for own in (seconds, seconds / ours.seconds))
+            rows.append([", ".join([name, *(f"`{flag}`" for flag in flags)]), peer, ours.seconds, *cells])
     return table(["variety", "peer", "Manin, s", "peer, s", "ratio"], rows)
 
 
