@@ -70,13 +70,17 @@ def guessing(setup: Setup) -> str:
         terms = [str(term) for term in power([int(term) for term in given], exponent)]
         run = finished([setup.manin, "series", "-", "--threads=2", "--format=json"], ",".join(terms), budget=1)
         own = json.loads(run.output)["coefficients"]
-        order = len(own) - 1
-        peer = in_sage(setup, GUESS, terms, 120)
+        row = [f"{name}, to the power {exponent}", str(len(own) - 1), str(count), run.seconds]
+        try:
+            peer = in_sage(setup, GUESS, terms, 120)
+        except subprocess.CalledProcessError:
+            rows.append([*row, "it finds none", ""])
+            continue
         agree(peer is None or are_proportional(own, peer[1]), "ore_algebra", name)
         seconds = 120 if peer is None else peer[0]
         ratios.append(seconds / run.seconds)
         cells = [bounded(cell, peer is None) for cell in (seconds, ratios[-1])]
-        rows.append([f"{name}, to the power {exponent}", str(order), str(count), run.seconds, *cells])
+        rows.append([*row, *cells])
     return summary(["series", "order", "terms"], rows, ratios)
 
 
