@@ -123,7 +123,8 @@ def transitions(setup: Setup) -> str:
 
 def monodromies(setup: Setup) -> str:
     rows: list[list[Any]] = []
-    for case in operators(setup):
+    # The later operators take Manin over 15 s, so a peer cut off at 6 times that would hold the run for minutes.
+    for case in operators(setup)[:6]:
         job = question(case, "monodromy", 100)
         ours = job.run(setup, budget=0.5)
         released = job.run(replace(setup, manin=setup.need("release")), budget=0.1).seconds
